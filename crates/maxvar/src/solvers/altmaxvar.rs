@@ -1,5 +1,6 @@
 //! Algorithm 1 of the paper.
 
+use super::localized::Localized;
 use super::normal_equations::NormalEquations;
 use super::subproblem::{InnerSteps, Subproblem};
 use super::{block_bytes, stop};
@@ -110,6 +111,7 @@ impl AltMaxVar {
 
             gradient_energy = Some(state.update_weights(self.inner));
             state.update_shared().map_err(|_| Error::Diverged { iteration })?;
+            state.choose_passes(self.inner);
             (iteration, previous) = (iteration + 1, cost);
         }
     }
@@ -124,6 +126,8 @@ struct State<'a> {
     /// `R`.
     target: Block,
     polar: Polar,
+    /// Takes the steps while `G` is zero in most rows.
+    localized: Option<Localized<'a>>,
 }
 
 impl<'a> State<'a> {
@@ -142,11 +146,31 @@ impl<'a> State<'a> {
             gamma: solver.gamma.unwrap_or(if problem.is_only_ridge() { 1.0 } else { 0.9999 }),
             target: Block::zeros(problem.rows(), problem.components()),
             polar: Polar::new(problem.rows(), problem.components()),
+            localized: None,
         })
+    }
+
+    /// Moves between passes over all rows and over those in use, whichever is faster.
+    fn choose_passes(&mut self, inner: InnerSteps) {
+        let is_paper_form = self.balance.is_plain() && self.balance.team().size() == 1;
+        match &self.localized {
+            None if is_paper_form && !inner.are_several() => {
+                self.localized = Localized::new(&self.subproblems, &mut self.point);
+            }
+            Some(localized) if localized.has_spread(self.point.shared.rows()) => {
+                self.localized = None;
+                let views = self.subproblems.iter_mut().zip(&self.point.weights);
+                views.for_each(|(subproblem, weights)| subproblem.resume(weights));
+            }
+            _ => {}
+        }
     }
 
     /// The objective, from the products at hand. Leaves the residuals for the next gradient.
     fn cost(&mut self) -> f64 {
+        if let Some(localized) = &mut self.localized {
+            return localized.cost();
+        }
         let shared = &self.point.shared;
         let costs = self.subproblems.iter_mut().map(|subproblem| subproblem.settle(shared));
         self.balance.total(costs) - self.balance.masked_misfit(shared)
@@ -154,6 +178,9 @@ impl<'a> State<'a> {
 
     /// `T` steps on every `Q_i`. Returns the energy of their proximal gradients.
     fn update_weights(&mut self, inner: InnerSteps) -> f64 {
+        if let Some(localized) = &mut self.localized {
+            return localized.update_weights(&mut self.point.weights);
+        }
         let views = self.subproblems.iter_mut().zip(&mut self.point.weights);
         let descend = |(subproblem, weights): (&mut Subproblem<'_>, _)| {
             subproblem.descend(weights, &self.point.shared, inner)
@@ -164,6 +191,9 @@ impl<'a> State<'a> {
     /// `R = γ mean(X_i Q_i) + (1 - γ) G`, then `G = U_R V_R'`. With masks, `D G` is in `R`, and
     /// `D^-½` applies before and after the second step.
     fn update_shared(&mut self) -> Result<()> {
+        if let Some(localized) = &mut self.localized {
+            return localized.update_shared(self.gamma, &mut self.point.shared);
+        }
         // Of a team, only the first member adds the old `G`.
         let kept = if self.balance.team().rank() == 0 { 1.0 - self.gamma } else { 0.0 };
         let share = self.gamma / self.balance.count() as f64;

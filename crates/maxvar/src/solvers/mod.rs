@@ -6,6 +6,7 @@ mod auto;
 mod conjugate_qr;
 mod eigen;
 mod lobpcg;
+mod localized;
 mod mvlsa;
 mod normal_equations;
 mod shift_invert;

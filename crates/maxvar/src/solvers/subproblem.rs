@@ -43,10 +43,10 @@ impl InnerSteps {
 
 /// One view's part of the objective. [`Self::settle`] and [`Self::descend`] must alternate.
 pub(super) struct Subproblem<'a> {
-    view: &'a View,
-    regularizer: &'a dyn Regularizer,
+    pub view: &'a View,
+    pub regularizer: &'a dyn Regularizer,
     /// `α`.
-    step: f64,
+    pub step: f64,
     /// `X Q` after `descend`, and `X Q - G` after `settle`.
     product: Block,
     /// Where the next `Q` is built.
@@ -81,6 +81,12 @@ impl<'a> Subproblem<'a> {
                 .then(|| NormalEquations::new(view, weights.columns()))
                 .flatten(),
         })
+    }
+
+    /// Takes up `weights` that were changed elsewhere, as if `descend` had made them.
+    pub(super) fn resume(&mut self, weights: &Block) {
+        self.view.forward().apply(weights, &mut self.product);
+        self.penalty = penalty(self.regularizer, weights);
     }
 
     /// `X Q`, between `descend` and `settle`.

@@ -156,3 +156,40 @@ fn the_thread_count_changes_only_round_off() {
     };
     assert!((on_threads(1, run) - on_threads(5, run)).abs() < 1e-10);
 }
+
+/// Only the sparse copies skip the rows that `G` leaves at zero.
+#[test]
+fn a_localized_g_takes_the_same_steps_on_sparse_views_as_on_their_dense_copies() {
+    let matrices = [1, 2, 3].map(|seed| random(900, 300, 0.006, seed));
+    let copies = [matrices.each_ref().map(sparse), matrices.each_ref().map(dense)];
+    let in_use = |block: &Block| {
+        block.iter_rows().filter(|row| row.iter().any(|value| value.abs() > 1e-30)).count()
+    };
+    // The last weight is so small that G spreads again.
+    for (spec, ends_localized) in
+        [("l21:mu=0.15", true), ("elastic-l1:mu=0.3,beta=0.1", true), ("l21:mu=1e-7", false)]
+    {
+        let [found, expected] = copies.each_ref().map(|views| {
+            let (problem, mut steps) = (problem(views, 3, spec), Vec::new());
+            let few = |row, column| {
+                if row < 12 { ((row * 3 + column) as f64).powi(2).sin() } else { 0.0 }
+            };
+            let start = Iterate::from_shared(&problem, Block::from_fn(900, 3, few));
+            let mut trace = |progress: Progress<'_>| {
+                assert!((progress.cost - problem.cost(progress.point).unwrap()).abs() < 1e-12);
+                steps.push((progress.point.clone(), progress.gradient_energy.unwrap_or(0.0)));
+            };
+            let solver = AltMaxVar::new().tolerance(0.0).max_iterations(40);
+            solver.solve_observed(&problem, start, &mut trace).unwrap();
+            steps
+        });
+        let localized = |step: usize| 8 * in_use(&expected[step].0.shared) <= 900;
+        assert_eq!((localized(1), localized(40)), (true, ends_localized), "{spec}");
+        let near = |a: &Block, b: &Block| (a.as_faer() - b.as_faer()).norm_l2() < 1e-10;
+        for ((found, energy), (expected, direct)) in found.iter().zip(&expected) {
+            assert!(near(&found.shared, &expected.shared), "{spec}");
+            assert!(found.weights.iter().zip(&expected.weights).all(|(a, b)| near(a, b)), "{spec}");
+            assert!((energy - direct).abs() <= 1e-8 * direct + 1e-20, "{spec}");
+        }
+    }
+}
