@@ -99,14 +99,8 @@ pub fn write(results: &Results, out: &Path) -> Result<Summary, Error> {
         drawn.push((layout, files.svg));
     }
 
-    // Each experiment keeps its own part of the page, so that running one leaves the others there.
-    let sections = folder.join("sections");
-    save(
-        sections.join(format!("{}.html", experiment.name)),
-        html::section(&section, &drawn).as_bytes(),
-    )?;
-    write_atomically(&section.summary.page, |out| {
-        out.write_all(html::page(experiment.profile, &sections)?.as_bytes())
-    })?;
+    let page = &section.summary.page;
+    let earlier = std::fs::read_to_string(page).unwrap_or_default();
+    save(page.clone(), html::page(&earlier, &section, &drawn).as_bytes())?;
     Ok(section.summary)
 }

@@ -1,9 +1,5 @@
 //! `index.html`: one page with no outside files, put together from each experiment's section.
 
-use std::io;
-use std::path::Path;
-
-use maxvar_lab::Profile;
 use maxvar_lab::experiment::Figure;
 
 use super::{beside, one_line};
@@ -11,15 +7,18 @@ use crate::pivot::{Entry, Pivot};
 use crate::section::Section;
 use crate::verdict::RULE;
 
-/// The first line is the experiment's entry in the contents, and the rest its section.
-pub(crate) fn section(section: &Section<'_>, figures: &[(&Figure, String)]) -> String {
+/// The experiment's line in the contents.
+fn entry(section: &Section<'_>) -> String {
+    let [name, title, summary] =
+        [&section.experiment.name, &section.experiment.title, &section.summary.to_string()]
+            .map(|text| escape(text));
+    format!("<tr><th><a href=\"#{name}\">{title}</a></th><td>{summary}</td></tr>")
+}
+
+fn body(section: &Section<'_>, figures: &[(&Figure, String)]) -> String {
     let experiment = section.experiment;
     let (name, title) = (escape(&experiment.name), escape(&experiment.title));
     let mut lines = vec![
-        format!(
-            "<tr><th><a href=\"#{name}\">{title}</a></th><td>{}</td></tr>",
-            escape(&section.summary.to_string())
-        ),
         format!("<section id=\"{name}\"><h2>{title}</h2>"),
         paragraph("", &experiment.caption),
         paragraph("label", experiment.label.as_deref().unwrap_or_default()),
@@ -46,34 +45,37 @@ pub(crate) fn section(section: &Section<'_>, figures: &[(&Figure, String)]) -> S
     lines.join("\n")
 }
 
-/// The page with every section in `folder`: the paper's figures and tables first.
-pub(crate) fn page(profile: Profile, folder: &Path) -> io::Result<String> {
-    let mut names = std::fs::read_dir(folder)?
-        .map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()))
-        .collect::<io::Result<Vec<_>>>()?;
-    names.retain(|name| Path::new(name).extension().is_some_and(|extension| extension == "html"));
-    names.sort_by_key(|name| {
-        (
-            !name.trim_end_matches(".html").ends_with(|last: char| last.is_ascii_digit()),
-            name.clone(),
-        )
-    });
-    let (mut contents, mut sections) = (String::new(), String::new());
-    for name in names {
-        if let Some((entry, section)) = std::fs::read_to_string(folder.join(name))?.split_once('\n')
-        {
-            contents += entry;
-            sections += section;
-        }
-    }
+/// The `earlier` page with this experiment's section added or replaced. The paper's figures and
+/// tables come first.
+pub(crate) fn page(earlier: &str, section: &Section<'_>, figures: &[(&Figure, String)]) -> String {
+    let (name, profile) = (escape(&section.experiment.name), section.experiment.profile);
+    let (entry, body) = (entry(section), body(section, figures));
+    let mut parts: Vec<_> = parts(earlier).filter(|part| part.0 != name).collect();
+    parts.push((&name, &entry, &body));
+    parts.sort_by_key(|&(name, ..)| (!name.ends_with(|last: char| last.is_ascii_digit()), name));
+    let (contents, sections): (String, String) =
+        parts.iter().map(|&(_, entry, body)| (entry, body)).unzip();
     let title = format!("maxvar results: {} profile", profile.as_str());
-    Ok(format!(
+    format!(
         "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><title>{title}</title>\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<style>{}</style></head>\n\
          <body><h1>{title}</h1>\n<table class=\"text\">{contents}</table>\n{}\n{sections}</body></html>\n",
         include_str!("page.css"),
         paragraph("aside", RULE),
-    ))
+    )
+}
+
+/// Each experiment's name, [`entry`] and [`body`] in a page. Text is escaped, so it holds no tag.
+fn parts(page: &str) -> impl Iterator<Item = (&str, &str, &str)> {
+    let between = |start: &str, end: &str| {
+        let rest = &page[page.find(start)?..];
+        Some(&rest[..rest.find(end)? + end.len()])
+    };
+    page.split("<section id=\"").skip(1).filter_map(move |rest| {
+        let name = rest.split_once('"')?.0;
+        let entry = between(&format!("<tr><th><a href=\"#{name}\""), "</tr>")?;
+        Some((name, entry, between(&format!("<section id=\"{name}\""), "</section>\n")?))
+    })
 }
 
 fn table(pivot: &Pivot) -> String {
