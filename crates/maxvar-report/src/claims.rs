@@ -1,10 +1,12 @@
 //! Testing an experiment's claims on its means.
 
-use indexmap::IndexMap;
-use maxvar_lab::experiment::Claim;
+use std::collections::HashSet;
 
-use crate::number::rounded;
-use crate::rows::Rows;
+use indexmap::IndexMap;
+use maxvar_lab::experiment::{Claim, Point, Term};
+
+use crate::number::{mean_and_sd, rounded};
+use crate::rows::{Row, Rows};
 
 pub(crate) struct Tested<'a> {
     pub text: &'a str,
@@ -25,11 +27,7 @@ pub(crate) fn test<'a>(rows: &Rows<'_>, claim: &'a Claim) -> Tested<'a> {
     let links = claim.checks.iter().flat_map(|chain| chain.terms.windows(2).zip(&chain.relations));
     for (link, (terms, relation)) in links.enumerate() {
         for row in rows.numbers() {
-            let (Some(left), Some(right)) =
-                (rows.evaluate(&terms[0], &row.point), rows.evaluate(&terms[1], &row.point))
-            else {
-                continue;
-            };
+            let Some([left, right]) = sides(rows, terms, &row.point) else { continue };
             comparisons.entry((link, left.1, right.1)).or_insert_with(|| {
                 let is_open = |dimension: &str| {
                     terms.iter().any(|term| {
@@ -74,4 +72,25 @@ pub(crate) fn test<'a>(rows: &Rows<'_>, claim: &'a Claim) -> Tested<'a> {
         }
     };
     Tested { text: &claim.text, holds, evidence }
+}
+
+/// The values of two terms at `point`, and where each comes from. Two means are taken over the
+/// trials that both have, since a trial's data moves all methods alike.
+fn sides<'r>(
+    rows: &'r Rows<'_>,
+    terms: &[Term],
+    point: &Point,
+) -> Option<[(f64, Option<&'r Point>); 2]> {
+    let both = [rows.evaluate(&terms[0], point)?, rows.evaluate(&terms[1], point)?];
+    Some([0, 1].map(|side| {
+        let ((value, row), (_, other)) = (both[side], both[1 - side]);
+        let paired = row.zip(other).and_then(|(row, other)| mean_beside(row, other));
+        (paired.map_or(value, |mean| terms[side].factor * mean), row.map(|row| &row.point))
+    }))
+}
+
+fn mean_beside(row: &Row<'_>, other: &Row<'_>) -> Option<f64> {
+    let theirs: HashSet<usize> = other.values().map(|(record, _)| record.trial).collect();
+    let shared = row.values().filter(|(record, _)| theirs.contains(&record.trial));
+    mean_and_sd(&shared.map(|(_, value)| value).collect::<Vec<_>>()).0
 }

@@ -187,15 +187,16 @@ impl<'a> Rows<'a> {
             .or_else(|| point.remove("task").and_then(|_| self.by_point.get(&point)))
     }
 
-    /// The value of `term`, with the dimensions that it leaves open taken from `point`.
-    pub(crate) fn evaluate(&self, term: &Term, point: &Point) -> Option<(f64, Option<&Point>)> {
+    /// The value of `term`, with the dimensions that it leaves open taken from `point`, and its row
+    /// unless it is a plain number.
+    pub(crate) fn evaluate(&self, term: &Term, point: &Point) -> Option<(f64, Option<&Row<'a>>)> {
         let Some(metric) = &term.metric else { return Some((term.factor, None)) };
         let fixed = term
             .at
             .iter()
             .filter_map(|(dimension, values)| Some((dimension, values.first()?.as_str())));
         let row = self.moved(point, fixed.chain([("metric", metric.as_str())]))?;
-        Some((term.factor * row.mean?, Some(&row.point)))
+        Some((term.factor * row.mean?, Some(row)))
     }
 
     /// A dimension's value as tables and figures show it.

@@ -136,7 +136,7 @@ fn key(rows: &Rows<'_>) -> String {
     let trials = rows.trials;
     let records = || rows.results.cells.iter().flat_map(|cell| &cell.records);
     let mixed = records().map(hardware::of).collect::<BTreeSet<_>>().len() > 1;
-    let unfinished = records().count() < rows.results.cells.len() * rows.experiment.trials;
+    let unfinished = rows.results.cells.iter().any(|cell| cell.records.len() < cell.trials);
     let sentences = [
         (unfinished, "The sweep is not finished."),
         (trials == 1, "One trial."),

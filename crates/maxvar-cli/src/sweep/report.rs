@@ -14,7 +14,7 @@ pub(crate) fn run(experiments: Vec<Experiment>, place: &Place) -> Result<(), Sto
         let results = Results::stored(experiment, &place.results()).map_err(Stop::bad_input)?;
         if !results.is_empty() {
             let stored: usize = results.cells.iter().map(|cell| cell.records.len()).sum();
-            let all = results.cells.len() * results.experiment.trials;
+            let all: usize = results.cells.iter().map(|cell| cell.trials).sum();
             outcome.report(&results, format!("{}% of the trials", 100 * stored / all), place)?;
         }
     }

@@ -66,3 +66,42 @@ fn a_cell_over_the_budget_gets_a_dagger() {
     assert_eq!([&row["status"], &row["mean"]], ["out-of-memory", ""]);
     assert!(text(folder.path(), "low/results/quick/a.md").contains("| † |"));
 }
+
+#[test]
+fn a_method_with_fewer_trials_shows_its_count_and_is_compared_on_them() {
+    let file = r#"
+        trials = 4
+        components = 2
+        metrics = ["cost"]
+        data = { source = "synthetic", rows = 50, features = "{features}" }
+        axes = [{ features = [6, 9] }]
+        methods.exact = { solver = "eigen", trials = 1, trials_at = { features = 9 } }
+        methods.full = { solver = "mvlsa", rank = 9 }
+        claims = [{ text = "Equal", checks = ["0.999 * cost[exact] < cost[full] < 1.001 * cost[exact]"] }]
+    "#;
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.toml"), file).unwrap();
+    let (out, _) = run(folder.path(), "run a.toml", 0);
+    assert!(out.contains("13 trials computed") && out.contains("claims: 1 hold"), "{out}");
+    let means = rows(folder.path(), "results/quick/a.csv");
+    assert_eq!(means.iter().map(|row| &row["trials"]).collect::<Vec<_>>(), ["4", "1", "4", "4"]);
+    // The means themselves are too far apart for the claim.
+    assert!((number(&means[1], "mean") / number(&means[3], "mean") - 1.0).abs() > 0.001);
+    let table = text(folder.path(), "results/quick/a.md");
+    assert!(table.contains("(1 of 4 trials)") && !table.contains("not finished"), "{table}");
+}
+
+#[test]
+fn the_page_keeps_other_experiments_in_any_order_of_running() {
+    let page = |order: &[&str]| {
+        let folder = tempfile::tempdir().unwrap();
+        for name in order {
+            std::fs::write(folder.path().join(name), FILE).unwrap();
+            run(folder.path(), &format!("run {name}"), 0);
+        }
+        text(folder.path(), "results/quick/index.html")
+    };
+    let both = page(&["a.toml", "b.toml"]);
+    assert_eq!([both.matches("<section").count(), both.matches("<a href").count()], [2, 2]);
+    assert_eq!(page(&["b.toml", "a.toml", "b.toml"]), both);
+}

@@ -25,7 +25,9 @@ pub(super) fn metrics(names: &Spanned<Vec<Name>>) -> Result<Vec<Info>, Fault> {
 /// Checks `experiment`. An axis value counts as known if any of `profiles` has it.
 pub(super) fn references(experiment: &Experiment, profiles: &[Experiment]) -> Checked {
     let known = Known { experiment, profiles };
-    experiment.methods.iter().try_for_each(|method| known.selection(&method.only))?;
+    for method in &experiment.methods {
+        known.selection(&method.only).and(known.selection(&method.trials_at))?;
+    }
     for table in &experiment.tables {
         let dimensions: Vec<_> = table.rows.iter().chain(&table.columns).collect();
         for (at, name) in dimensions.iter().enumerate() {

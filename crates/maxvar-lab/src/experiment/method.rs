@@ -28,9 +28,13 @@ struct Common {
     score_against: Option<Name>,
     #[serde(default)]
     only: Selection,
+    trials: Option<Count>,
+    #[serde(default)]
+    trials_at: Selection,
 }
 
-const COMMON: [&str; 7] = ["label", "reg", "start", "path", "score_against", "only", "solver"];
+const COMMON: [&str; 9] =
+    ["label", "reg", "start", "path", "score_against", "only", "trials", "trials_at", "solver"];
 
 pub(super) struct Methods<'p, 'a> {
     parts: &'p Parts<'a>,
@@ -48,7 +52,8 @@ impl<'p, 'a> Methods<'p, 'a> {
         Ok(Self { parts, table, grid, seed, used_axes: BTreeSet::new(), cells: HashMap::new() })
     }
 
-    pub(super) fn expand(mut self) -> Result<(Vec<Method>, Vec<Slot>), Fault> {
+    /// The methods and their slots, each with at most `trials`.
+    pub(super) fn expand(mut self, trials: usize) -> Result<(Vec<Method>, Vec<Slot>), Fault> {
         let (mut methods, mut slots) = (Vec::new(), Vec::new());
         for (key, node) in self.table {
             let name = Name(Spanned::new(key.span(), key.get_ref().to_string()));
@@ -59,16 +64,21 @@ impl<'p, 'a> Methods<'p, 'a> {
                 );
             }
             table(node, name.as_str())?;
-            let Common { label, only, .. } = read(node, &[])?;
-            only.0.keys().try_for_each(|axis| {
+            let Common { label, only, trials: fewer, trials_at, .. } = read(node, &[])?;
+            if let (Some(axis), None) = (trials_at.0.keys().next(), fewer) {
+                return Err(axis.fault("`trials_at` says where `trials` applies; add that key"));
+            }
+            only.0.keys().chain(trials_at.0.keys()).try_for_each(|axis| {
                 axis.among("axis", self.grid.axes().iter().map(|axis| axis.name.as_str()))
             })?;
             for position in self.grid.positions() {
                 let mut point = self.grid.point(&position);
                 if only.allows(&point) {
                     point.insert("method".into(), name.as_str().into());
+                    let fewer = fewer.filter(|_| trials_at.allows(&point));
                     slots.push(Slot {
                         point,
+                        trials: fewer.map_or(trials, |fewer| fewer.0.min(trials)),
                         cell: self.cell(&name, &position)?,
                         as_published: false,
                     });
@@ -78,6 +88,7 @@ impl<'p, 'a> Methods<'p, 'a> {
                 name: name.as_str().into(),
                 label: label.unwrap_or_else(|| name.as_str().into()),
                 only,
+                trials_at,
             });
         }
         if slots.is_empty() {

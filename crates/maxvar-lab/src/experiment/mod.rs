@@ -69,7 +69,7 @@ pub struct Experiment {
     pub label: Option<String>,
     /// Remarks to print under the tables.
     pub notes: Vec<String>,
-    /// Trials per cell.
+    /// Trials per cell, unless its method asks for fewer.
     pub trials: usize,
     /// The swept axes.
     pub axes: Vec<Axis>,
@@ -104,12 +104,15 @@ pub struct Method {
     pub label: String,
     /// The axis values that it is confined to.
     only: Selection,
+    /// Those at which it runs fewer trials.
+    trials_at: Selection,
 }
 
 /// A method at a grid point. Slots that compute the same thing have cells of one identity.
 #[derive(Debug)]
 pub(crate) struct Slot {
     pub point: Point,
+    pub trials: usize,
     pub cell: Arc<Cell>,
     /// Whether the `paper` profile has this very cell here.
     pub as_published: bool,
@@ -163,7 +166,7 @@ impl Experiment {
     ) -> std::result::Result<Self, Fault> {
         let (schema, parts) = Schema::read(document.under(profile))?;
         let grid = Grid::read(parts.axes.as_ref())?;
-        let (methods, slots) = Methods::new(&parts, &grid, schema.seed)?.expand()?;
+        let (methods, slots) = Methods::new(&parts, &grid, schema.seed)?.expand(schema.trials.0)?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Self {
             title: schema.title.unwrap_or_else(|| name.clone()),

@@ -28,6 +28,8 @@ pub struct CellResults {
     pub point: Point,
     /// Whether data and method are exactly those of the `paper` profile.
     pub as_published: bool,
+    /// How many trials it is to have.
+    pub trials: usize,
     /// In order of their numbers. Those that have not run are missing.
     pub records: Vec<Record>,
 }
@@ -38,8 +40,9 @@ impl Results {
         mut records: impl FnMut(&str, usize) -> Result<Vec<Record>>,
     ) -> Result<Self> {
         let collect = |slot: &Slot| {
-            let records = records(&slot.cell.identity, experiment.trials)?;
-            Ok(CellResults { point: slot.point.clone(), as_published: slot.as_published, records })
+            let Slot { trials, as_published, .. } = *slot;
+            let records = records(&slot.cell.identity, trials)?;
+            Ok(CellResults { point: slot.point.clone(), as_published, trials, records })
         };
         let cells = experiment.slots.iter().map(collect).collect::<Result<_>>()?;
         Ok(Self { experiment, cells, computed: 0, reused: 0 })

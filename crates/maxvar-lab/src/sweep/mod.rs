@@ -96,7 +96,7 @@ impl Sweep {
 
     fn read_store(&mut self) -> Result<()> {
         for planned in self.groups.values().flatten() {
-            for trial in 1..=self.experiment.trials {
+            for trial in 1..=planned.trials {
                 let stored = self.store.load(&planned.cell.identity, trial)?;
                 let measured = stored.iter().find(|record| record.status.is_measured());
                 if let Some(record) = measured {
@@ -127,7 +127,8 @@ impl Sweep {
         let is_due = |planned: &Planned| {
             let stored = self.records.get(&(planned.cell.identity.clone(), trial));
             let chosen = |point| environment.only.iter().all(|only| only.allows(point, trial));
-            planned.points.iter().any(chosen)
+            trial <= planned.trials
+                && planned.points.iter().any(chosen)
                 && stored.is_none_or(|record| {
                     environment.force || environment.retry_failed && record.status.is_failure()
                 })

@@ -18,6 +18,8 @@ pub(super) struct Planned {
     pub cell: Arc<Cell>,
     /// The grid points that it stands for.
     pub points: Vec<Point>,
+    /// The most that any of them asks for.
+    pub trials: usize,
     /// The method and the axis values, in words.
     pub name: String,
     pub inputs: String,
@@ -61,10 +63,11 @@ pub(super) fn groups(
     let (mut runner, mut measured) =
         (Runner::new(experiment, environment, results), HashMap::new());
     let mut groups: IndexMap<String, Vec<Planned>> = IndexMap::new();
-    for Slot { point, cell, .. } in &experiment.slots {
+    for Slot { point, cell, trials, .. } in &experiment.slots {
         let group = groups.entry(digest(&cell.data.settings.to_string())).or_default();
         if let Some(planned) = group.iter_mut().find(|other| other.cell.identity == cell.identity) {
             planned.points.push(point.clone());
+            planned.trials = planned.trials.max(*trials);
             continue;
         }
         let source = &cell.data.source;
@@ -78,6 +81,7 @@ pub(super) fn groups(
         group.push(Planned {
             cell: cell.clone(),
             points: vec![point.clone()],
+            trials: *trials,
             name: describe(experiment, point),
             inputs,
             behaviour: behaviour(cell, &mut runner, &mut measured)?,

@@ -9,6 +9,7 @@ mod scale;
 mod spread;
 mod style;
 
+use maxvar_lab::CellResults;
 use maxvar_lab::Failure;
 use maxvar_lab::experiment::Figure;
 
@@ -31,9 +32,11 @@ pub(crate) fn render(rows: &Rows<'_>, figure: &Figure) -> Result<Files, Failure>
     let (width, below) = (across * panel.0, plots.len().div_ceil(2) as i32 * panel.1);
 
     let trials = rows.trials;
+    let is_short = |cell: &CellResults| cell.records.len() < trials;
+    let up_to = if rows.results.cells.iter().any(is_short) { "up to " } else { "" };
     let spread = (trials > 1).then(|| {
         format!(
-            "Means of {trials} trials; bands and bars run from the 10th to the 90th percentile."
+            "Means of {up_to}{trials} trials; bands and bars run from the 10th to the 90th percentile."
         )
     });
     let legend =

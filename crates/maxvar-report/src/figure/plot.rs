@@ -148,7 +148,8 @@ impl Plot {
         let lines: Vec<Line> = grouped.into_iter().enumerate().map(line).collect();
 
         let level = |term| {
-            let (value, point) = chosen.iter().find_map(|row| rows.evaluate(term, &row.point))?;
+            let (value, row) = chosen.iter().find_map(|row| rows.evaluate(term, &row.point))?;
+            let point = row.map(|row| &row.point);
             let method = point
                 .filter(|_| term.factor == 1.0)
                 .map(|point| rows.label("method", &point["method"]));
