@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use maxvar_lab::sources::corpus_folder;
+use maxvar_lab::internal::corpus_folder;
 use maxvar_lab::{Environment, Failure};
 use maxvar_text::{Embeddings, PAPER_TASKS, Summary, Task};
 

@@ -2,7 +2,7 @@
 
 use maxvar_fetch::{Event, Fetcher, Manifest, Origin};
 use maxvar_lab::Environment;
-use maxvar_lab::sources::corpus_folder;
+use maxvar_lab::internal::corpus_folder;
 
 use crate::common::Mirror;
 use crate::progress::bar;
@@ -36,6 +36,7 @@ pub(crate) fn run(mirror: Mirror) -> Result<(), Stop> {
             bar.suspend(|| log(&format!("trying {file} again: {cause}")))
         }
         Event::Waiting => bar.suspend(|| log("waiting for another fetch into this folder")),
+        _ => {}
     };
     let fetched = Fetcher::new(mirror.folder.map_or_else(Origin::github, Origin::Mirror))
         .fetch(&manifest, &folder, show);

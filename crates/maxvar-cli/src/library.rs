@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
-use maxvar_lab::{Experiment, Profile, suggest};
+use maxvar_lab::internal::suggest;
+use maxvar_lab::{Experiment, Profile};
 
 use crate::stop::Stop;
 

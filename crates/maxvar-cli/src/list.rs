@@ -14,7 +14,7 @@ pub(crate) fn run() -> Result<(), Stop> {
     let regularizers =
         regularizers::registered().iter().map(|entry| (entry.example(), entry.formula())).collect();
     section("Regularizers, each with an example of its parameters", regularizers)?;
-    maxvar_lab::catalogue()
+    maxvar_lab::internal::catalogue()
         .into_iter()
         .try_for_each(|(heading, entries)| section(heading, entries))?;
     let names = |shelf: Shelf| shelf.files().into_keys().collect::<Vec<_>>().join(" ");

@@ -12,8 +12,8 @@ use ureq::Agent;
 use ureq::http::{Response, Uri};
 use ureq::tls::TlsConfig;
 
-use crate::fetch::Reporter;
-use crate::{Entry, Error, Fetcher, Origin, Source, checksum};
+use crate::progress::Reporter;
+use crate::{Entry, Error, Source, checksum};
 
 const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'_').remove(b'.').remove(b'~');
@@ -39,13 +39,13 @@ impl From<Error> for Failure {
 }
 
 impl Client {
-    pub(crate) fn new(fetcher: &Fetcher) -> Self {
+    pub(crate) fn new(attempts: u32, pause: Duration, timeout: Duration, is_local: bool) -> Self {
         #[allow(
             deprecated,
             reason = "it lacks post-quantum keys, but the files are public and pinned"
         )]
         let provider = Arc::new(rustls::crypto::ring::default_provider());
-        let timeout = Some(fetcher.timeout);
+        let timeout = Some(timeout);
         let mut config = Agent::config_builder()
             .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(provider).build())
             .http_status_as_error(false)
@@ -54,10 +54,10 @@ impl Client {
             .timeout_per_read(timeout)
             .timeout_per_write(timeout);
         // A proxy named in the environment cannot reach this machine's own server.
-        if matches!(&fetcher.origin, Origin::Web(base) if is_loopback(base)) {
+        if is_local {
             config = config.proxy(None);
         }
-        Self { agent: config.build().into(), attempts: fetcher.attempts, pause: fetcher.pause }
+        Self { agent: config.build().into(), attempts, pause }
     }
 
     /// Completes `part`, which may hold the start of the file, and checks it.
@@ -175,7 +175,7 @@ fn range_start<Body>(response: &Response<Body>) -> Option<u64> {
     range.strip_prefix("bytes ")?.split_once('-')?.0.parse().ok()
 }
 
-fn is_loopback(base: &str) -> bool {
+pub(crate) fn is_loopback(base: &str) -> bool {
     let Ok(uri) = base.parse::<Uri>() else { return false };
     let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
     host == "localhost" || host.parse::<IpAddr>().is_ok_and(|address| address.is_loopback())

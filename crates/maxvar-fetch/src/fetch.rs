@@ -5,11 +5,13 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crate::download::Client;
-use crate::{Entry, Error, Manifest, checksum};
+use crate::download::{Client, is_loopback};
+use crate::progress::Reporter;
+use crate::{Entry, Error, Event, Manifest, checksum};
 
 /// Where files come from.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Origin {
     /// A base address, under which a file is `OWNER/REPO/COMMIT/PATH`.
     Web(String),
@@ -22,29 +24,6 @@ impl Origin {
     pub fn github() -> Self {
         Self::Web("https://raw.githubusercontent.com".into())
     }
-}
-
-/// Progress of [`Fetcher::fetch`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Event<'a> {
-    /// More bytes are in place. `done` falls back if a file has to start again.
-    Progress {
-        /// The current file, as `OWNER/REPO/PATH`.
-        file: &'a str,
-        /// Bytes in place over all files, counting those that were there already.
-        done: u64,
-        /// [`Manifest::size`].
-        total: u64,
-    },
-    /// A request failed and will be repeated.
-    Retry {
-        /// The current file, as `OWNER/REPO/PATH`.
-        file: &'a str,
-        /// Why it failed.
-        cause: &'a str,
-    },
-    /// Another process is fetching into the same folder, and this one waits for it.
-    Waiting,
 }
 
 /// What a fetch did.
@@ -90,7 +69,8 @@ impl Fetcher {
         mut report: impl FnMut(Event<'_>),
     ) -> Result<Summary, Error> {
         let _lock = lock(folder, &mut report)?;
-        let client = Client::new(self);
+        let is_local = matches!(&self.origin, Origin::Web(base) if is_loopback(base));
+        let client = Client::new(self.attempts, self.pause, self.timeout, is_local);
         let (mut summary, mut done, total) = (Summary::default(), 0, manifest.size());
         for (source, entry) in manifest.files() {
             let file = &source.name_of(entry);
@@ -113,25 +93,6 @@ impl Fetcher {
             report(Event::Progress { file, done, total });
         }
         Ok(summary)
-    }
-}
-
-/// Turns one file's progress into [`Event`]s.
-pub(crate) struct Reporter<'a> {
-    file: &'a str,
-    before: u64,
-    total: u64,
-    sink: &'a mut dyn FnMut(Event<'_>),
-}
-
-impl Reporter<'_> {
-    pub(crate) fn holds(&mut self, bytes: u64) {
-        let done = self.before + bytes;
-        (self.sink)(Event::Progress { file: self.file, done, total: self.total });
-    }
-
-    pub(crate) fn retry(&mut self, cause: &str) {
-        (self.sink)(Event::Retry { file: self.file, cause });
     }
 }
 

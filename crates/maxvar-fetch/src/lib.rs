@@ -37,8 +37,10 @@ mod error;
 mod fetch;
 mod folder;
 mod manifest;
+mod progress;
 
 pub use error::Error;
-pub use fetch::{Event, Fetcher, Origin, Summary};
+pub use fetch::{Fetcher, Origin, Summary};
 pub use folder::cache_folder;
 pub use manifest::{Entry, Manifest, Source};
+pub use progress::Event;

@@ -35,12 +35,17 @@ mod text;
 mod triplets;
 mod write;
 
-pub use error::{Error, Result, excerpt, some_of};
+pub use error::{Error, Result};
 pub use matrix::{Matrix, Sparse};
 pub use options::Options;
-pub use source::{file_of, parse, read};
+pub use source::{parse, read};
 pub use table::Table;
-pub use text::Decoded;
-pub use write::{
-    Folder, guarded, unguarded, write_atomically, write_csv, write_market, write_names, write_npy,
+pub use write::{Folder, write_csv, write_market, write_npy};
+// For the project's other crates, and no part of the API.
+#[doc(hidden)]
+pub use {
+    error::{excerpt, some_of},
+    source::file_of,
+    text::Decoded,
+    write::{guarded, unguarded, write_atomically, write_names},
 };

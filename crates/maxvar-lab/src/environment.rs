@@ -49,6 +49,7 @@ pub struct Machine {
 
 impl Environment {
     /// The name of this machine's processor.
+    #[doc(hidden)]
     pub fn processor() -> String {
         let wanted = RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing());
         processor_of(&System::new_with_specifics(wanted)).into()

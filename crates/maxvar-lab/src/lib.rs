@@ -29,7 +29,7 @@ mod catalogue;
 mod cell;
 mod environment;
 mod error;
-pub mod experiment;
+mod experiment;
 mod files;
 mod memory;
 pub mod metrics;
@@ -42,16 +42,28 @@ mod sweep;
 mod trial;
 mod worker;
 
-pub use catalogue::catalogue;
+use files::write_atomically;
+use registry::suggest;
+
 pub use environment::{Environment, Machine};
 pub use error::{Error, Failure, Result};
-pub use experiment::{Experiment, Profile};
-pub use files::write_atomically;
+pub use experiment::{Axis, Experiment, Method, Point, Profile};
 pub use maxvar;
 pub use record::{Record, Status};
-pub use registry::suggest;
-#[doc(hidden)]
-pub use registry::{Entry, settings};
 pub use stored::{CellResults, Results};
-pub use sweep::{Event, Filter, Sweep, Tally, Work};
+pub use sweep::{Event, Filter, Sweep, Tally};
 pub use worker::serve;
+
+/// For the project's other crates and the `register_*` macros, and no part of the API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::catalogue::catalogue;
+    pub use crate::experiment::{
+        Chain, Claim, Figure, Log, Name, Panel, Printed, Published, Relation, Selection, Table,
+        Term,
+    };
+    pub use crate::files::write_atomically;
+    pub use crate::registry::{Entry, settings, suggest};
+    pub use crate::sources::text::corpus_folder;
+    pub use crate::sweep::Work;
+}

@@ -3,38 +3,23 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
+use maxvar::Shape;
 use maxvar::regularizers::Spec;
-use maxvar::{Observer, Progress, Shape};
 use maxvar_io::Matrix;
 
 use crate::model::ViewModel;
-use crate::path::{self, Path};
+use crate::path::Path;
 use crate::permute::{null_variances, p_value};
 use crate::prepared::{Prepared, needs_pilot, pilot_solver};
+use crate::progress::{Event, Trace, Watcher};
 use crate::sample::{Sample, to_matrix};
 use crate::spread::gather;
 use crate::store::FORMAT_VERSION;
 use crate::validate::cross_validate;
 use crate::{
-    Error, Model, Result, Settings, Solver, Status, Summary, ViewSummary, Views, solver, twins,
-    warnings,
+    Error, Model, Result, Settings, Solver, Status, Summary, ViewSummary, Views, solver, specs,
+    twins, warnings,
 };
-
-/// How far a fit has come.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[allow(missing_docs, reason = "the fields are as they are named")]
-pub enum Event {
-    /// A fit of the cross-validation is about to begin.
-    Validating { done: usize, total: usize },
-    /// The solver is about to begin on all rows.
-    Solving,
-    /// An iterative solver has its start, or has made an iteration.
-    Iterated { iteration: usize, cost: f64 },
-    /// A fit to shuffled rows is about to begin.
-    Permuting { done: usize, total: usize },
-}
-
-pub(crate) type Watcher<'a> = dyn FnMut(Event) -> ControlFlow<()> + Send + 'a;
 
 /// All that a fit gives.
 #[derive(Debug, Clone)]
@@ -69,7 +54,7 @@ pub fn fit_watched(
     let began = Instant::now();
     settings.check(views)?;
     let asked = settings.solver;
-    let all = path::specs(settings, views.widths.len())?;
+    let all = specs::read(settings, views.widths.len())?;
     let (given, settings) = (all[views.own.clone()].to_vec(), &settings.narrowed(views, &all));
     require_memory(views, &given, settings)?;
     let prepared = Prepared::on(&views.team, (&views.samples, &views.sources), &given, settings)?;
@@ -172,18 +157,6 @@ fn solve(
         costs: trace.costs,
         influences: gather(influences, &views.team)?,
     })
-}
-
-struct Trace<'a, 'b> {
-    watcher: &'a mut Watcher<'b>,
-    costs: Vec<f64>,
-}
-
-impl Observer for Trace<'_, '_> {
-    fn observe(&mut self, progress: Progress<'_>) -> ControlFlow<()> {
-        self.costs.push(progress.cost);
-        (self.watcher)(Event::Iterated { iteration: progress.iteration, cost: progress.cost })
-    }
 }
 
 fn require_memory(views: &Views, specs: &[Spec], settings: &Settings) -> Result<()> {

@@ -9,8 +9,8 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use crate::fit::Watcher;
 use crate::prepared::Prepared;
+use crate::progress::Watcher;
 use crate::sample::Sample;
 use crate::{Event, Result, Settings, Views};
 

@@ -4,9 +4,9 @@ use maxvar::regularizers::Spec;
 use maxvar::{Block, Fit, Iterate, Mvlsa, Observer, Problem, Team, View};
 
 use crate::align::Source;
-use crate::path::rounded;
 use crate::sample::Sample;
 use crate::scaling::Scaling;
+use crate::specs::rounded;
 use crate::{Error, Result, Settings, Solver, components, solver};
 
 pub(crate) struct Prepared<'a> {

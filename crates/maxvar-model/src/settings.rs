@@ -12,6 +12,7 @@ const FOLD_ROWS: usize = 3;
 /// What an empty or NA cell means.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Missing {
     /// It is an error.
     #[default]

@@ -18,6 +18,7 @@ const MANIFEST: &str = "model.json";
 /// How matrices are written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Format {
     /// `NAME.csv`: a header, then a name and `K` numbers a row.
     Csv,

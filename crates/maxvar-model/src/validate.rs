@@ -6,9 +6,9 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use crate::fit::Watcher;
 use crate::path::{Path, STEPS};
 use crate::prepared::Prepared;
+use crate::progress::Watcher;
 use crate::sample::Sample;
 use crate::statistics::correlations;
 use crate::{Error, Event, PathPoint, Result, Settings, Validation, Views};

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use indexmap::IndexMap;
-use maxvar_lab::experiment::{Claim, Point, Term};
+use maxvar_lab::Point;
+use maxvar_lab::internal::{Claim, Term};
 
 use crate::number::{mean_and_sd, rounded};
 use crate::rows::{Row, Rows};

@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use maxvar_lab::Record;
-use maxvar_lab::experiment::{Point, Selection};
+use maxvar_lab::internal::Selection;
 use maxvar_lab::metrics::Reading;
+use maxvar_lab::{Point, Record};
 use maxvar_text::{Pairs, paired_bootstrap};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 

@@ -35,7 +35,8 @@ mod verdict;
 
 use std::path::{Path, PathBuf};
 
-use maxvar_lab::{Profile, Results, write_atomically};
+use maxvar_lab::internal::write_atomically;
+use maxvar_lab::{Profile, Results};
 pub use section::Summary;
 
 use crate::output::{csv, html, latex, markdown};

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use maxvar_lab::Status;
-use maxvar_lab::experiment::{Name, Table};
+use maxvar_lab::internal::{Name, Table};
 
 use crate::difference::Differences;
 use crate::number::rounded;

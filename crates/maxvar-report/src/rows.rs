@@ -1,9 +1,9 @@
 //! Trial records gathered into one row per method, grid point, metric and task.
 
 use indexmap::{IndexMap, IndexSet};
-use maxvar_lab::experiment::{Point, Printed, Term};
+use maxvar_lab::internal::{Printed, Term};
 use maxvar_lab::metrics::{Form, Info, Reading};
-use maxvar_lab::{CellResults, Experiment, Record, Results, Status};
+use maxvar_lab::{CellResults, Experiment, Point, Record, Results, Status};
 
 use crate::hardware::{Hardware, commonest, is_timed, of, timed_on};
 use crate::number::{axis_value, mean_and_sd};

@@ -5,7 +5,7 @@ use std::fmt;
 use std::path::PathBuf;
 
 use indexmap::IndexSet;
-use maxvar_lab::experiment::Table;
+use maxvar_lab::internal::Table;
 use maxvar_lab::{Experiment, Status};
 
 use crate::claims::{self, Tested};

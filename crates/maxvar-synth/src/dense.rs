@@ -2,8 +2,8 @@
 
 use maxvar::{Block, Result, View};
 
-use crate::recipe::{Order, Recipe};
-use crate::streams::{Matrix, normal};
+use crate::recipe::Recipe;
+use crate::streams::{Matrix, Order, normal};
 
 pub(crate) fn view(recipe: &Recipe, order: &Order) -> Result<View> {
     let draw = |matrix, rows, columns| {

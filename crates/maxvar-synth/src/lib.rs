@@ -16,8 +16,10 @@
 //! rows change none of the other draws.
 
 mod dense;
+mod generate;
 mod recipe;
 mod sparse;
 mod streams;
 
-pub use recipe::{Error, Recipe, Synthetic};
+pub use generate::Synthetic;
+pub use recipe::{Error, Recipe};

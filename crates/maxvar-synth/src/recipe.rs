@@ -1,11 +1,6 @@
 //! What to generate.
 
-use std::ops::Range;
-
-use maxvar::{Shape, View};
-
-use crate::streams::Streams;
-use crate::{dense, sparse};
+use maxvar::Shape;
 
 /// Why views could not be generated.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -30,36 +25,16 @@ pub enum Error {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[must_use]
 pub struct Recipe {
-    rows: usize,
-    held_out: usize,
-    views: usize,
+    pub(crate) rows: usize,
+    pub(crate) held_out: usize,
+    pub(crate) views: usize,
     pub(crate) features: usize,
     pub(crate) latent: usize,
     pub(crate) outlying: usize,
     pub(crate) noise: f64,
     pub(crate) signal_share: f64,
-    density: Option<f64>,
-    scale: f64,
-}
-
-/// Generated views, with the truth about them.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Synthetic {
-    /// The `X_i`.
-    pub views: Vec<View>,
-    /// Further rows of the same views, if any were asked for.
-    pub held_out: Vec<View>,
-    /// The columns of each view that carry nothing of `Z`.
-    pub outlying: Range<usize>,
-}
-
-/// One set of rows of one view, as the dense and the sparse generator are asked for it.
-pub(crate) struct Order {
-    pub rows: usize,
-    pub view: usize,
-    pub streams: Streams,
-    pub scale: f64,
+    pub(crate) density: Option<f64>,
+    pub(crate) scale: f64,
 }
 
 impl Recipe {
@@ -177,27 +152,6 @@ impl Recipe {
         let nonzeros =
             self.density.map(|density| (density * rows as f64 * columns as f64).round() as usize);
         Shape { rows, columns, nonzeros }
-    }
-
-    /// The views for `seed`.
-    pub fn generate(&self, seed: u64) -> Result<Synthetic, Error> {
-        self.check()?;
-        let all_views = |rows, held_out| {
-            let one = |view| {
-                let order =
-                    Order { rows, view, streams: Streams { seed, held_out }, scale: self.scale };
-                match self.density {
-                    None => dense::view(self, &order),
-                    Some(density) => sparse::view(self, density, &order),
-                }
-            };
-            (0..if rows > 0 { self.views } else { 0 }).map(one).collect::<maxvar::Result<Vec<_>>>()
-        };
-        Ok(Synthetic {
-            views: all_views(self.rows, false)?,
-            held_out: all_views(self.held_out, true)?,
-            outlying: self.features..self.features + self.outlying,
-        })
     }
 
     /// The factor that gives `O` the mean square per entry of `Z A`, from their sums of squares.

@@ -9,8 +9,8 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::{Distribution, Exp1};
 use sprs::CsMatI;
 
-use crate::recipe::{Order, Recipe};
-use crate::streams::{Matrix, normal};
+use crate::recipe::Recipe;
+use crate::streams::{Matrix, Order, normal};
 
 type Csr = CsMatI<f64, u32, usize>;
 

@@ -38,3 +38,11 @@ impl Streams {
 pub(crate) fn normal(rng: &mut ChaCha8Rng) -> f64 {
     StandardNormal.sample(rng)
 }
+
+/// One set of rows of one view, as the dense and the sparse generator are asked for it.
+pub(crate) struct Order {
+    pub rows: usize,
+    pub view: usize,
+    pub streams: Streams,
+    pub scale: f64,
+}

@@ -6,6 +6,7 @@ pub(crate) mod generate;
 mod mpi;
 mod ranks;
 mod reading;
+mod summary;
 pub(crate) mod transform;
 mod watch;
 

@@ -41,9 +41,9 @@ impl Watch {
             Event::Validating { done, total } => {
                 format!("cross-validation: fit {} of {total}", done + 1)
             }
-            Event::Solving => "solving".into(),
             Event::Iterated { iteration, cost } => format!("iteration {iteration}: cost {cost:.6}"),
             Event::Permuting { done, total } => format!("permutation {} of {total}", done + 1),
+            _ => "solving".into(),
         };
         let stage = discriminant(&event);
         if !self.bar.is_hidden() {

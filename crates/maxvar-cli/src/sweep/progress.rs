@@ -4,7 +4,8 @@ use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar};
-use maxvar_lab::{Event, Sweep, Work};
+use maxvar_lab::internal::Work;
+use maxvar_lab::{Event, Sweep};
 
 use crate::progress::bar;
 use crate::stop::log;

@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use indicatif::HumanDuration;
-use maxvar_lab::{Sweep, Work};
+use maxvar_lab::Sweep;
+use maxvar_lab::internal::Work;
 
 use crate::stop::columns;
 

@@ -78,12 +78,16 @@ pub struct Experiment {
     /// The metrics, in the file's order.
     pub metrics: Vec<Info>,
     /// The tables to write.
+    #[doc(hidden)]
     pub tables: Vec<Table>,
     /// The figures to draw.
+    #[doc(hidden)]
     pub figures: Vec<Figure>,
     /// The claims to test.
+    #[doc(hidden)]
     pub claims: Vec<Claim>,
     /// The paper's numbers, unless this profile swaps the data source.
+    #[doc(hidden)]
     pub published: Option<Published>,
     /// The file and its content, which a worker process is handed.
     pub(crate) file: PathBuf,
@@ -192,6 +196,7 @@ impl Experiment {
     }
 
     /// The stem of a figure's files.
+    #[doc(hidden)]
     pub fn stem<'a>(&'a self, figure: &'a Figure) -> &'a str {
         figure.name.as_ref().map_or(&self.name, Name::as_str)
     }

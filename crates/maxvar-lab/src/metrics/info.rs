@@ -96,7 +96,7 @@ macro_rules! register_metric {
     };
     ($name:expr, $about:expr, $form:expr, $prepare:expr $(,)?) => {
         $crate::maxvar::inventory::submit! {
-            $crate::Entry {
+            $crate::internal::Entry {
                 name: $name,
                 about: $about,
                 make: $crate::metrics::Kind($form, |setup| {

@@ -89,10 +89,10 @@ inventory::collect!(Entry<MakeSolver>);
 macro_rules! register_solver {
     ($type:ty, $name:expr, $about:expr $(,)?) => {
         $crate::maxvar::inventory::submit! {
-            $crate::Entry {
+            $crate::internal::Entry {
                 name: $name,
                 about: $about,
-                make: $crate::solvers::MakeSolver(|keys| Ok(Box::new($crate::settings::<$type>(keys)?))),
+                make: $crate::solvers::MakeSolver(|keys| Ok(Box::new($crate::internal::settings::<$type>(keys)?))),
             }
         }
     };

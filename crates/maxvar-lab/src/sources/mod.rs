@@ -4,7 +4,7 @@
 mod files;
 mod generated_text;
 mod synthetic;
-mod text;
+pub(crate) mod text;
 
 mod dataset;
 mod factors;
@@ -14,7 +14,6 @@ use std::path::Path;
 
 pub use dataset::Dataset;
 use maxvar::Shape;
-pub use text::corpus_folder;
 use toml::de::{Error, ValueDeserializer};
 
 use crate::registry::Entry;
@@ -69,10 +68,10 @@ inventory::collect!(Entry<MakeSource>);
 macro_rules! register_source {
     ($type:ty, $name:expr, $about:expr $(,)?) => {
         $crate::maxvar::inventory::submit! {
-            $crate::Entry {
+            $crate::internal::Entry {
                 name: $name,
                 about: $about,
-                make: $crate::sources::MakeSource(|keys| Ok(Box::new($crate::settings::<$type>(keys)?))),
+                make: $crate::sources::MakeSource(|keys| Ok(Box::new($crate::internal::settings::<$type>(keys)?))),
             }
         }
     };

@@ -164,11 +164,13 @@ impl Sweep {
     }
 
     /// What [`Self::run`] will do, in order.
+    #[doc(hidden)]
     pub fn queue(&self) -> &[Work] {
         &self.queue
     }
 
     /// Leaves the work that `keep` refuses to another process.
+    #[doc(hidden)]
     pub fn retain(&mut self, keep: impl FnMut(&Work) -> bool) {
         self.queue.retain(keep);
     }

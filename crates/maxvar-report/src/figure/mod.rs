@@ -9,9 +9,8 @@ mod scale;
 mod spread;
 mod style;
 
-use maxvar_lab::CellResults;
-use maxvar_lab::Failure;
-use maxvar_lab::experiment::Figure;
+use maxvar_lab::internal::Figure;
+use maxvar_lab::{CellResults, Failure};
 
 use self::canvas::Canvas;
 use self::export::Files;

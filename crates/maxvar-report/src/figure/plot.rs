@@ -1,7 +1,7 @@
 //! The lines of one panel, in the units of the data.
 
 use indexmap::{IndexMap, IndexSet};
-use maxvar_lab::experiment::{Log, Name, Panel};
+use maxvar_lab::internal::{Log, Name, Panel};
 use maxvar_lab::metrics::Form;
 
 use super::scale::Scale;

@@ -1,6 +1,6 @@
 //! `index.html`: one page with no outside files, put together from each experiment's section.
 
-use maxvar_lab::experiment::Figure;
+use maxvar_lab::internal::Figure;
 
 use super::{beside, one_line};
 use crate::pivot::{Entry, Pivot};

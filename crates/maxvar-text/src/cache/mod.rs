@@ -10,6 +10,7 @@ use crate::{Corpus, Error, Views, atomic};
 
 /// Where [`Views::cached`] got its views.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum CacheUse {
     /// They were read from the cache.
     Loaded,

@@ -3,6 +3,7 @@
 pub(crate) mod dictionary;
 mod dsl;
 pub(crate) mod folder;
+mod sink;
 pub(crate) mod table;
 mod tei;
 pub(crate) mod text;
@@ -10,6 +11,7 @@ pub(crate) mod text;
 use std::path::Path;
 
 use maxvar_io::Decoded;
+pub(crate) use sink::Sink;
 
 use crate::Error;
 

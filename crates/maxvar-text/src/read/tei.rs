@@ -6,8 +6,7 @@ use quick_xml::Reader;
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
-use super::Decoded;
-use super::text::Sink;
+use super::{Decoded, Sink};
 use crate::Error;
 
 /// Elements that may mark part of a word. Any other separates words.

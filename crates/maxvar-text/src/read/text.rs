@@ -3,14 +3,8 @@
 use std::io::{self, BufRead};
 use std::path::Path;
 
-use super::{Decoded, tei};
+use super::{Decoded, Sink, tei};
 use crate::Error;
-
-/// Takes a file's text piece by piece. A word may span two pieces.
-pub(crate) trait Sink {
-    fn text(&mut self, piece: &str);
-    fn end_document(&mut self);
-}
 
 /// Detects the format of `path`, and sends its documents to `sink`.
 pub(crate) fn stream(path: &Path, sink: &mut impl Sink) -> Result<(), Error> {

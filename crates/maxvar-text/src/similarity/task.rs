@@ -61,7 +61,7 @@ impl Task {
     }
 
     /// Reads a list of files, in order. No two may give the same name.
-    pub fn read_files(paths: &[PathBuf]) -> Result<Vec<Self>, Error> {
+    fn read_files(paths: &[PathBuf]) -> Result<Vec<Self>, Error> {
         let mut tasks: Vec<Self> = Vec::new();
         for path in paths {
             let task = Self::read(path)?;

@@ -100,7 +100,7 @@ impl Tokenizer {
     }
 }
 
-impl text::Sink for Tokenizer {
+impl crate::read::Sink for Tokenizer {
     fn text(&mut self, mut piece: &str) {
         if self.current.len() >= self.batch_bytes
             && let Some(gap) = piece.find(|next| !word::continues(next))
@@ -123,7 +123,7 @@ impl text::Sink for Tokenizer {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::read::text::Sink;
+    use crate::read::Sink;
 
     #[test]
     fn batches_never_split_a_word() {

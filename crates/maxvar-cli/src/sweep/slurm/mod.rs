@@ -10,7 +10,8 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use maxvar_lab::{Sweep, Work, write_atomically};
+use maxvar_lab::Sweep;
+use maxvar_lab::internal::{Work, write_atomically};
 
 use super::Options;
 use crate::stop::{Stop, print};

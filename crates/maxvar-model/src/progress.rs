@@ -1,0 +1,35 @@
+//! What a fit tells of its progress.
+
+use std::ops::ControlFlow;
+
+use maxvar::{Observer, Progress};
+
+/// How far a fit has come.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the fields are as they are named")]
+pub enum Event {
+    /// A fit of the cross-validation is about to begin.
+    Validating { done: usize, total: usize },
+    /// The solver is about to begin on all rows.
+    Solving,
+    /// An iterative solver has its start, or has made an iteration.
+    Iterated { iteration: usize, cost: f64 },
+    /// A fit to shuffled rows is about to begin.
+    Permuting { done: usize, total: usize },
+}
+
+pub(crate) type Watcher<'a> = dyn FnMut(Event) -> ControlFlow<()> + Send + 'a;
+
+/// Keeps a solver's costs, and passes each on.
+pub(crate) struct Trace<'a, 'b> {
+    pub watcher: &'a mut Watcher<'b>,
+    pub costs: Vec<f64>,
+}
+
+impl Observer for Trace<'_, '_> {
+    fn observe(&mut self, progress: Progress<'_>) -> ControlFlow<()> {
+        self.costs.push(progress.cost);
+        (self.watcher)(Event::Iterated { iteration: progress.iteration, cost: progress.cost })
+    }
+}

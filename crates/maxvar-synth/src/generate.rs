@@ -1,0 +1,43 @@
+//! From a recipe and a seed to views.
+
+use std::ops::Range;
+
+use maxvar::View;
+
+use crate::streams::{Order, Streams};
+use crate::{Error, Recipe, dense, sparse};
+
+/// Generated views, with the truth about them.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Synthetic {
+    /// The `X_i`.
+    pub views: Vec<View>,
+    /// Further rows of the same views, if any were asked for.
+    pub held_out: Vec<View>,
+    /// The columns of each view that carry nothing of `Z`.
+    pub outlying: Range<usize>,
+}
+
+impl Recipe {
+    /// The views for `seed`.
+    pub fn generate(&self, seed: u64) -> Result<Synthetic, Error> {
+        self.check()?;
+        let all_views = |rows, held_out| {
+            let one = |view| {
+                let order =
+                    Order { rows, view, streams: Streams { seed, held_out }, scale: self.scale };
+                match self.density {
+                    None => dense::view(self, &order),
+                    Some(density) => sparse::view(self, density, &order),
+                }
+            };
+            (0..if rows > 0 { self.views } else { 0 }).map(one).collect::<maxvar::Result<Vec<_>>>()
+        };
+        Ok(Synthetic {
+            views: all_views(self.rows, false)?,
+            held_out: all_views(self.held_out, true)?,
+            outlying: self.features..self.features + self.outlying,
+        })
+    }
+}
