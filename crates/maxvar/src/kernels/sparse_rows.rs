@@ -31,6 +31,11 @@ impl SparseRows {
         &mut self.values
     }
 
+    /// The stored row at `place`, from 0.
+    pub(crate) fn stored(&self, place: usize) -> &[f64] {
+        &self.values[place * self.width..][..self.width]
+    }
+
     /// Each stored row, with its index.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (usize, &[f64])> {
         self.indices.iter().copied().zip(self.values.chunks_exact(self.width))
@@ -50,10 +55,10 @@ impl SparseRows {
         rows.for_each(|(index, row)| self.add_row(index, factor, row));
     }
 
-    /// Adds `factor * matrix' * input`, reading only the rows of `matrix` that `input` stores.
-    pub(crate) fn add_product(&mut self, factor: f64, matrix: &Csr, input: &Self) {
+    /// Adds `matrix' * input`, reading only the rows of `matrix` that `input` stores.
+    pub(crate) fn add_product(&mut self, matrix: &Csr, input: &Self) {
         for (index, row) in input.iter() {
-            matrix.row(index).for_each(|(column, entry)| self.add_row(column, factor * entry, row));
+            matrix.row(index).for_each(|(column, entry)| self.add_row(column, entry, row));
         }
     }
 
@@ -67,7 +72,7 @@ impl SparseRows {
     }
 
     #[inline]
-    fn add_row(&mut self, index: usize, factor: f64, row: &[f64]) {
+    pub(crate) fn add_row(&mut self, index: usize, factor: f64, row: &[f64]) {
         match self.places[index].checked_sub(1) {
             Some(place) => {
                 let sums = &mut self.values[place as usize * self.width..][..self.width];

@@ -68,7 +68,10 @@ impl AltMaxVar {
             shapes.iter().map(|shape| Lanczos::new(shape.rows.min(shape.columns), 1).bytes());
         let stepped = shapes.iter().filter(|_| self.inner.are_several());
         let normal: f64 = stepped.map(|&shape| NormalEquations::bytes(shape, components)).sum();
-        3.0 * block_bytes(shapes, components) + normal + step_size.fold(0.0, f64::max)
+        // A localized `G` copies the entries of its rows.
+        let copied: f64 =
+            shapes.iter().filter_map(|shape| shape.nonzeros).map(|count| 4.0 * count as f64).sum();
+        3.0 * block_bytes(shapes, components) + copied + normal + step_size.fold(0.0, f64::max)
     }
 
     /// Iterates from `start`, such as [`Iterate::random`] or the point of an [`crate::Mvlsa`] fit.
@@ -157,7 +160,7 @@ impl<'a> State<'a> {
             None if is_paper_form && !inner.are_several() => {
                 self.localized = Localized::new(&self.subproblems, &mut self.point);
             }
-            Some(localized) if localized.has_spread(self.point.shared.rows()) => {
+            Some(localized) if localized.has_spread() => {
                 self.localized = None;
                 let views = self.subproblems.iter_mut().zip(&self.point.weights);
                 views.for_each(|(subproblem, weights)| subproblem.resume(weights));

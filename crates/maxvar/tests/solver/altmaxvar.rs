@@ -166,9 +166,12 @@ fn a_localized_g_takes_the_same_steps_on_sparse_views_as_on_their_dense_copies()
         block.iter_rows().filter(|row| row.iter().any(|value| value.abs() > 1e-30)).count()
     };
     // The last weight is so small that G spreads again.
-    for (spec, ends_localized) in
-        [("l21:mu=0.15", true), ("elastic-l1:mu=0.3,beta=0.1", true), ("l21:mu=1e-7", false)]
-    {
+    for (spec, ends_localized) in [
+        ("l21:mu=0.15", true),
+        ("elastic-l1:mu=0.3,beta=0.1", true),
+        ("mcp:mu=0.15,gamma=3", true),
+        ("l21:mu=1e-7", false),
+    ] {
         let [found, expected] = copies.each_ref().map(|views| {
             let (problem, mut steps) = (problem(views, 3, spec), Vec::new());
             let few = |row, column| {
@@ -183,7 +186,7 @@ fn a_localized_g_takes_the_same_steps_on_sparse_views_as_on_their_dense_copies()
             solver.solve_observed(&problem, start, &mut trace).unwrap();
             steps
         });
-        let localized = |step: usize| 8 * in_use(&expected[step].0.shared) <= 900;
+        let localized = |step: usize| 4 * in_use(&expected[step].0.shared) <= 900;
         assert_eq!((localized(1), localized(40)), (true, ends_localized), "{spec}");
         let near = |a: &Block, b: &Block| (a.as_faer() - b.as_faer()).norm_l2() < 1e-10;
         for ((found, energy), (expected, direct)) in found.iter().zip(&expected) {

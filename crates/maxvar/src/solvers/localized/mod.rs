@@ -1,11 +1,14 @@
 //! AltMaxVar's iteration while `G` is zero in most rows.
 //!
 //! On very sparse views a selective regularizer keeps a few features, and `G` gathers on their
-//! rows. A feature with no entry in those rows has no gradient, so a step need not visit it. The
-//! iterates are those of the full passes, to round-off.
+//! rows. A step then reads only those rows, and visits only the features whose gradient may be large
+//! enough to bring them in. The iterates are those of the full passes, to round-off.
+
+mod screen;
 
 use rayon::prelude::*;
 
+use self::screen::Screen;
 use super::subproblem::Subproblem;
 use crate::kernels::{Csr, Operand, SparseRows, dot, is_zero};
 use crate::linalg::nearest_orthonormal;
@@ -15,15 +18,14 @@ use crate::{Block, Iterate, Result, RowRegularizer};
 /// `1 - γ`. It counts as zero from here on, far below the round-off of a unit column.
 const NEGLIGIBLE: f64 = f64::EPSILON * f64::EPSILON;
 
-/// It begins when at most one row of `G` in this many is in use, and ends at twice that share.
-const SPARSENESS: usize = 8;
-
 /// The rows in use of an [`Iterate`], which each update keeps equal to them.
 pub(super) struct Localized<'a> {
     shared: SparseRows,
     /// `R`.
     target: SparseRows,
     parts: Vec<Part<'a>>,
+    /// The rows of `G` in use at which full passes are as fast.
+    limit: usize,
 }
 
 impl<'a> Localized<'a> {
@@ -32,7 +34,9 @@ impl<'a> Localized<'a> {
     pub(super) fn new(subproblems: &[Subproblem<'a>], point: &mut Iterate) -> Option<Self> {
         let (rows, width) = (point.shared.rows(), point.shared.columns());
         let mut in_use = point.shared.iter_rows().filter(|row| matters(row));
-        if !subproblems.iter().all(Part::suits) || in_use.nth(rows / SPARSENESS).is_some() {
+        let limit = subproblems.iter().map(break_even).min().filter(|&limit| limit > 0)?;
+        // Well below it, so as not to go back and forth.
+        if in_use.nth(limit * 3 / 4).is_some() {
             return None;
         }
         let views = subproblems.iter().zip(&point.weights);
@@ -41,23 +45,26 @@ impl<'a> Localized<'a> {
         let mut shared = SparseRows::zeros(rows, width);
         point.shared.iter_rows_mut().filter(|row| !matters(row)).for_each(|row| row.fill(0.0));
         shared.add(1.0, nonzero_rows(&point.shared));
-        Some(Self { shared, target: SparseRows::zeros(rows, width), parts })
+        Some(Self { shared, target: SparseRows::zeros(rows, width), parts, limit })
     }
 
-    /// Whether `G` has spread over so many of its `rows` that full passes are faster.
-    pub(super) fn has_spread(&self, rows: usize) -> bool {
-        self.shared.count() > 2 * rows / SPARSENESS
+    /// Whether `G` has spread over so many rows that full passes are faster.
+    pub(super) fn has_spread(&self) -> bool {
+        self.shared.count() > self.limit
     }
 
     /// The objective. Leaves the residuals for the next gradient.
     pub(super) fn cost(&mut self) -> f64 {
-        self.parts.iter_mut().map(|part| part.settle(&self.shared)).sum()
+        let costs: Vec<f64> =
+            self.parts.par_iter_mut().map(|part| part.settle(&self.shared)).collect();
+        costs.iter().sum()
     }
 
     /// One step on every `Q_i`. Returns the energy of their proximal gradients.
     pub(super) fn update_weights(&mut self, weights: &mut [Block]) -> f64 {
         let views = self.parts.par_iter_mut().zip(weights);
-        let energies: Vec<f64> = views.map(|(part, weights)| part.descend(weights)).collect();
+        let energies: Vec<f64> =
+            views.map(|(part, weights)| part.descend(weights, self.shared.count())).collect();
         energies.iter().sum()
     }
 
@@ -66,7 +73,9 @@ impl<'a> Localized<'a> {
         let (target, share) = (&mut self.target, gamma / self.parts.len() as f64);
         target.clear();
         target.add(1.0 - gamma, self.shared.iter());
-        self.parts.iter().for_each(|part| target.add(share, part.product.iter()));
+        self.parts.iter().for_each(|part| {
+            target.add(share, part.product.iter().filter(|(_, row)| !is_zero(row)))
+        });
         let packed = Block::from_slice(target.count(), shared.columns(), target.values())?;
         target.values_mut().copy_from_slice(nearest_orthonormal(&packed)?.as_slice());
         self.shared.replace(target, matters, shared);
@@ -84,15 +93,10 @@ struct Part<'a> {
     /// `X Q` after `descend`, and `X Q - G` after `settle`.
     product: SparseRows,
     next: SparseRows,
+    screen: Screen,
 }
 
 impl<'a> Part<'a> {
-    /// A quick test, which spares most problems a look at `G`.
-    fn suits(subproblem: &Subproblem<'_>) -> bool {
-        matches!(subproblem.view.forward(), Operand::Sparse(_))
-            && subproblem.regularizer.by_rows().is_some_and(|by_rows| !by_rows.is_only_ridge())
-    }
-
     fn new(subproblem: &Subproblem<'a>, start: &Block) -> Option<Self> {
         let (view, step, width) = (subproblem.view, subproblem.step, start.columns());
         let (Operand::Sparse(by_rows), Operand::Sparse(by_columns), Some(regularizer)) =
@@ -107,8 +111,9 @@ impl<'a> Part<'a> {
         let [mut weights, next, mut product] = [view.columns(), view.columns(), view.rows()]
             .map(|rows| SparseRows::zeros(rows, width));
         weights.add(1.0, nonzero_rows(start));
-        product.add_product(1.0, by_columns, &weights);
-        Some(Self { by_rows, by_columns, regularizer, step, weights, product, next })
+        product.add_product(by_columns, &weights);
+        let screen = Screen::new(view.columns(), regularizer, width, step);
+        Some(Self { by_rows, by_columns, regularizer, step, weights, product, next, screen })
     }
 
     fn settle(&mut self, shared: &SparseRows) -> f64 {
@@ -118,12 +123,12 @@ impl<'a> Part<'a> {
         0.5 * (self.product.squared_norm() + ridge) + value
     }
 
-    /// `Q = prox(Q - α (X'(X Q - G) + ridge Q))`.
-    fn descend(&mut self, weights: &mut Block) -> f64 {
+    /// `Q = prox(Q - α (X'(X Q - G) + ridge Q))`, where `G` has `in_use` rows.
+    fn descend(&mut self, weights: &mut Block, in_use: usize) -> f64 {
         let (next, step) = (&mut self.next, self.step);
         next.clear();
         next.add(1.0 - step * self.regularizer.ridge().get(), self.weights.iter());
-        next.add_product(-step, self.by_rows, &self.product);
+        self.screen.add_gradient(-step, self.by_rows, &self.product, next);
         self.regularizer.prox_rows(next.values_mut(), weights.columns(), step);
 
         // `next` begins with the rows of the old weights, in their order.
@@ -133,10 +138,30 @@ impl<'a> Part<'a> {
         let energy = (moved + dot(entered, entered)) / step / step;
 
         self.weights.replace(next, |row| !is_zero(row), weights);
-        self.product.clear();
-        self.product.add_product(1.0, self.by_columns, &self.weights);
+        // Rows keep their places for the screen, until many of them are no longer in use.
+        if 2 * self.product.count() > 3 * in_use {
+            self.product.clear();
+            self.screen.forget();
+        }
+        self.product.values_mut().fill(0.0);
+        self.product.add_product(self.by_columns, &self.weights);
         energy
     }
+}
+
+/// The rows of `G` in use at which a step on them takes as long as a full one, by measured costs
+/// for each entry and row. It is 0 for a dense view, and under a regularizer that drops no feature.
+fn break_even(subproblem: &Subproblem<'_>) -> usize {
+    let (Operand::Sparse(matrix), Some(false)) = (
+        subproblem.view.forward(),
+        subproblem.regularizer.by_rows().map(RowRegularizer::is_only_ridge),
+    ) else {
+        return 0;
+    };
+    let [rows, columns, entries] =
+        [matrix.rows(), matrix.columns(), matrix.values().len()].map(|count| count as f64);
+    let share = (entries + 13.0 * (rows + columns)) / (8.0 * entries + 16.0 * rows);
+    (share.min(0.5) * rows) as usize
 }
 
 fn matters(row: &[f64]) -> bool {
