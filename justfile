@@ -26,6 +26,11 @@ data *options:
 new-regularizer name:
     @sh crates/maxvar/templates/new-regularizer.sh "$1"
 
+# Rewrite the tables in the docs from results/paper
+docs:
+    {{maxvar}} report --profile paper
+    MAXVAR_UPDATE_DOCS=1 cargo test --workspace --locked --test commands committed
+
 # Run the tests
 test:
     cargo test --workspace --locked
