@@ -52,12 +52,25 @@ impl Environment {
     #[doc(hidden)]
     pub fn processor() -> String {
         let wanted = RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing());
-        processor_of(&System::new_with_specifics(wanted)).into()
+        processor_of(&System::new_with_specifics(wanted))
     }
 }
 
-fn processor_of(system: &System) -> &str {
-    system.cpus().first().map_or("unknown processor", |cpu| cpu.brand().trim())
+fn processor_of(system: &System) -> String {
+    let brand = system.cpus().first().map_or("unknown processor", |cpu| cpu.brand().trim());
+    with_generation(brand, &std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default())
+}
+
+/// Virtual machines give one brand to processors of several generations and speeds.
+fn with_generation(brand: &str, cpuinfo: &str) -> String {
+    let field = |name: &str| {
+        let mut fields = cpuinfo.lines().filter_map(|line| line.split_once(':'));
+        fields.find(|(key, _)| key.trim() == name).map(|(_, value)| value.trim())
+    };
+    match (field("cpu family"), field("model")) {
+        (Some(family), Some(model)) => format!("{brand} (family {family} model {model})"),
+        _ => brand.into(),
+    }
 }
 
 impl Default for Environment {
@@ -89,5 +102,17 @@ impl Default for Environment {
                 threads: rayon::current_num_threads(),
             },
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn generations_of_one_brand_are_told_apart() {
+        let cpuinfo = "cpu family\t: 25\nmodel name\t: AMD EPYC\nmodel\t\t: 1\n";
+        assert_eq!(with_generation("AMD EPYC", cpuinfo), "AMD EPYC (family 25 model 1)");
+        assert_eq!(with_generation("Apple M2", ""), "Apple M2");
     }
 }
