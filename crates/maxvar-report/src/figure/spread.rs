@@ -47,20 +47,27 @@ fn average(curves: &[&[(f64, f64)]]) -> Vec<Spot> {
     let kept = grid.len().min(MAX_POINTS);
     let spot = |at: usize| {
         let x = grid[at * (grid.len() - 1) / (kept - 1).max(1)];
-        Spot::new(
-            x,
-            curves
-                .iter()
-                .map(|curve| curve[curve.partition_point(|point| point.0 <= x).max(1) - 1].1)
-                .collect(),
-        )
+        Spot::new(x, curves.iter().map(|curve| value_at(curve, x)).collect())
     };
     (0..kept).filter_map(spot).collect()
+}
+
+/// Straight between the points, since trials keep different ones.
+fn value_at(curve: &[(f64, f64)], x: f64) -> f64 {
+    let next = curve.partition_point(|point| point.0 <= x).max(1);
+    let (x0, y0) = curve[next - 1];
+    curve.get(next).map_or(y0, |(x1, y1)| y0 + (y1 - y0) * (x - x0) / (x1 - x0))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_line_sampled_at_different_points_averages_to_itself() {
+        let curves = [&[(0.0, 8.0), (4.0, 0.0)][..], &[(0.0, 8.0), (1.0, 6.0), (4.0, 0.0)]];
+        assert_eq!(average(&curves)[1], Spot { x: 1.0, y: 6.0, low: 6.0, high: 6.0 });
+    }
 
     #[test]
     fn a_curve_that_ends_early_keeps_its_last_value() {
