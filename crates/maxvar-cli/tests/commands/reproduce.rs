@@ -116,7 +116,7 @@ fn missing_text_is_named_first_and_the_rest_goes_on() {
 fn each_ablation_has_a_table_a_figure_and_differences() {
     let folder = tempfile::tempdir().unwrap();
     run(folder.path(), "ablate --profile smoke", 0);
-    for name in ["regularizers", "settings", "conventions", "discrepancies"] {
+    for name in ["regularizers", "settings", "conventions", "discrepancies", "factors"] {
         assert_figure(folder.path(), &format!("smoke/{name}"));
         assert!(!rows(folder.path(), &format!("results/smoke/{name}.differences.csv")).is_empty());
     }
