@@ -168,7 +168,7 @@ fn a_localized_g_takes_the_same_steps_on_sparse_views_as_on_their_dense_copies()
     // The last weight is so small that G spreads again.
     for (spec, ends_localized) in [
         ("l21:mu=0.15", true),
-        ("elastic-l1:mu=0.3,beta=0.1", true),
+        ("elastic-l1:mu=0.3,beta=0.15", true),
         ("mcp:mu=0.15,gamma=3", true),
         ("l21:mu=1e-7", false),
     ] {
