@@ -187,7 +187,7 @@ fn a_localized_g_takes_the_same_steps_on_sparse_views_as_on_their_dense_copies()
             steps
         });
         let localized = |step: usize| 4 * in_use(&expected[step].0.shared) <= 900;
-        assert_eq!((localized(1), localized(40)), (true, ends_localized), "{spec}");
+        assert_eq!((localized(0), localized(40)), (true, ends_localized), "{spec}");
         let near = |a: &Block, b: &Block| (a.as_faer() - b.as_faer()).norm_l2() < 1e-10;
         for ((found, energy), (expected, direct)) in found.iter().zip(&expected) {
             assert!(near(&found.shared, &expected.shared), "{spec}");
