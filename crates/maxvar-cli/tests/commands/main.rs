@@ -1,5 +1,6 @@
 //! The binary, run as a user would in an empty folder.
 
+mod committed;
 mod outputs;
 mod reproduce;
 mod sweeps;
