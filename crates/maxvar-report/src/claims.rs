@@ -28,7 +28,9 @@ pub(crate) fn test<'a>(rows: &Rows<'_>, claim: &'a Claim) -> Tested<'a> {
     let links = claim.checks.iter().flat_map(|chain| chain.terms.windows(2).zip(&chain.relations));
     for (link, (terms, relation)) in links.enumerate() {
         for row in rows.numbers() {
-            let Some([left, right]) = sides(rows, terms, &row.point) else { continue };
+            let Some(Sides { left, right, shared }) = sides(rows, terms, &row.point) else {
+                continue;
+            };
             comparisons.entry((link, left.1, right.1)).or_insert_with(|| {
                 let is_open = |dimension: &str| {
                     terms.iter().any(|term| {
@@ -53,8 +55,13 @@ pub(crate) fn test<'a>(rows: &Rows<'_>, claim: &'a Claim) -> Tested<'a> {
                 };
                 let (symbol, values) =
                     (relation.symbol(), [left.0, right.0].map(|value| rounded(value, 4)));
+                let over = match shared {
+                    Some(1) => " in the one trial that both have".into(),
+                    Some(count) => format!(" over the {count} trials that both have"),
+                    None => String::new(),
+                };
                 let text = format!(
-                    "{} {symbol} {}{place}, whose sides are {} and {}",
+                    "{} {symbol} {}{place}, whose sides are {} and {}{over}",
                     terms[0].text, terms[1].text, values[0], values[1]
                 );
                 (relation.holds(left.0, right.0), text)
@@ -75,23 +82,34 @@ pub(crate) fn test<'a>(rows: &Rows<'_>, claim: &'a Claim) -> Tested<'a> {
     Tested { text: &claim.text, holds, evidence }
 }
 
-/// The values of two terms at `point`, and where each comes from. Two means are taken over the
-/// trials that both have, since a trial's data moves all methods alike.
-fn sides<'r>(
-    rows: &'r Rows<'_>,
-    terms: &[Term],
-    point: &Point,
-) -> Option<[(f64, Option<&'r Point>); 2]> {
-    let both = [rows.evaluate(&terms[0], point)?, rows.evaluate(&terms[1], point)?];
-    Some([0, 1].map(|side| {
-        let ((value, row), (_, other)) = (both[side], both[1 - side]);
-        let paired = row.zip(other).and_then(|(row, other)| mean_beside(row, other));
-        (paired.map_or(value, |mean| terms[side].factor * mean), row.map(|row| &row.point))
-    }))
+/// The values of two terms, and where each comes from.
+struct Sides<'r> {
+    left: (f64, Option<&'r Point>),
+    right: (f64, Option<&'r Point>),
+    /// The number of trials behind both, if a side's mean in the tables has more.
+    shared: Option<usize>,
 }
 
-fn mean_beside(row: &Row<'_>, other: &Row<'_>) -> Option<f64> {
+/// Two means are taken over the trials that both have, since a trial's data moves all methods alike.
+fn sides<'r>(rows: &'r Rows<'_>, terms: &[Term], point: &Point) -> Option<Sides<'r>> {
+    let both = [rows.evaluate(&terms[0], point)?, rows.evaluate(&terms[1], point)?];
+    let mut shared = None;
+    let [left, right] = [0, 1].map(|side| {
+        let ((value, row), (_, other)) = (both[side], both[1 - side]);
+        let paired = row.zip(other).and_then(|(row, other)| {
+            let values = values_beside(row, other);
+            if (1..row.values().count()).contains(&values.len()) {
+                shared = Some(values.len());
+            }
+            mean_and_sd(&values).0
+        });
+        (paired.map_or(value, |mean| terms[side].factor * mean), row.map(|row| &row.point))
+    });
+    Some(Sides { left, right, shared })
+}
+
+fn values_beside(row: &Row<'_>, other: &Row<'_>) -> Vec<f64> {
     let theirs: HashSet<usize> = other.values().map(|(record, _)| record.trial).collect();
     let shared = row.values().filter(|(record, _)| theirs.contains(&record.trial));
-    mean_and_sd(&shared.map(|(_, value)| value).collect::<Vec<_>>()).0
+    shared.map(|(_, value)| value).collect()
 }

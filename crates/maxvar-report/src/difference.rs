@@ -21,6 +21,8 @@ const RESAMPLES: usize = 2000;
 pub(crate) struct Difference {
     pub mean: f64,
     pub interval: Option<(f64, f64)>,
+    /// The trials that both sides have.
+    pub trials: usize,
 }
 
 /// Differences from one baseline.
@@ -71,7 +73,8 @@ fn over_trials(differences: &[f64]) -> Option<Difference> {
     let mean = mean?;
     let quantile = StudentsT::new(0.0, 1.0, count - 1.0).ok().map(|t| t.inverse_cdf(0.975));
     let reach = sd.zip(quantile).map(|(sd, quantile)| quantile * sd / count.sqrt());
-    Some(Difference { mean, interval: reach.map(|reach| (mean - reach, mean + reach)) })
+    let interval = reach.map(|reach| (mean - reach, mean + reach));
+    Some(Difference { mean, interval, trials: differences.len() })
 }
 
 fn bootstrap(row: &Row<'_>, baseline: &Row<'_>) -> Option<HashMap<String, (f64, f64)>> {

@@ -32,8 +32,7 @@ impl Entry {
         // A spread that leaves the digits shown as they are is round-off or nearly so.
         let visible = |&sd: &f64| sd > 5e-5 * row.mean.unwrap_or(0.0).abs();
         let spread = row.sd.filter(visible).map(|sd| format!(" ± {}", rounded(sd, 2)));
-        let short = (row.trials > 0 && row.trials < trials)
-            .then(|| format!(" ({} of {trials} trials)", row.trials));
+        let short = shortfall(row.trials, trials);
         let mark = match row.status {
             Status::Ok => String::new(),
             Status::IterationLimit => " ‡".into(),
@@ -47,17 +46,24 @@ impl Entry {
         Self { ours: ours.trim().into(), published, verdict: row.verdict }
     }
 
-    fn difference(differences: &mut Differences<'_, '_>, row: &Row<'_>) -> Option<Self> {
+    fn difference(
+        differences: &mut Differences<'_, '_>,
+        row: &Row<'_>,
+        trials: usize,
+    ) -> Option<Self> {
         let difference = differences.of(row)?;
         let signed =
             |value: f64| format!("{}{}", if value > 0.0 { "+" } else { "" }, rounded(value, 3));
         let interval =
             difference.interval.map(|(low, high)| format!(" [{}, {}]", signed(low), signed(high)));
-        Some(Self {
-            ours: signed(difference.mean) + &interval.unwrap_or_default(),
-            ..Self::default()
-        })
+        let parts = [Some(signed(difference.mean)), interval, shortfall(difference.trials, trials)];
+        Some(Self { ours: parts.into_iter().flatten().collect(), ..Self::default() })
     }
+}
+
+/// The note on an entry that rests on only `count` of the table's `trials`.
+fn shortfall(count: usize, trials: usize) -> Option<String> {
+    (count > 0 && count < trials).then(|| format!(" ({count} of {trials} trials)"))
 }
 
 impl Pivot {
@@ -68,7 +74,7 @@ impl Pivot {
                 row,
                 differences.as_mut().map_or_else(
                     || Some(Entry::mean(row, rows.trials)),
-                    |differences| Entry::difference(differences, row),
+                    |differences| Entry::difference(differences, row, rows.trials),
                 )?,
             ))
         };

@@ -77,7 +77,11 @@ fn a_method_with_fewer_trials_shows_its_count_and_is_compared_on_them() {
         axes = [{ features = [6, 9] }]
         methods.exact = { solver = "eigen", trials = 1, trials_at = { features = 9 } }
         methods.full = { solver = "mvlsa", rank = 9 }
-        claims = [{ text = "Equal", checks = ["0.999 * cost[exact] < cost[full] < 1.001 * cost[exact]"] }]
+        tables = [{ columns = "features" }, { columns = "features", minus = { method = "exact" } }]
+        claims = [
+            { text = "Equal", checks = ["0.999 * cost[exact] < cost[full] < 1.001 * cost[exact]"] },
+            { text = "Twice", checks = ["cost[full, features=9] > 2 * cost[exact, features=9]"] },
+        ]
     "#;
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("a.toml"), file).unwrap();
@@ -88,7 +92,10 @@ fn a_method_with_fewer_trials_shows_its_count_and_is_compared_on_them() {
     // The means themselves are too far apart for the claim.
     assert!((number(&means[1], "mean") / number(&means[3], "mean") - 1.0).abs() > 0.001);
     let table = text(folder.path(), "results/quick/a.md");
-    assert!(table.contains("(1 of 4 trials)") && !table.contains("not finished"), "{table}");
+    // Once beside the mean, and once beside the difference.
+    assert_eq!(table.matches("(1 of 4 trials)").count(), 2, "{table}");
+    assert!(table.contains("in the one trial that both have"), "{table}");
+    assert!(!table.contains("not finished"), "{table}");
 }
 
 #[test]

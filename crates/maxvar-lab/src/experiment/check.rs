@@ -98,6 +98,9 @@ impl Known<'_> {
     fn selection(&self, selection: &Selection) -> Checked {
         for (dimension, values) in &selection.0 {
             dimension.among("dimension", self.experiment.dimensions())?;
+            if values.0.is_empty() {
+                return Err(dimension.fault("an empty list selects nothing; name a value in it"));
+            }
             // Tasks are known only once the data is read.
             if dimension.as_str() != "task" {
                 let known = self.values(dimension.as_str());

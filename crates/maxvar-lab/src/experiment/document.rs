@@ -39,6 +39,9 @@ impl Fault {
             }
             (Some("unknown variant"), Some(value)) => suggest("value", value, quoted),
             (Some("missing field"), Some(key)) => format!("the key `{key}` is missing; add it"),
+            _ if error.message().ends_with("expected a map") => {
+                "this must be a table, as in { name = value }".into()
+            }
             _ => (error
                 .message()
                 .replace("a nonzero usize", "a whole number, 1 or more")

@@ -28,6 +28,8 @@ fn a_mistake_names_its_line_and_its_fix() {
         ("rank = 3", "rank = 3\ntrials = 0", 18, "must be 1 to"),
         ("rank = 3", "rank = 3\ntrials_at = { features = 6 }", 18, "where `trials` applies"),
         ("rank = 3", "rank = 3\ntrials = 1\ntrials_at = { features = 7 }", 19, "unknown features"),
+        ("rank = 3", "rank = 3\ntrials = 1\ntrials_at = { features = [] }", 19, "selects nothing"),
+        ("rank = 3", "rank = 3\ntrials = 1\ntrials_at = [6]", 19, "must be a table"),
         ("rank", "rang", 17, "did you mean `rank`"),
         ("l21:mu=0.5", "l21:mu=-1", 21, "0 or more"),
         ("start = \"start\"", "start = \"strat\"", 22, "did you mean `start`"),
