@@ -1,7 +1,8 @@
 //! What is committed agrees with the committed trials: results/paper, and the tables in the docs.
 //!
 //! In a page, what stands between `<!-- results: WHAT -->` and `<!-- end -->` is generated. `just
-//! docs` rewrites it. WHAT is `verdicts`, `NAME claims`, or `NAME N` for the Nth table of `NAME.md`.
+//! docs` rewrites it. WHAT is `verdicts`, `failures`, `NAME claims`, or `NAME N` for the Nth table
+//! of `NAME.md`.
 
 use std::path::Path;
 
@@ -53,7 +54,9 @@ fn filled(page: &str, folder: &Path) -> String {
 
 fn generated(what: &str, folder: &Path) -> String {
     match what.split_once(' ') {
-        None => verdicts(folder),
+        None if what == "verdicts" => verdicts(folder),
+        None if what == "failures" => failures(folder),
+        None => panic!("no block is called `{what}`"),
         Some((name, "claims")) => claims(folder, name),
         Some((name, number)) => table(folder, name, number.parse().unwrap()),
     }
@@ -81,6 +84,23 @@ fn claims(folder: &Path, name: &str) -> String {
     };
     let (blocks, tables) = blocks(folder, name);
     blocks[tables[tables.len() - 1]].lines().map(shorten).collect::<Vec<_>>().join("\n")
+}
+
+/// The paper's own claims about its figures and tables that fail.
+fn failures(folder: &Path) -> String {
+    let (mut count, mut failed) = (0, Vec::new());
+    for name in ["fig2", "table1", "table2", "table3", "table4", "table5", "table6"] {
+        let label = name.replace("fig", "Figure ").replace("table", "Table ");
+        for line in claims(folder, name).lines().skip(2) {
+            if !line.starts_with("| Not the paper's claim") {
+                count += 1;
+                let claim = line.split_once(" | **fails** | ").map(|(claim, _)| &claim[2..]);
+                failed.extend(claim.map(|claim| format!("- {label}: {claim}")));
+            }
+        }
+    }
+    let head = format!("Of the paper's {count} claims, as we test them, {} fail:", failed.len());
+    format!("{head}\n\n{}", failed.join("\n"))
 }
 
 fn verdicts(folder: &Path) -> String {
