@@ -22,6 +22,8 @@ pub(crate) struct Pivot {
 #[derive(Clone, Default)]
 pub(crate) struct Entry {
     pub ours: String,
+    /// `(3 of 10 trials)`, if the entry rests on fewer than the table does.
+    pub shortfall: Option<String>,
     pub published: Option<String>,
     pub verdict: Option<Verdict>,
 }
@@ -32,18 +34,18 @@ impl Entry {
         // A spread that leaves the digits shown as they are is round-off or nearly so.
         let visible = |&sd: &f64| sd > 5e-5 * row.mean.unwrap_or(0.0).abs();
         let spread = row.sd.filter(visible).map(|sd| format!(" ± {}", rounded(sd, 2)));
-        let short = shortfall(row.trials, trials);
+        let shortfall = shortfall(row.trials, trials);
         let mark = match row.status {
             Status::Ok => String::new(),
             Status::IterationLimit => " ‡".into(),
             Status::OutOfMemory => "†".into(),
             other => format!(" {}", other.as_str()),
         };
-        let ours = [mean, spread, short, Some(mark)].into_iter().flatten().collect::<String>();
+        let ours = [mean, spread, Some(mark)].into_iter().flatten().collect::<String>();
         let published = row
             .published
             .map(|printed| if printed.value.is_some() { printed.text.clone() } else { "†".into() });
-        Self { ours: ours.trim().into(), published, verdict: row.verdict }
+        Self { ours: ours.trim().into(), shortfall, published, verdict: row.verdict }
     }
 
     fn difference(
@@ -56,14 +58,13 @@ impl Entry {
             |value: f64| format!("{}{}", if value > 0.0 { "+" } else { "" }, rounded(value, 3));
         let interval =
             difference.interval.map(|(low, high)| format!(" [{}, {}]", signed(low), signed(high)));
-        let parts = [Some(signed(difference.mean)), interval, shortfall(difference.trials, trials)];
-        Some(Self { ours: parts.into_iter().flatten().collect(), ..Self::default() })
+        let ours = signed(difference.mean) + &interval.unwrap_or_default();
+        Some(Self { ours, shortfall: shortfall(difference.trials, trials), ..Self::default() })
     }
 }
 
-/// The note on an entry that rests on only `count` of the table's `trials`.
 fn shortfall(count: usize, trials: usize) -> Option<String> {
-    (count > 0 && count < trials).then(|| format!(" ({count} of {trials} trials)"))
+    (count > 0 && count < trials).then(|| format!("({count} of {trials} trials)"))
 }
 
 impl Pivot {

@@ -91,9 +91,12 @@ fn a_method_with_fewer_trials_shows_its_count_and_is_compared_on_them() {
     assert_eq!(means.iter().map(|row| &row["trials"]).collect::<Vec<_>>(), ["4", "1", "4", "4"]);
     // The means themselves are too far apart for the claim.
     assert!((number(&means[1], "mean") / number(&means[3], "mean") - 1.0).abs() > 0.001);
-    let table = text(folder.path(), "results/quick/a.md");
     // Once beside the mean, and once beside the difference.
-    assert_eq!(table.matches("(1 of 4 trials)").count(), 2, "{table}");
+    for file in ["a.md", "a.tex", "index.html"] {
+        let tables = text(folder.path(), &format!("results/quick/{file}"));
+        assert_eq!(tables.matches("(1 of 4 trials)").count(), 2, "{tables}");
+    }
+    let table = text(folder.path(), "results/quick/a.md");
     assert!(table.contains("in the one trial that both have"), "{table}");
     assert!(!table.contains("not finished"), "{table}");
 }

@@ -89,7 +89,9 @@ fn table(pivot: &Pivot) -> String {
         let class = entry.verdict.map_or("", |verdict| verdict.as_str());
         let paper =
             beside(entry).map(|text| format!("<small class=\"{class}\">{}</small>", escape(&text)));
-        format!("<td>{}{}</td>", escape(&entry.ours), paper.unwrap_or_default())
+        let shortfall = entry.shortfall.as_ref().map(|text| format!("<small>{text}</small>"));
+        let notes: String = [shortfall, paper].into_iter().flatten().collect();
+        format!("<td>{}{notes}</td>", escape(&entry.ours))
     };
     let line = |(labels, entries): &(Vec<String>, Vec<Entry>)| {
         format!(

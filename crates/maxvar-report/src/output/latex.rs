@@ -36,11 +36,13 @@ fn table(section: &Section<'_>, pivot: &Pivot) -> String {
                 .map(|label| escape(label))
                 .chain(entries.iter().map(|entry| escape(&entry.ours))),
         );
-        if entries.iter().any(|entry| entry.published.is_some()) {
-            let paper = |entry: &Entry| {
-                format!("{{\\footnotesize {}}}", escape(&beside(entry).unwrap_or_default()))
-            };
-            body += &line(labels.iter().map(|_| String::new()).chain(entries.iter().map(paper)));
+        for note in [|entry: &Entry| entry.shortfall.clone(), beside] {
+            if entries.iter().any(|entry| note(entry).is_some()) {
+                let small = entries.iter().map(|entry| {
+                    format!("{{\\footnotesize {}}}", escape(&note(entry).unwrap_or_default()))
+                });
+                body += &line(labels.iter().map(|_| String::new()).chain(small));
+            }
         }
     }
     // Measured first, so that a table shrinks to fit the page and never grows.

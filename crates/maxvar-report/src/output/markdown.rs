@@ -36,7 +36,10 @@ pub(crate) fn document(section: &Section<'_>) -> String {
 }
 
 fn table(pivot: &Pivot) -> String {
-    let entry = |entry: &Entry| format!("{} {}", entry.ours, beside(entry).unwrap_or_default());
+    let entry = |entry: &Entry| {
+        let notes = [entry.shortfall.clone(), beside(entry)].map(Option::unwrap_or_default);
+        format!("{} {}", entry.ours, notes.join(" "))
+    };
     let rule = pivot.corner.iter().map(|_| "---").chain(pivot.headings.iter().map(|_| "---:"));
     let mut lines = vec![
         line(pivot.corner.iter().chain(&pivot.headings).map(|text| escape(text))),
