@@ -27,9 +27,9 @@ impl Recipe {
             let one = |view| {
                 let order =
                     Order { rows, view, streams: Streams { seed, held_out }, scale: self.scale };
-                match self.density {
+                match self.densities() {
                     None => dense::view(self, &order),
-                    Some(density) => sparse::view(self, density, &order),
+                    Some(densities) => sparse::view(self, &densities, &order),
                 }
             };
             (0..if rows > 0 { self.views } else { 0 }).map(one).collect::<maxvar::Result<Vec<_>>>()

@@ -16,10 +16,12 @@
 //! rows change none of the other draws.
 
 mod dense;
+mod density;
 mod generate;
 mod recipe;
 mod sparse;
 mod streams;
 
+pub use density::{Density, Power};
 pub use generate::Synthetic;
 pub use recipe::{Error, Recipe};

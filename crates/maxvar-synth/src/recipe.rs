@@ -2,6 +2,8 @@
 
 use maxvar::Shape;
 
+use crate::density::{Densities, Density, Noise, Power};
+
 /// Why views could not be generated.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -34,6 +36,11 @@ pub struct Recipe {
     pub(crate) noise: f64,
     pub(crate) signal_share: f64,
     pub(crate) density: Option<f64>,
+    pub(crate) latent_density: Density,
+    pub(crate) mixing_density: Density,
+    pub(crate) outlying_density: Density,
+    pub(crate) noise_density: Option<Density>,
+    pub(crate) outlying_power: Power,
     pub(crate) scale: f64,
 }
 
@@ -50,6 +57,11 @@ impl Recipe {
             noise: 1.0,
             signal_share: 0.5,
             density: None,
+            latent_density: Density::OfFactor(1.0),
+            mixing_density: Density::OfFactor(1.0),
+            outlying_density: Density::OfSignal(1.0),
+            noise_density: None,
+            outlying_power: Power::PerEntry,
             scale: 1.0,
         }
     }
@@ -81,9 +93,36 @@ impl Recipe {
         Self { density: Some(density), ..self }
     }
 
-    /// The share of a sparse view's non-zeros that are not noise. One half by default.
+    /// The share `s` of `ρ` that is signal and not noise. One half by default.
+    ///
+    /// With a share of 1 and a [`Self::noise_density`], `ρ` is the density of `Z A` alone.
     pub fn signal_share(self, signal_share: f64) -> Self {
         Self { signal_share, ..self }
+    }
+
+    /// The density of `Z` in sparse views. `Density::OfFactor(1.0)` by default.
+    pub fn latent_density(self, latent_density: Density) -> Self {
+        Self { latent_density, ..self }
+    }
+
+    /// The density of each `A_i` in sparse views. `Density::OfFactor(1.0)` by default.
+    pub fn mixing_density(self, mixing_density: Density) -> Self {
+        Self { mixing_density, ..self }
+    }
+
+    /// The density of each `O_i` in sparse views. `Density::OfSignal(1.0)` by default.
+    pub fn outlying_density(self, outlying_density: Density) -> Self {
+        Self { outlying_density, ..self }
+    }
+
+    /// The density of the noise in sparse views. By default it is what the signal leaves of `ρ`.
+    pub fn noise_density(self, noise_density: Density) -> Self {
+        Self { noise_density: Some(noise_density), ..self }
+    }
+
+    /// How the power of `O_i` is matched to that of `Z A_i` in sparse views. Per entry by default.
+    pub fn outlying_power(self, outlying_power: Power) -> Self {
+        Self { outlying_power, ..self }
     }
 
     /// Multiplies each finished view by this.
@@ -126,8 +165,29 @@ impl Recipe {
         ];
         match settings.into_iter().find(|(_, _, valid, _)| !valid) {
             Some((name, value, _, allowed)) => Err(Error::Setting { name, value, allowed }),
+            None => self.check_densities(),
+        }
+    }
+
+    fn check_densities(&self) -> Result<(), Error> {
+        let Some(densities) = self.densities() else { return Ok(()) };
+        let mut settings = vec![
+            ("latent_density", densities.latent),
+            ("mixing_density", densities.mixing),
+            ("outlying_density", densities.outlying),
+        ];
+        if let Noise::At(noise) = densities.noise {
+            settings.push(("noise_density", noise));
+        }
+        match settings.into_iter().find(|(_, value)| !(0.0..=1.0).contains(value)) {
+            Some((name, value)) => Err(Error::Setting { name, value, allowed: "0 to 1" }),
             None => Ok(()),
         }
+    }
+
+    /// `None` for dense views.
+    pub(crate) fn densities(&self) -> Option<Densities> {
+        self.density.map(|density| Densities::new(self, density))
     }
 
     /// The sizes of the views, without generating them.
@@ -138,10 +198,12 @@ impl Recipe {
 
     /// The memory that generating needs beside the views to fit.
     pub fn extra_bytes(&self) -> f64 {
-        let factors =
-            8.0 * self.latent as f64 * (self.rows.max(self.held_out) as f64 + self.features as f64);
-        let factors = factors
-            * self.density.map_or(2.0, |density| 3.0 * (density / self.latent as f64).sqrt());
+        let (latent, mixing) = match self.densities() {
+            Some(densities) => (3.0 * densities.latent, 3.0 * densities.mixing),
+            None => (2.0, 2.0),
+        };
+        let rows = self.rows.max(self.held_out) as f64;
+        let factors = 8.0 * self.latent as f64 * (latent * rows + mixing * self.features as f64);
         factors
             + 2.0 * self.shape(self.rows).bytes()
             + self.views as f64 * self.shape(self.held_out).bytes()
@@ -149,8 +211,9 @@ impl Recipe {
 
     fn shape(&self, rows: usize) -> Shape {
         let columns = self.features.saturating_add(self.outlying);
+        let density = self.densities().map(|densities| densities.of_view(self));
         let nonzeros =
-            self.density.map(|density| (density * rows as f64 * columns as f64).round() as usize);
+            density.map(|density| (density * rows as f64 * columns as f64).round() as usize);
         Shape { rows, columns, nonzeros }
     }
 

@@ -1,45 +1,54 @@
-//! A sparse view, in time proportional to its non-zeros.
-//!
-//! For a density `ρ` and a signal share `s`, `Z` and `A` have density `sqrt(s ρ / N)` each, `O`
-//! has `s ρ` and the noise `(1 - s) ρ`. Non-zeros are standard normal. The formulas below add the
-//! correction for entries that coincide, which is of the order of `ρ²`.
+//! A sparse view, in time proportional to its non-zeros, which are standard normal.
 
 use maxvar::{Result, View};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Distribution, Exp1};
 use sprs::CsMatI;
 
+use crate::density::{Densities, Noise, Power};
 use crate::recipe::Recipe;
 use crate::streams::{Matrix, Order, normal};
 
 type Csr = CsMatI<f64, u32, usize>;
 
-pub(crate) fn view(recipe: &Recipe, density: f64, order: &Order) -> Result<View> {
+pub(crate) fn view(recipe: &Recipe, densities: &Densities, order: &Order) -> Result<View> {
     let (rows, columns) = (order.rows, recipe.features + recipe.outlying);
-    let share = if recipe.noise == 0.0 { 1.0 } else { recipe.signal_share };
-    let signal_rate = -share * (-density).ln_1p();
-    let filled = |rate: f64| -(-rate).exp_m1();
     let draw = |matrix, rows, columns, density| {
         random(rows, columns, density, &mut order.streams.of(matrix, order.view))
     };
 
-    let factor_density = filled(signal_rate / recipe.latent as f64).sqrt();
-    let latent = draw(Matrix::Latent, rows, recipe.latent, factor_density);
-    let mut signal =
-        &latent * &draw(Matrix::Mixing, recipe.latent, recipe.features, factor_density);
+    let latent = draw(Matrix::Latent, rows, recipe.latent, densities.latent);
+    let mixing = draw(Matrix::Mixing, recipe.latent, recipe.features, densities.mixing);
+    let mut signal = &latent * &mixing;
     if recipe.outlying > 0 {
-        let mut outlying = draw(Matrix::Outlying, rows, recipe.outlying, filled(signal_rate));
-        outlying.scale(recipe.outlying_gain(energy(&signal), energy(&outlying)));
+        let mut outlying = draw(Matrix::Outlying, rows, recipe.outlying, densities.outlying);
+        outlying.scale(outlying_gain(recipe, &signal, &outlying));
         signal = side_by_side(&signal, &outlying);
     }
-    if share < 1.0 {
-        let missing = ((density - signal.density()) / (1.0 - signal.density())).max(0.0);
-        let mut noise = draw(Matrix::Noise, rows, columns, missing);
+    let noise_density = match densities.noise {
+        Noise::Absent => None,
+        Noise::At(density) => Some(density),
+        Noise::UpTo(total) => {
+            Some(((total - signal.density()) / (1.0 - signal.density())).max(0.0))
+        }
+    };
+    if let Some(density) = noise_density {
+        let mut noise = draw(Matrix::Noise, rows, columns, density);
         noise.scale(recipe.noise);
         signal = &signal + &noise;
     }
     signal.scale(order.scale);
     View::sparse(signal)
+}
+
+/// The factor that gives `outlying` the mean square of `clean`.
+fn outlying_gain(recipe: &Recipe, clean: &Csr, outlying: &Csr) -> f64 {
+    let mean_square = |matrix: &Csr| energy(matrix) / matrix.nnz() as f64;
+    match recipe.outlying_power {
+        Power::PerEntry => recipe.outlying_gain(energy(clean), energy(outlying)),
+        Power::PerNonzero if clean.nnz() == 0 || outlying.nnz() == 0 => 0.0,
+        Power::PerNonzero => (mean_square(clean) / mean_square(outlying)).sqrt(),
+    }
 }
 
 /// A matrix with the nearest whole number of non-zeros to `density`, at uniformly random places.

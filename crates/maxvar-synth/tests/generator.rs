@@ -1,7 +1,7 @@
 //! The generator against its stated density, power and structure.
 
 use maxvar::{Block, TruncatedSvd, View};
-use maxvar_synth::{Error, Recipe};
+use maxvar_synth::{Density, Error, Power, Recipe};
 
 fn entries(view: &View) -> Block {
     view.project(&Block::from_fn(view.columns(), view.columns(), |row, column| {
@@ -45,6 +45,53 @@ fn outlying_features_have_the_power_of_the_clean_ones() {
         for energies in data.views.iter().map(View::column_energies) {
             assert!((mean(&energies[..300]) / mean(&energies[300..]) - 1.0).abs() < 1e-12);
         }
+    }
+}
+
+/// The non-zeros of `view` in these columns.
+fn nonzeros(view: &View, columns: std::ops::Range<u32>) -> Vec<f64> {
+    let matrix = view.to_sparse().unwrap();
+    let inside = matrix.iter().filter(|(_, (_, column))| columns.contains(column));
+    inside.map(|(value, _)| *value).collect()
+}
+
+#[test]
+fn each_matrix_can_have_its_own_density() {
+    // The signal has 1e-3, and a factor sqrt(1e-3 / 4000) = 5e-4.
+    let signal = Recipe::new(5000, 4000).outlying(2000).density(1e-3).signal_share(1.0);
+    let factor = Density::OfFactor;
+    for (recipe, clean, outlying) in [
+        (signal, 1e-3, 1e-3),
+        (signal.noise_density(factor(1.0)), 1.5e-3, 1.5e-3),
+        (signal.noise_density(Density::OfSignal(2.0)), 3e-3, 3e-3),
+        (signal.outlying_density(Density::Exactly(2e-4)), 1e-3, 2e-4),
+        (signal.latent_density(factor(2.0)), 2e-3, 1e-3),
+        (signal.latent_density(factor(0.5)).mixing_density(factor(2.0)), 1e-3, 1e-3),
+    ] {
+        let view = &recipe.generate(6).unwrap().views[0];
+        let counts = [nonzeros(view, 0..4000).len(), nonzeros(view, 4000..6000).len()];
+        let expected = [clean * 5000.0 * 4000.0, outlying * 5000.0 * 2000.0];
+        let foreseen = recipe.shapes().unwrap()[0].nonzeros.unwrap();
+        for (found, expected) in [
+            (counts[0], expected[0]),
+            (counts[1], expected[1]),
+            (foreseen, expected[0] + expected[1]),
+        ] {
+            assert!((found as f64 / expected - 1.0).abs() < 0.03, "{found} for {recipe:?}");
+        }
+    }
+}
+
+#[test]
+fn power_can_be_matched_per_nonzero() {
+    let recipe = Recipe::new(500, 300).outlying(100).noise(0.0).density(0.02);
+    let recipe = recipe.outlying_density(Density::OfSignal(0.25));
+    for (power, expected) in [(Power::PerNonzero, 1.0), (Power::PerEntry, 4.0)] {
+        let view = &recipe.outlying_power(power).generate(1).unwrap().views[0];
+        let [clean, outlying] = [0..300, 300..400].map(|columns| {
+            mean(&nonzeros(view, columns).iter().map(|value| value * value).collect::<Vec<_>>())
+        });
+        assert!((outlying / clean / expected - 1.0).abs() < 0.1, "{outlying} and {clean}");
     }
 }
 
@@ -108,6 +155,8 @@ fn bad_settings_are_named() {
         (recipe.density(1.5), "density"),
         (recipe.noise(f64::NAN), "noise"),
         (recipe.views(0), "views"),
+        (recipe.density(0.5).mixing_density(Density::OfFactor(9.0)), "mixing_density"),
+        (recipe.density(0.5).noise_density(Density::Exactly(f64::NAN)), "noise_density"),
     ] {
         assert!(matches!(recipe.generate(0), Err(Error::Setting { name, .. }) if name == expected));
     }

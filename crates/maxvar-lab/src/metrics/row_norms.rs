@@ -1,4 +1,4 @@
-//! Figure 3's curve: `mean_i |Q_i(m, :)|^2` for each feature `m`.
+//! The size of each feature's weights, `mean_i |Q_i(m, :)|` for the feature `m`, as in Figure 3.
 
 use maxvar::regularizers::norm;
 
@@ -6,22 +6,47 @@ use super::{Form, Outcome, Reading, Readings};
 use crate::{Failure, register_metric};
 
 register_metric!(
+    "feature_norms",
+    "the norm of each feature's weights, averaged over the views",
+    Form::Series { x: "feature" },
+    |_| Ok((|outcome| curve(outcome, 1)) as Readings)
+);
+register_metric!(
     "row_norms",
     "each feature's squared weights, averaged over the views",
     Form::Series { x: "feature" },
-    |_| Ok(row_norms as Readings)
+    |_| Ok((|outcome| curve(outcome, 2)) as Readings)
 );
+register_metric!("clean_norm", "the mean of feature_norms over the clean features", |outcome| {
+    Ok(mean_norm(outcome, false))
+});
+register_metric!("outlying_norm", "the same over the outlying features", |outcome| {
+    Ok(mean_norm(outcome, true))
+});
 
-fn row_norms(outcome: &Outcome<'_>) -> Result<Vec<Reading>, Failure> {
-    // Per feature: the sum, and the views that are wide enough to have it.
-    let mut sums: Vec<(f64, f64)> = Vec::new();
+/// For each feature, its norm to this `power`, averaged over the views that are wide enough to have it.
+fn by_feature(outcome: &Outcome<'_>, power: i32) -> Vec<f64> {
+    let (mut sums, mut views) = (Vec::new(), Vec::new());
     for weights in &outcome.fit.point.weights {
-        sums.resize(sums.len().max(weights.rows()), (0.0, 0.0));
-        for (sum, row) in sums.iter_mut().zip(weights.iter_rows()) {
-            *sum = (sum.0 + norm(row).powi(2), sum.1 + 1.0);
+        let features = sums.len().max(weights.rows());
+        sums.resize(features, 0.0);
+        views.resize(features, 0.0);
+        for (feature, row) in weights.iter_rows().enumerate() {
+            sums[feature] += norm(row).powi(power);
+            views[feature] += 1.0;
         }
     }
-    Ok(vec![Reading::series(
-        (1..).zip(sums).map(|(feature, (sum, views))| (f64::from(feature), sum / views)).collect(),
-    )])
+    sums.iter().zip(&views).map(|(sum, views)| sum / views).collect()
+}
+
+fn curve(outcome: &Outcome<'_>, power: i32) -> Result<Vec<Reading>, Failure> {
+    let features = (1..).map(f64::from);
+    Ok(vec![Reading::series(features.zip(by_feature(outcome, power)).collect())])
+}
+
+fn mean_norm(outcome: &Outcome<'_>, outlying: bool) -> Option<f64> {
+    let all = by_feature(outcome, 1).into_iter().enumerate();
+    let chosen = all.filter(|(feature, _)| outcome.data.outlying.contains(feature) == outlying);
+    let norms: Vec<f64> = chosen.map(|(_, norm)| norm).collect();
+    (!norms.is_empty()).then(|| norms.iter().sum::<f64>() / norms.len() as f64)
 }

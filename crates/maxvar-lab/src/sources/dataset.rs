@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use maxvar::{Block, View};
 use maxvar_text::{Embeddings, Task, Views};
+use serde::Deserialize;
 
 use crate::{Failure, write_atomically};
 
@@ -27,6 +28,17 @@ pub struct Dataset {
     pub(crate) warning: Option<String>,
 }
 
+/// What a language's view has for a word without a translation.
+#[derive(Debug, Clone, Copy, Default, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Untranslated {
+    /// A row of zeros, which the fit tries to match like any other.
+    #[default]
+    Zero,
+    /// No row: it is no part of that view's misfit.
+    Masked,
+}
+
 impl Dataset {
     /// Views of which nothing more is known.
     pub fn new(views: Vec<View>) -> Self {
@@ -43,15 +55,22 @@ impl Dataset {
 
     pub(super) fn of_words(
         built: Views,
+        untranslated: Untranslated,
         tasks: Vec<Task>,
         factor_cache: PathBuf,
     ) -> Result<Self, Failure> {
         let warning = few_translations(&built);
-        let views = built
-            .views
-            .into_iter()
-            .map(|view| View::sparse(view.matrix))
-            .collect::<Result<_, _>>()?;
+        let mut views = Vec::new();
+        for (at, language) in built.views.into_iter().enumerate() {
+            let has_row: Vec<bool> =
+                language.matrix.outer_iterator().map(|row| row.nnz() > 0).collect();
+            let view = View::sparse(language.matrix)?;
+            // The first view is the pivot's, which has every word.
+            views.push(match untranslated {
+                Untranslated::Masked if at > 0 => view.masked(&has_row)?,
+                Untranslated::Masked | Untranslated::Zero => view,
+            });
+        }
         Ok(Self {
             words: built.words,
             tasks,

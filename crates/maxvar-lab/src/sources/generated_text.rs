@@ -3,6 +3,7 @@
 use maxvar_text::{Generator, Task, Views};
 use serde::Deserialize;
 
+use super::dataset::Untranslated;
 use super::{Context, Dataset, Source};
 use crate::Failure;
 
@@ -17,6 +18,8 @@ crate::register_source!(
 struct GeneratedText {
     words: usize,
     tokens: usize,
+    #[serde(default)]
+    untranslated: Untranslated,
 }
 
 impl GeneratedText {
@@ -32,6 +35,7 @@ impl Source for GeneratedText {
         let factor_cache = context.results.join(".factors").join(generated.corpus.fingerprint()?);
         Dataset::of_words(
             Views::build(&generated.corpus)?,
+            self.untranslated,
             Task::read_folder(&generated.tasks)?,
             factor_cache,
         )

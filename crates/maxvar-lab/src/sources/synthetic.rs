@@ -1,7 +1,7 @@
 //! The paper's synthetic views.
 
 use maxvar::Shape;
-use maxvar_synth::Recipe;
+use maxvar_synth::{Density, Power, Recipe};
 use serde::Deserialize;
 
 use super::{Context, Dataset, Source};
@@ -23,10 +23,52 @@ struct Synthetic {
     /// 1, like none, means dense views, so that one axis can sweep both kinds.
     density: Option<f64>,
     signal_share: Option<f64>,
+    latent_density: Option<GivenDensity>,
+    mixing_density: Option<GivenDensity>,
+    outlying_density: Option<GivenDensity>,
+    noise_density: Option<GivenDensity>,
+    outlying_power: Option<GivenPower>,
     #[serde(default)]
     divide_by_sqrt_rows: bool,
     #[serde(default)]
     held_out: usize,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(untagged, expecting = "a density must be a number, or text such as \"2 * factor\"")]
+enum GivenDensity {
+    Number(f64),
+    Words(String),
+}
+
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum GivenPower {
+    Entry,
+    Nonzero,
+}
+
+impl GivenDensity {
+    /// Whether it asks for what the signal leaves of the view's density.
+    fn is_rest(&self) -> bool {
+        matches!(self, Self::Words(words) if words == "rest")
+    }
+
+    fn read(&self, key: &str) -> Result<Density, Failure> {
+        let words = match self {
+            Self::Number(density) => return Ok(Density::Exactly(*density)),
+            Self::Words(words) => words,
+        };
+        let (multiple, unit) = words.split_once('*').unwrap_or(("1", words));
+        match (multiple.trim().parse(), unit.trim()) {
+            (Ok(multiple), "signal") => Ok(Density::OfSignal(multiple)),
+            (Ok(multiple), "factor") => Ok(Density::OfFactor(multiple)),
+            _ => Err(format!(
+                "`{key}` is \"{words}\"; give a number, \"signal\", \"factor\", or a multiple such as \"2 * factor\""
+            )
+            .into()),
+        }
+    }
 }
 
 impl Synthetic {
@@ -36,28 +78,69 @@ impl Synthetic {
             (None, Some(ratio)) => (ratio * self.features as f64).round() as usize,
             _ => return Err("give either `rows` or `rows_per_feature`".into()),
         };
-        if self.signal_share.is_some() && self.density.is_none() {
-            return Err("`signal_share` is for sparse views; remove it, or give a `density`".into());
-        }
-        if let Some(density) = self.density.filter(|density| !(*density > 0.0 && *density <= 1.0)) {
-            return Err(format!("`density` is {density}; it must be above 0 and at most 1").into());
-        }
         let mut recipe =
             Recipe::new(rows, self.features).outlying(self.outlying).held_out(self.held_out);
-        recipe = self.latent.into_iter().fold(recipe, Recipe::latent);
-        recipe = self.views.into_iter().fold(recipe, Recipe::views);
-        recipe = self.noise.into_iter().fold(recipe, Recipe::noise);
-        recipe = self
-            .density
-            .filter(|&density| density != 1.0)
-            .into_iter()
-            .fold(recipe, Recipe::density);
-        recipe = self.signal_share.into_iter().fold(recipe, Recipe::signal_share);
-        Ok(if self.divide_by_sqrt_rows {
-            recipe.scale((rows as f64).sqrt().recip())
-        } else {
-            recipe
-        })
+        if let Some(latent) = self.latent {
+            recipe = recipe.latent(latent);
+        }
+        if let Some(views) = self.views {
+            recipe = recipe.views(views);
+        }
+        if let Some(noise) = self.noise {
+            recipe = recipe.noise(noise);
+        }
+        if self.divide_by_sqrt_rows {
+            recipe = recipe.scale((rows as f64).sqrt().recip());
+        }
+        match self.density {
+            Some(density) => self.make_sparse(recipe, density),
+            None => self.refuse_sparse_keys().map(|()| recipe),
+        }
+    }
+
+    fn make_sparse(&self, mut recipe: Recipe, density: f64) -> Result<Recipe, Failure> {
+        if !(density > 0.0 && density <= 1.0) {
+            return Err(format!("`density` is {density}; it must be above 0 and at most 1").into());
+        }
+        if density < 1.0 {
+            recipe = recipe.density(density);
+        }
+        if let Some(share) = self.signal_share {
+            recipe = recipe.signal_share(share);
+        }
+        if let Some(given) = &self.latent_density {
+            recipe = recipe.latent_density(given.read("latent_density")?);
+        }
+        if let Some(given) = &self.mixing_density {
+            recipe = recipe.mixing_density(given.read("mixing_density")?);
+        }
+        if let Some(given) = &self.outlying_density {
+            recipe = recipe.outlying_density(given.read("outlying_density")?);
+        }
+        if let Some(given) = self.noise_density.as_ref().filter(|given| !given.is_rest()) {
+            recipe = recipe.noise_density(given.read("noise_density")?);
+        }
+        Ok(recipe.outlying_power(match self.outlying_power {
+            None | Some(GivenPower::Entry) => Power::PerEntry,
+            Some(GivenPower::Nonzero) => Power::PerNonzero,
+        }))
+    }
+
+    fn refuse_sparse_keys(&self) -> Result<(), Failure> {
+        let keys = [
+            ("signal_share", self.signal_share.is_some()),
+            ("latent_density", self.latent_density.is_some()),
+            ("mixing_density", self.mixing_density.is_some()),
+            ("outlying_density", self.outlying_density.is_some()),
+            ("noise_density", self.noise_density.is_some()),
+            ("outlying_power", self.outlying_power.is_some()),
+        ];
+        match keys.into_iter().find(|(_, is_given)| *is_given) {
+            Some((key, _)) => {
+                Err(format!("`{key}` is for sparse views; remove it, or give a `density`").into())
+            }
+            None => Ok(()),
+        }
     }
 }
 

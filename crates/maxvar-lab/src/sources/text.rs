@@ -6,6 +6,7 @@ use maxvar_fetch::Manifest;
 use maxvar_text::{Corpus, Language, Pivot, Settings, Task, Views};
 use serde::Deserialize;
 
+use super::dataset::Untranslated;
 use super::{Context, Dataset, Source};
 use crate::files::digest;
 use crate::{Environment, Failure};
@@ -23,6 +24,8 @@ struct Text {
     others: Vec<Language>,
     #[serde(default)]
     settings: Settings,
+    #[serde(default)]
+    untranslated: Untranslated,
     /// A folder of word-similarity tasks.
     tasks: Option<PathBuf>,
     /// Those to use, in order; all by default.
@@ -82,7 +85,8 @@ impl Source for Text {
     fn load(&self, _seed: u64, context: Context<'_>) -> Result<Dataset, Failure> {
         let ((corpus, tasks), cache) = (self.inputs(context)?, cache(context.environment)?);
         let (views, _) = Views::cached(&corpus, &cache.join("views"))?;
-        Dataset::of_words(views, tasks, cache.join("factors").join(corpus.fingerprint()?))
+        let factor_cache = cache.join("factors").join(corpus.fingerprint()?);
+        Dataset::of_words(views, self.untranslated, tasks, factor_cache)
     }
 
     fn check(&self) -> Result<(), Failure> {
