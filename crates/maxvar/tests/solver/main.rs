@@ -2,6 +2,7 @@
 
 mod accelerated;
 mod altmaxvar;
+mod authors;
 mod auto;
 mod bad_input;
 mod balanced;
