@@ -59,8 +59,8 @@ pub use worker::serve;
 pub mod internal {
     pub use crate::catalogue::catalogue;
     pub use crate::experiment::{
-        Chain, Claim, Figure, Log, Name, Panel, Printed, Published, Relation, Selection, Table,
-        Term,
+        Chain, Claim, Figure, Log, Mean, Name, Panel, Printed, Published, Relation, Selection, Set,
+        Table, Term,
     };
     pub use crate::files::write_atomically;
     pub use crate::registry::{Entry, settings, suggest};

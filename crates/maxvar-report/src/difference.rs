@@ -1,5 +1,6 @@
 //! Paired differences, with 95% intervals.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 
 use maxvar_lab::internal::Selection;
@@ -18,68 +19,76 @@ pub(crate) const METHOD: &str = "Differences are paired, with a 95% interval: St
 const RESAMPLES: usize = 2000;
 
 #[derive(Debug, Clone, Copy)]
+pub(crate) struct Interval {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Interval {
+    pub(crate) fn around(middle: f64, reach: f64) -> Self {
+        Self { low: middle - reach, high: middle + reach }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Difference {
     pub mean: f64,
-    pub interval: Option<(f64, f64)>,
+    pub interval: Option<Interval>,
     /// The trials that both sides have.
     pub trials: usize,
 }
 
-/// Differences from one baseline.
-pub(crate) struct Differences<'r, 'a> {
-    rows: &'r Rows<'a>,
-    baseline: &'r Selection,
-    /// One bootstrap serves all the tasks of a cell, and their average and median.
-    intervals: HashMap<Point, HashMap<String, (f64, f64)>>,
-}
+/// The bootstraps made so far, by their two cells. One serves all the tasks, and their average and median.
+#[derive(Default)]
+pub(crate) struct Bootstraps(RefCell<HashMap<[Point; 2], HashMap<String, Interval>>>);
 
-impl<'r, 'a> Differences<'r, 'a> {
-    pub(crate) fn new(rows: &'r Rows<'a>, baseline: &'r Selection) -> Self {
-        Self { rows, baseline, intervals: HashMap::new() }
-    }
-
+impl Rows<'_> {
     /// `row` minus its baseline, unless it is the baseline or they share no trial.
-    pub(crate) fn of(&mut self, row: &Row<'_>) -> Option<Difference> {
-        let changes = self
-            .baseline
+    pub(crate) fn difference(&self, row: &Row<'_>, baseline: &Selection) -> Option<Difference> {
+        let changes = baseline
             .iter()
             .filter_map(|(dimension, values)| Some((dimension, values.first()?.as_str())));
         let baseline =
-            self.rows.moved(&row.point, changes).filter(|baseline| baseline.point != row.point)?;
+            self.moved(&row.point, changes).filter(|baseline| baseline.point != row.point)?;
         let pair = |(ours, value): (&Record, f64)| {
-            let comparable = |theirs: &Record| !row.is_timed || of(ours) == of(theirs);
-            let mut all = baseline.values();
-            Some(
-                value - all.find(|(theirs, _)| theirs.trial == ours.trial && comparable(theirs))?.1,
-            )
+            let is_partner = |theirs: &Record| {
+                theirs.trial == ours.trial && (!row.is_timed || of(ours) == of(theirs))
+            };
+            let (_, theirs) = baseline.values().find(|(theirs, _)| is_partner(theirs))?;
+            Some(value - theirs)
         };
-        let paired: Vec<f64> = row.values().filter_map(pair).collect();
-        let mut difference = over_trials(&paired)?;
-        let mut cell = row.point.clone();
-        if let (Some(task), 1) = (cell.remove("task"), row.readings.len()) {
-            let intervals = self
-                .intervals
-                .entry(cell)
-                .or_insert_with(|| bootstrap(row, baseline).unwrap_or_default());
-            difference.interval =
-                intervals.get(&task).copied().filter(|_| baseline.point.get("task") == Some(&task));
+        let difference = over_trials(&row.values().filter_map(pair).collect::<Vec<_>>())?;
+        let interval = difference.interval.or_else(|| self.task_interval(row, baseline));
+        Some(Difference { interval, ..difference })
+    }
+
+    /// The interval of `row` minus `baseline`, if they are one trial of the same task.
+    pub(crate) fn task_interval(&self, row: &Row<'_>, baseline: &Row<'_>) -> Option<Interval> {
+        let mut cells = [row.point.clone(), baseline.point.clone()];
+        let [task, other] = cells.each_mut().map(|cell| cell.remove("task"));
+        if task.is_none() || task != other || row.readings.len() != 1 {
+            return None;
         }
-        Some(difference)
+        let mut known = self.bootstraps.0.borrow_mut();
+        let intervals =
+            known.entry(cells).or_insert_with(|| bootstrap(row, baseline).unwrap_or_default());
+        intervals.get(&task?).copied()
     }
 }
 
-fn over_trials(differences: &[f64]) -> Option<Difference> {
-    let ((mean, sd), count) = (mean_and_sd(differences), differences.len() as f64);
-    let mean = mean?;
+pub(crate) fn over_trials(differences: &[f64]) -> Option<Difference> {
+    let (mean, sd) = mean_and_sd(differences);
+    let (mean, count) = (mean?, differences.len() as f64);
     let quantile = StudentsT::new(0.0, 1.0, count - 1.0).ok().map(|t| t.inverse_cdf(0.975));
     let reach = sd.zip(quantile).map(|(sd, quantile)| quantile * sd / count.sqrt());
-    let interval = reach.map(|reach| (mean - reach, mean + reach));
+    let interval = reach.map(|reach| Interval::around(mean, reach));
     Some(Difference { mean, interval, trials: differences.len() })
 }
 
-fn bootstrap(row: &Row<'_>, baseline: &Row<'_>) -> Option<HashMap<String, (f64, f64)>> {
+fn bootstrap(row: &Row<'_>, baseline: &Row<'_>) -> Option<HashMap<String, Interval>> {
     let tasks = |row: &Row<'_>| -> Option<(Vec<String>, Vec<Pairs>)> {
-        let readings = row.readings.first()?.0.metrics.get(&row.point["metric"])?;
+        let (record, _) = row.readings.first()?;
+        let readings = record.metrics.get(&row.point["metric"])?;
         let pairs = |reading: &Reading| {
             let (human, cosine) = reading.series.iter().copied().unzip();
             Some((reading.task.clone()?, Pairs { human, cosine }))
@@ -94,7 +103,8 @@ fn bootstrap(row: &Row<'_>, baseline: &Row<'_>) -> Option<HashMap<String, (f64, 
         .chain([("average".into(), comparison.mean), ("median".into(), comparison.median)]);
     Some(
         all.filter_map(|(task, difference)| {
-            difference.map(|difference| (task, (difference.low, difference.high)))
+            difference
+                .map(|difference| (task, Interval { low: difference.low, high: difference.high }))
         })
         .collect(),
     )
@@ -107,7 +117,7 @@ mod tests {
     #[test]
     fn the_interval_is_students() {
         // Mean 3, sd 2, and the tabulated t(0.975; 2) = 4.3027.
-        let (low, high) = over_trials(&[1.0, 3.0, 5.0]).unwrap().interval.unwrap();
+        let Interval { low, high } = over_trials(&[1.0, 3.0, 5.0]).unwrap().interval.unwrap();
         let reach = 4.3027 * 2.0 / 3_f64.sqrt();
         assert!((low - (3.0 - reach)).abs() < 1e-3 && (high - (3.0 + reach)).abs() < 1e-3);
         assert!(over_trials(&[1.0]).unwrap().interval.is_none());

@@ -23,23 +23,31 @@
 //! ```
 
 mod claims;
+mod curves;
 mod difference;
+mod dimensions;
 mod figure;
 mod hardware;
 mod number;
 mod output;
+mod overview;
 mod pivot;
 mod rows;
 mod section;
+mod tally;
 mod verdict;
 
 use std::path::{Path, PathBuf};
 
 use maxvar_lab::internal::write_atomically;
 use maxvar_lab::{Profile, Results};
-pub use section::Summary;
+use maxvar_plot::Figure;
+pub use tally::Summary;
 
-use crate::output::{csv, html, latex, markdown};
+use crate::curves::Curve;
+use crate::output::html::{Page, Picture};
+use crate::output::{csv, latex, markdown};
+use crate::overview::Part;
 use crate::rows::Rows;
 use crate::section::Section;
 
@@ -58,6 +66,14 @@ pub enum Error {
         /// What the drawing library said.
         reason: String,
     },
+    /// Another experiment's `NAME.summary.json` could not be read.
+    #[error("cannot read {}: {reason}; delete it, and `maxvar report` writes it again", path.display())]
+    Summary {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        reason: String,
+    },
 }
 
 /// `out/results/PROFILE`.
@@ -70,38 +86,68 @@ pub fn write(results: &Results, out: &Path) -> Result<Summary, Error> {
     let experiment = &results.experiment;
     let folder = results_folder(out, experiment.profile);
     let path = |extension: &str| folder.join(format!("{}.{extension}", experiment.name));
-    let save = |path: PathBuf, bytes: &[u8]| write_atomically(&path, |out| out.write_all(bytes));
 
     let rows = Rows::new(results);
-    let section = Section::new(&rows, folder.join("index.html"));
+    let curves = Curve::all(&rows);
+    let section = Section::new(&rows, &curves, folder.join("index.html"));
     results.write_trials(&folder)?;
     write_atomically(&path("csv"), |out| csv::means(&rows, out))?;
     if experiment.tables.iter().any(|table| table.minus.is_some()) {
         write_atomically(&path("differences.csv"), |out| csv::differences(&rows, out))?;
     }
-    save(path("md"), markdown::document(&section).as_bytes())?;
-    save(path("tex"), latex::document(&section).as_bytes())?;
-
-    let mut drawn = Vec::new();
-    for layout in &experiment.figures {
-        let name = experiment.stem(layout);
-        let files = figure::render(&rows, layout)
-            .map_err(|reason| Error::Figure { name: name.into(), reason: reason.to_string() })?;
-        for (extension, bytes) in
-            [("svg", files.svg.as_bytes()), ("png", &files.png), ("pdf", &files.pdf)]
-        {
-            save(
-                out.join("figures")
-                    .join(experiment.profile.as_str())
-                    .join(format!("{name}.{extension}")),
-                bytes,
-            )?;
-        }
-        drawn.push((layout, files.svg));
+    if !curves.is_empty() {
+        write_atomically(&path("curves.csv"), |out| csv::curves(&rows, &curves, out))?;
     }
+    save(&path("md"), markdown::document(&section).as_bytes())?;
+    save(&path("tex"), latex::document(&section).as_bytes())?;
+    Part::new(&rows, &section.claims).save(&folder)?;
 
-    let page = &section.summary.page;
-    let earlier = std::fs::read_to_string(page).unwrap_or_default();
-    save(page.clone(), html::page(&earlier, &section, &drawn).as_bytes())?;
+    let mut pictures = Vec::new();
+    for layout in &experiment.figures {
+        let figure = figure::of(&rows, layout);
+        let svg = draw(&figure, experiment.stem(layout), out, experiment.profile)?;
+        pictures.push(Picture { caption: &layout.caption, svg });
+    }
+    let earlier = std::fs::read_to_string(&section.summary.page).unwrap_or_default();
+    write_overview(&Page::new(&earlier, &section, &pictures), out, experiment.profile)?;
     Ok(section.summary)
+}
+
+/// Writes `page` with its opening, and the claims of all its experiments.
+fn write_overview(page: &Page, out: &Path, profile: Profile) -> Result<(), Error> {
+    let folder = results_folder(out, profile);
+    let mut parts = Vec::new();
+    for name in page.names() {
+        parts.extend(Part::load(&folder, &name)?);
+    }
+    // An experiment called `claims` keeps its own file.
+    let is_taken = page.names().any(|name| name == "claims");
+    let file = if is_taken { "claims.all.csv" } else { "claims.csv" };
+    write_atomically(&folder.join(file), |out| csv::claims(&parts, out))?;
+
+    let mut picture = None;
+    if let Some(figure) = figure::overview::of(&parts) {
+        let svg = draw(&figure, figure::overview::NAME, out, profile)?;
+        picture = Some(Picture { caption: figure::overview::CAPTION, svg });
+    }
+    let html = page.html(profile, picture.as_ref(), &overview::lines(&parts));
+    save(&folder.join("index.html"), html.as_bytes())
+}
+
+/// Writes `figure` in each format, and returns its SVG.
+fn draw(figure: &Figure, name: &str, out: &Path, profile: Profile) -> Result<String, Error> {
+    let files = figure
+        .files()
+        .map_err(|reason| Error::Figure { name: name.into(), reason: reason.to_string() })?;
+    let folder = out.join("figures").join(profile.as_str());
+    for (extension, bytes) in
+        [("svg", files.svg.as_bytes()), ("png", &files.png), ("pdf", &files.pdf)]
+    {
+        save(&folder.join(format!("{name}.{extension}")), bytes)?;
+    }
+    Ok(files.svg)
+}
+
+fn save(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    Ok(write_atomically(path, |out| out.write_all(bytes))?)
 }

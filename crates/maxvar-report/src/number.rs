@@ -12,18 +12,9 @@ pub(crate) fn rounded(value: f64, digits: usize) -> String {
     }
 }
 
-/// An axis value: `5,000` and `5e-5`, where result files have `5000` and `0.00005`.
-pub(crate) fn axis_value(text: &str) -> String {
-    match text.parse::<f64>() {
-        Ok(value) if value.to_string() != text => text.into(),
-        Ok(value) if value != 0.0 && value.abs() < 0.01 => format!("{value:e}"),
-        Ok(_) if text.bytes().all(|byte| byte.is_ascii_digit()) => {
-            let groups: Vec<_> =
-                text.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-            groups.join(",")
-        }
-        _ => text.into(),
-    }
+/// A difference, to three digits and with its sign.
+pub(crate) fn signed(value: f64) -> String {
+    format!("{}{}", if value > 0.0 { "+" } else { "" }, rounded(value, 3))
 }
 
 /// The mean, and with two or more values their sample standard deviation.
@@ -43,10 +34,6 @@ mod tests {
         let shown =
             [0.48812, -0.0114, 0.00083951, 1234.56, 12.0, 0.0, 3e9].map(|value| rounded(value, 3));
         assert_eq!(shown, ["0.488", "-0.0114", "8.40e-4", "1235", "12", "0", "3.00e9"]);
-        assert_eq!(
-            ["50000", "0.00005", "0.5", "007", "solved"].map(axis_value),
-            ["50,000", "5e-5", "0.5", "007", "solved"]
-        );
     }
 
     #[test]

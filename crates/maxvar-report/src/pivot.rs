@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use maxvar_lab::Status;
 use maxvar_lab::internal::{Name, Table};
 
-use crate::difference::Differences;
-use crate::number::rounded;
+use crate::difference::Difference;
+use crate::dimensions::{describe, label};
+use crate::number::{rounded, signed};
 use crate::rows::{Row, Rows};
 use crate::verdict::Verdict;
 
@@ -29,6 +30,23 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
+    pub(crate) fn plain(ours: String) -> Self {
+        Self { ours, ..Self::default() }
+    }
+
+    /// What `table` shows for the rows that fall on one place: one, unless it shows distances.
+    fn new(rows: &Rows<'_>, table: &Table, here: &[&Row<'_>]) -> Option<Self> {
+        if table.distance {
+            let (factor, cells) = distance(here)?;
+            return Some(Self::plain(format!("{factor:.3} ({cells} cells)")));
+        }
+        let row = here.last()?;
+        match &table.minus {
+            Some(baseline) => Some(Self::difference(rows.difference(row, baseline)?, rows.trials)),
+            None => Some(Self::mean(row, rows.trials)),
+        }
+    }
+
     fn mean(row: &Row<'_>, trials: usize) -> Self {
         let mean = row.mean.map(|mean| rounded(mean, 4));
         // A spread that leaves the digits shown as they are is round-off or nearly so.
@@ -48,19 +66,27 @@ impl Entry {
         Self { ours: ours.trim().into(), shortfall, published, verdict: row.verdict }
     }
 
-    fn difference(
-        differences: &mut Differences<'_, '_>,
-        row: &Row<'_>,
-        trials: usize,
-    ) -> Option<Self> {
-        let difference = differences.of(row)?;
-        let signed =
-            |value: f64| format!("{}{}", if value > 0.0 { "+" } else { "" }, rounded(value, 3));
-        let interval =
-            difference.interval.map(|(low, high)| format!(" [{}, {}]", signed(low), signed(high)));
-        let ours = signed(difference.mean) + &interval.unwrap_or_default();
-        Some(Self { ours, shortfall: shortfall(difference.trials, trials), ..Self::default() })
+    fn difference(difference: Difference, trials: usize) -> Self {
+        let mut ours = signed(difference.mean);
+        if let Some(interval) = difference.interval {
+            ours += &format!(" [{}, {}]", signed(interval.low), signed(interval.high));
+        }
+        Self { shortfall: shortfall(difference.trials, trials), ..Self::plain(ours) }
     }
+}
+
+pub(crate) const DISTANCE: &str = "A distance is the typical factor between our means and the published values: the exponential of \
+    the root mean square of their log ratios. A value below half a unit of the last published digit counts as that.";
+
+/// The [`DISTANCE`] of `rows`, and how many of them it rests on.
+fn distance(rows: &[&Row<'_>]) -> Option<(f64, usize)> {
+    let log_ratio = |row: &&Row<'_>| {
+        let printed = row.published.filter(|_| !row.is_timed)?;
+        Some((row.mean?.max(printed.rounding) / printed.value?.max(printed.rounding)).ln())
+    };
+    let squares: Vec<f64> = rows.iter().filter_map(log_ratio).map(|log| log * log).collect();
+    let mean = squares.iter().sum::<f64>() / squares.len() as f64;
+    (!squares.is_empty()).then(|| (mean.sqrt().exp(), squares.len()))
 }
 
 fn shortfall(count: usize, trials: usize) -> Option<String> {
@@ -69,56 +95,40 @@ fn shortfall(count: usize, trials: usize) -> Option<String> {
 
 impl Pivot {
     pub(crate) fn new(rows: &Rows<'_>, table: &Table) -> Self {
-        let mut differences = table.minus.as_ref().map(|baseline| Differences::new(rows, baseline));
-        let entry = |row| {
-            Some((
-                row,
-                differences.as_mut().map_or_else(
-                    || Some(Entry::mean(row, rows.trials)),
-                    |differences| Entry::difference(differences, row, rows.trials),
-                )?,
-            ))
-        };
-        let (chosen, entries): (Vec<&Row<'_>>, Vec<Entry>) =
-            rows.numbers().filter(|row| table.only.allows(&row.point)).filter_map(entry).unzip();
+        let has_entry = |row: &&Row<'_>| Entry::new(rows, table, &[row]).is_some();
+        let allowed = rows.numbers().filter(|row| table.only.allows(&row.point));
+        let chosen: Vec<_> = allowed.filter(has_entry).collect();
 
         let [mut down, mut across] = [&table.rows, &table.columns]
             .map(|names| names.iter().map(Name::as_str).collect::<Vec<_>>());
-        if across.is_empty() && !down.contains(&"metric") {
-            across.push("metric");
+        if !table.distance {
+            if across.is_empty() && !down.contains(&"metric") {
+                across.push("metric");
+            }
+            if down.is_empty() && !across.contains(&"method") {
+                down.push("method");
+            }
+            down.extend(rows.varying(&chosen, &[down.as_slice(), &across].concat()));
         }
-        if down.is_empty() && !across.contains(&"method") {
-            down.push("method");
-        }
-        down.extend(rows.varying(&chosen, &[down.as_slice(), &across].concat()));
 
         // Keyed by the ranks of a line's or a column's values, which puts them in order.
         let mut lines = BTreeMap::new();
         let mut headings = BTreeMap::new();
-        for (row, entry) in chosen.iter().zip(entries) {
+        for row in chosen {
             let value = |dimension: &str| row.point.get(dimension).map_or("", String::as_str);
-            let key = |dimensions: &[&str]| {
-                dimensions
-                    .iter()
-                    .map(|dimension| rows.rank(dimension, value(dimension)))
-                    .collect::<Vec<_>>()
+            let key = |dimensions: &[&str]| -> Vec<_> {
+                dimensions.iter().map(|dimension| rows.rank(dimension, value(dimension))).collect()
             };
-            let heading: Vec<_> = across
-                .iter()
-                .map(|dimension| rows.long_label(dimension, value(dimension)))
-                .collect();
-            headings.insert(key(&across), heading.join(", "));
-            let labels: Vec<_> =
-                down.iter().map(|dimension| rows.label(dimension, value(dimension))).collect();
-            lines
-                .entry(key(&down))
-                .or_insert((labels, BTreeMap::new()))
-                .1
-                .insert(key(&across), entry);
+            headings.insert(key(&across), describe(rows.experiment, &row.point, &across));
+            let labels =
+                down.iter().map(|dimension| label(rows.experiment, dimension, value(dimension)));
+            let (_, places) =
+                lines.entry(key(&down)).or_insert_with(|| (labels.collect(), BTreeMap::new()));
+            places.entry(key(&across)).or_insert_with(Vec::new).push(row);
         }
 
         let mut above = Vec::new();
-        let line = |(mut labels, mut entries): (Vec<String>, BTreeMap<_, Entry>)| {
+        let line = |(mut labels, places): (Vec<String>, BTreeMap<_, Vec<&Row<'_>>>)| {
             let repeated = labels
                 .iter()
                 .zip(&above)
@@ -127,7 +137,8 @@ impl Pivot {
                 .min(labels.len().saturating_sub(1));
             above.clone_from(&labels);
             labels[..repeated].fill(String::new());
-            (labels, headings.keys().map(|key| entries.remove(key).unwrap_or_default()).collect())
+            let entry = |key| Entry::new(rows, table, places.get(key)?);
+            (labels, headings.keys().map(|key| entry(key).unwrap_or_default()).collect())
         };
         Self {
             caption: table.caption.clone(),

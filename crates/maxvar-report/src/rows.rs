@@ -1,13 +1,15 @@
 //! Trial records gathered into one row per method, grid point, metric and task.
 
 use indexmap::{IndexMap, IndexSet};
-use maxvar_lab::internal::{Printed, Term};
+use maxvar_lab::internal::Printed;
 use maxvar_lab::metrics::{Form, Info, Reading};
 use maxvar_lab::{CellResults, Experiment, Point, Record, Results, Status};
 
+use crate::difference::Bootstraps;
+use crate::dimensions::{Place, moved, together};
 use crate::hardware::{Hardware, commonest, is_timed, of, timed_on};
-use crate::number::{axis_value, mean_and_sd};
-use crate::verdict::{Ours, Theirs, Verdict};
+use crate::number::mean_and_sd;
+use crate::verdict::Verdict;
 
 pub(crate) struct Row<'a> {
     pub point: Point,
@@ -22,7 +24,11 @@ pub(crate) struct Row<'a> {
     pub trials: usize,
     /// The worst of the trials'.
     pub status: Status,
+    /// Whether data and method are those of the `paper` profile.
+    pub as_published: bool,
     pub published: Option<&'a Printed>,
+    /// Where the published value is from, if not from the paper.
+    pub source: Option<&'a str>,
     pub verdict: Option<Verdict>,
 }
 
@@ -51,31 +57,24 @@ impl<'a> Row<'a> {
         let readings: Vec<_> = cell.records.iter().filter(counts).map(find).collect();
         let values: Vec<f64> =
             readings.iter().filter_map(|(_, reading)| (*reading)?.value).collect();
-        let ((mean, sd), trials) = (mean_and_sd(&values), values.len());
+        let (mean, sd) = mean_and_sd(&values);
 
-        let paper = experiment.published.as_ref();
-        let published = paper.and_then(|paper| paper.at(&point));
-        let judge = || {
-            let paper = paper.filter(|paper| {
-                paper.gives_verdicts() && cell.as_published && metric.form != Form::Resource
-            })?;
-            let theirs = Theirs {
-                mean: published?.value?,
-                rounding: published?.rounding,
-                trials: paper.trials(),
-            };
-            Some(Verdict::of(&Ours { mean: mean?, sd: sd.unwrap_or(0.0), trials }, &theirs))
-        };
+        let is_number = metric.form.series_axis().is_none();
+        let paper = experiment.published.as_ref().filter(|_| is_number);
+        let published = paper.and_then(|paper| paper.cell(&point));
+        let judged = published.filter(|_| cell.as_published && metric.form != Form::Resource);
         Self {
             form: metric.form,
             is_timed: is_timed(metric),
             readings,
             mean,
             sd,
-            trials,
+            trials: values.len(),
             status: status(cell),
-            published,
-            verdict: judge(),
+            as_published: cell.as_published,
+            published: published.map(|(_, printed)| printed),
+            source: published.and_then(|(set, _)| set.source.as_deref()),
+            verdict: judged.and_then(|(set, printed)| Verdict::against(&values, set, printed)),
             point,
         }
     }
@@ -88,6 +87,31 @@ impl<'a> Row<'a> {
     pub(crate) fn values(&self) -> impl Iterator<Item = (&Record, f64)> {
         self.readings.iter().filter_map(|&(record, reading)| Some((record, reading?.value?)))
     }
+
+    /// The trials that have a curve, by number, and their curves.
+    pub(crate) fn curves(&self) -> impl Iterator<Item = (usize, &[(f64, f64)])> {
+        let all = self.readings.iter();
+        let curves =
+            all.filter_map(|&(record, reading)| Some((record.trial, &reading?.series[..])));
+        curves.filter(|(_, curve)| !curve.is_empty())
+    }
+
+    /// Each trial's number, and its value or its curve's at `x`.
+    pub(crate) fn values_at(&self, x: Option<f64>) -> Vec<(usize, f64)> {
+        let Some(x) = x else {
+            return self.values().map(|(record, value)| (record.trial, value)).collect();
+        };
+        let begun = self.curves().filter(|(_, curve)| curve[0].0 <= x);
+        begun.map(|(trial, curve)| (trial, value_at(curve, x))).collect()
+    }
+}
+
+/// Straight between the points, since trials keep different ones. A curve that has ended keeps its
+/// last value.
+pub(crate) fn value_at(curve: &[(f64, f64)], x: f64) -> f64 {
+    let next = curve.partition_point(|&(at, _)| at <= x).max(1);
+    let (x0, y0) = curve[next - 1];
+    curve.get(next).map_or(y0, |(x1, y1)| y0 + (y1 - y0) * (x - x0) / (x1 - x0))
 }
 
 pub(crate) fn status(cell: &CellResults) -> Status {
@@ -99,6 +123,7 @@ pub(crate) struct Rows<'a> {
     pub experiment: &'a Experiment,
     /// The most trials that any cell has.
     pub trials: usize,
+    pub bootstraps: Bootstraps,
     by_point: IndexMap<Point, Row<'a>>,
 }
 
@@ -129,7 +154,7 @@ impl<'a> Rows<'a> {
             }
         }
         let trials = results.cells.iter().map(|cell| cell.records.len()).max().unwrap_or(0);
-        Self { results, experiment, trials, by_point }
+        Self { results, experiment, trials, bootstraps: Bootstraps::default(), by_point }
     }
 
     pub(crate) fn all(&self) -> impl Iterator<Item = &Row<'a>> {
@@ -141,14 +166,6 @@ impl<'a> Rows<'a> {
         self.all().filter(|row| !row.is_series())
     }
 
-    /// Whether two dimensions are the same or zipped together.
-    pub(crate) fn together(&self, one: &str, other: &str) -> bool {
-        let group = |name: &str| {
-            self.experiment.axes.iter().find(|axis| axis.name == name).map(|axis| axis.group)
-        };
-        one == other || group(one).is_some() && group(one) == group(other)
-    }
-
     /// The dimensions that tell `rows` apart, leaving out `shown` ones and any that are zipped
     /// with a shown or an earlier one.
     pub(crate) fn varying(&self, rows: &[&Row<'_>], shown: &[&str]) -> Vec<&'a str> {
@@ -157,69 +174,41 @@ impl<'a> Rows<'a> {
             let varies = rows
                 .windows(2)
                 .any(|pair| pair[0].point.get(dimension) != pair[1].point.get(dimension));
-            if varies && !shown.iter().chain(&found).any(|other| self.together(dimension, other)) {
+            if varies
+                && !shown
+                    .iter()
+                    .chain(&found)
+                    .any(|other| together(self.experiment, dimension, other))
+            {
                 found.push(dimension);
             }
         }
         found
     }
 
-    /// The row at `point` once some dimensions are given other values. Zipped axes follow.
+    pub(crate) fn get(&self, point: &Point) -> Option<&Row<'a>> {
+        let without_task = || {
+            let mut point = point.clone();
+            point.remove("task")?;
+            self.by_point.get(&point)
+        };
+        self.by_point.get(point).or_else(without_task)
+    }
+
+    /// The row at `point` once some dimensions are given other values.
     pub(crate) fn moved<'s>(
         &self,
         point: &Point,
         changes: impl IntoIterator<Item = (&'s str, &'s str)>,
     ) -> Option<&Row<'a>> {
-        let (mut point, axes) = (point.clone(), &self.experiment.axes);
-        for (dimension, value) in changes {
-            point.insert(dimension.into(), value.into());
-            if let Some(axis) = axes.iter().find(|axis| axis.name == dimension) {
-                let at = axis.values.iter().position(|known| known == value)?;
-                point.extend(
-                    axes.iter()
-                        .filter(|other| other.group == axis.group)
-                        .map(|other| (other.name.clone(), other.values[at].clone())),
-                );
-            }
-        }
-        self.by_point
-            .get(&point)
-            .or_else(|| point.remove("task").and_then(|_| self.by_point.get(&point)))
+        self.get(&moved(self.experiment, point, changes)?)
     }
 
-    /// The value of `term`, with the dimensions that it leaves open taken from `point`, and its row
-    /// unless it is a plain number.
-    pub(crate) fn evaluate(&self, term: &Term, point: &Point) -> Option<(f64, Option<&Row<'a>>)> {
-        let Some(metric) = &term.metric else { return Some((term.factor, None)) };
-        let fixed = term
-            .at
-            .iter()
-            .filter_map(|(dimension, values)| Some((dimension, values.first()?.as_str())));
-        let row = self.moved(point, fixed.chain([("metric", metric.as_str())]))?;
-        Some((term.factor * row.mean?, Some(row)))
-    }
-
-    /// A dimension's value as tables and figures show it.
-    pub(crate) fn label(&self, dimension: &str, value: &str) -> String {
-        match dimension {
-            "method" => self
-                .experiment
-                .methods
-                .iter()
-                .find(|method| method.name == value)
-                .map_or(value, |method| &method.label)
-                .into(),
-            "metric" | "task" => value.into(),
-            _ => axis_value(value),
-        }
-    }
-
-    /// [`Self::label`], saying which axis it is of.
-    pub(crate) fn long_label(&self, dimension: &str, value: &str) -> String {
-        match dimension {
-            "method" | "metric" | "task" => self.label(dimension, value),
-            _ => format!("{dimension} = {}", self.label(dimension, value)),
-        }
+    pub(crate) fn mean_at(&self, place: &Place) -> Option<f64> {
+        let trials = self.get(&place.point)?.values_at(place.x);
+        let (mean, _) =
+            mean_and_sd(&trials.into_iter().map(|(_, value)| value).collect::<Vec<_>>());
+        mean
     }
 
     /// Where `value` comes among the values of `dimension`.

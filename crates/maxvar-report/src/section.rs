@@ -1,82 +1,39 @@
 //! Everything that the report says of one experiment, before it is set in any format.
 
 use std::collections::BTreeSet;
-use std::fmt;
 use std::path::PathBuf;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use maxvar_lab::internal::Table;
 use maxvar_lab::{Experiment, Status};
 
 use crate::claims::{self, Tested};
-use crate::pivot::Pivot;
-use crate::rows::{Rows, status};
-use crate::verdict::Verdict;
-use crate::{difference, hardware};
+use crate::curves::{self, Curve};
+use crate::dimensions::describe;
+use crate::pivot::{self, Pivot};
+use crate::rows::Rows;
+use crate::{Summary, difference, hardware};
 
-/// The counts of an experiment's verdicts and claims.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Summary {
-    /// Cells that match the paper.
-    pub matches: usize,
-    /// Cells within a factor of 2 of it.
-    pub close: usize,
-    /// Cells that differ.
-    pub differs: usize,
-    /// Claims that hold.
-    pub claims_held: usize,
-    /// Claims that fail.
-    pub claims_failed: usize,
-    /// Methods and grid points that passed the memory budget.
-    pub out_of_memory: usize,
-    /// Methods and grid points with a trial that ended in an error, a timeout or a kill.
-    pub failed: usize,
-    /// The report page.
-    pub page: PathBuf,
-    /// The start of the profile's label, up to its colon, such as "Reduced".
-    caveat: Option<String>,
-}
-
-impl fmt::Display for Summary {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self {
-            matches, close, differs, claims_held, claims_failed, out_of_memory, failed, ..
-        } = *self;
-        let parts = [
-            (
-                matches + close + differs,
-                format!("cells: {matches} match, {close} close, {differs} differ"),
-            ),
-            (
-                claims_held + claims_failed,
-                format!("claims: {claims_held} hold, {claims_failed} fail"),
-            ),
-            (out_of_memory, format!("{out_of_memory} out of memory")),
-            (failed, format!("{failed} failed")),
-        ];
-        let parts: Vec<_> =
-            parts.into_iter().filter(|(count, _)| *count > 0).map(|(_, text)| text).collect();
-        out.write_str(&if parts.is_empty() { "done".into() } else { parts.join("; ") })?;
-        self.caveat.iter().try_for_each(|caveat| write!(out, " ({caveat})"))
-    }
-}
+const FITTED: &str = "Fitted: the settings here are chosen by published values. The main tables do not use them, and no count \
+    of what reproduces includes these cells.";
 
 pub(crate) struct Section<'a> {
     pub experiment: &'a Experiment,
+    /// What must be known before any number is read.
+    pub labels: Vec<&'a str>,
     pub tables: Vec<Pivot>,
     /// How to read the tables.
     pub key: String,
     /// The file's notes, then the trials' warnings and errors.
     pub notes: Vec<String>,
-    pub claims: Vec<Tested<'a>>,
+    pub claims: Vec<Tested>,
     /// The commit and the hardware.
     pub provenance: String,
     pub summary: Summary,
 }
 
 impl<'a> Section<'a> {
-    pub(crate) fn new(rows: &Rows<'a>, page: PathBuf) -> Self {
+    pub(crate) fn new(rows: &Rows<'a>, curves: &[Curve<'_, 'a>], page: PathBuf) -> Self {
         let (experiment, cells) = (rows.experiment, &rows.results.cells);
         let everything = [Table::default()];
         let layouts =
@@ -84,23 +41,11 @@ impl<'a> Section<'a> {
         let claims: Vec<_> =
             experiment.claims.iter().map(|claim| claims::test(rows, claim)).collect();
 
-        let verdicts = |verdict| rows.numbers().filter(|row| row.verdict == Some(verdict)).count();
-        let outcomes = |holds| claims.iter().filter(|claim| claim.holds == Some(holds)).count();
-        let statuses = |wanted| cells.iter().filter(|cell| status(cell) == wanted).count();
-        let summary = Summary {
-            matches: verdicts(Verdict::Matches),
-            close: verdicts(Verdict::Close),
-            differs: verdicts(Verdict::Differs),
-            claims_held: outcomes(true),
-            claims_failed: outcomes(false),
-            out_of_memory: statuses(Status::OutOfMemory),
-            failed: cells.iter().filter(|cell| status(cell).is_failure()).count(),
-            page,
-            caveat: experiment
-                .label
-                .as_ref()
-                .and_then(|label| Some(label.split_once(':')?.0.into())),
-        };
+        let summary = Summary::new(rows, curves, &claims, page);
+        let mut tables: Vec<Pivot> = layouts.iter().map(|table| Pivot::new(rows, table)).collect();
+        tables.push(curves::table(rows, curves));
+        tables.retain(|pivot| !pivot.lines.is_empty());
+        let is_fitted = experiment.published.as_ref().is_some_and(|published| published.is_fitted);
 
         let machines: BTreeSet<_> =
             cells.iter().flat_map(|cell| &cell.records).map(|record| &record.machine).collect();
@@ -112,11 +57,13 @@ impl<'a> Section<'a> {
         });
         Self {
             experiment,
-            tables: layouts
-                .iter()
-                .map(|table| Pivot::new(rows, table))
-                .filter(|pivot| !pivot.lines.is_empty())
+            labels: experiment
+                .label
+                .as_deref()
+                .into_iter()
+                .chain(is_fitted.then_some(FITTED))
                 .collect(),
+            tables,
             key: key(rows),
             notes: experiment.notes.iter().cloned().chain(messages(rows)).collect(),
             claims,
@@ -137,6 +84,7 @@ fn key(rows: &Rows<'_>) -> String {
     let records = || rows.results.cells.iter().flat_map(|cell| &cell.records);
     let mixed = records().map(hardware::of).collect::<BTreeSet<_>>().len() > 1;
     let unfinished = rows.results.cells.iter().any(|cell| cell.records.len() < cell.trials);
+    let sources = sources(rows);
     let sentences = [
         (unfinished, "The sweep is not finished."),
         (trials == 1, "One trial."),
@@ -145,12 +93,14 @@ fn key(rows: &Rows<'_>) -> String {
             printed().next().is_some(),
             "In brackets: the paper's value, and the verdict where there is one.",
         ),
+        (!sources.is_empty(), &sources),
         (
             any(Status::OutOfMemory) || printed().any(|printed| printed.value.is_none()),
             "† Out of memory.",
         ),
         (any(Status::IterationLimit), "‡ At least one trial stopped at its iteration limit."),
         (rows.experiment.tables.iter().any(|table| table.minus.is_some()), difference::METHOD),
+        (rows.experiment.tables.iter().any(|table| table.distance), pivot::DISTANCE),
         (mixed, hardware::RULE),
     ];
     sentences
@@ -161,20 +111,30 @@ fn key(rows: &Rows<'_>) -> String {
         .join(" ")
 }
 
+/// Which published values are not the paper's own, in a sentence for each source.
+fn sources(rows: &Rows<'_>) -> String {
+    let mut metrics: IndexMap<&str, IndexSet<&str>> = IndexMap::new();
+    for row in rows.numbers() {
+        if let Some(source) = row.source {
+            metrics.entry(source).or_default().insert(&row.point["metric"]);
+        }
+    }
+    let sentence = |(source, metrics): (&str, IndexSet<&str>)| {
+        format!("For {} it is from {source}.", Vec::from_iter(metrics).join(" and "))
+    };
+    metrics.into_iter().map(sentence).collect::<Vec<_>>().join(" ")
+}
+
 /// The first message of each cell that has any.
 fn messages(rows: &Rows<'_>) -> IndexSet<String> {
-    let axes = rows.varying(&rows.all().collect::<Vec<_>>(), &["method", "metric", "task"]);
+    let mut dimensions = vec!["method"];
+    dimensions.extend(rows.varying(&rows.all().collect::<Vec<_>>(), &["method", "metric", "task"]));
     let message = |cell: &maxvar_lab::CellResults| {
         let messages: Vec<_> =
             cell.records.iter().filter_map(|record| record.message.as_ref()).collect();
-        let place: Vec<_> = ["method"]
-            .iter()
-            .chain(&axes)
-            .map(|&dimension| rows.long_label(dimension, &cell.point[dimension]))
-            .collect();
         Some(format!(
             "{}, in {} of {} trials: {}.",
-            place.join(", "),
+            describe(rows.experiment, &cell.point, &dimensions),
             messages.len(),
             cell.records.len(),
             messages.first()?

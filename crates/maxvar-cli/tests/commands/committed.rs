@@ -1,15 +1,15 @@
 //! What is committed agrees with the committed trials: results/paper, and the tables in the docs.
 //!
 //! In a page, what stands between `<!-- results: WHAT -->` and `<!-- end -->` is generated. `just
-//! docs` rewrites it. WHAT is `verdicts`, `failures`, `NAME claims`, or `NAME N` for the Nth table
-//! of `NAME.md`.
+//! docs` rewrites it. WHAT is `verdicts`, `generators`, `claims`, `NAME claims`, or `NAME N` for the
+//! Nth table of `NAME.md`.
 
 use std::path::Path;
 
-use crate::{number, rows, run, text};
+use crate::{Row, find, number, rows, run, text};
 
 const RESULTS: &str = "results/paper";
-const PAGES: [&str; 2] = ["README.md", "docs/reproduction.md"];
+const PAGES: [&str; 3] = ["README.md", "docs/reproduction.md", "docs/ablations.md"];
 
 #[test]
 fn the_results_and_the_docs_follow_from_the_trials() {
@@ -24,6 +24,10 @@ fn the_results_and_the_docs_follow_from_the_trials() {
     for file in files(rebuilt) {
         let advice = "run `maxvar report --profile paper`";
         assert!(text(rebuilt, &file) == text(&project, &file), "{file} is out of date; {advice}");
+    }
+    for claim in claims(rebuilt) {
+        let text = &claim["claim"];
+        assert!(claim["on_published"] != "fails", "the paper's own values contradict `{text}`");
     }
     for page in PAGES {
         let (old, new) = (text(&project, page), filled(&text(&project, page), rebuilt));
@@ -55,77 +59,123 @@ fn filled(page: &str, folder: &Path) -> String {
 fn generated(what: &str, folder: &Path) -> String {
     match what.split_once(' ') {
         None if what == "verdicts" => verdicts(folder),
-        None if what == "failures" => failures(folder),
+        None if what == "generators" => generators(folder),
+        None if what == "claims" => failures(folder),
         None => panic!("no block is called `{what}`"),
-        Some((name, "claims")) => claims(folder, name),
+        Some((name, "claims")) => claims_of(folder, name),
         Some((name, number)) => table(folder, name, number.parse().unwrap()),
     }
 }
 
-/// The blocks of `NAME.md`, and where its tables stand among them. The last table is the claims.
-fn blocks(folder: &Path, name: &str) -> (Vec<String>, Vec<usize>) {
-    let document = text(folder, &format!("{RESULTS}/{name}.md"));
-    let blocks: Vec<String> = document.split("\n\n").map(String::from).collect();
-    let tables = (0..blocks.len()).filter(|&at| blocks[at].starts_with('|')).collect();
-    (blocks, tables)
-}
-
-/// A table, with the legend that gives its trial counts.
+/// A table of `NAME.md`. The first comes with the legend that follows the last.
 fn table(folder: &Path, name: &str, number: usize) -> String {
-    let (blocks, tables) = blocks(folder, name);
-    format!("{}\n\n{}", blocks[tables[number - 1]], blocks[tables[tables.len() - 2] + 1])
-}
-
-/// The claims, with the evidence of those that do not hold.
-fn claims(folder: &Path, name: &str) -> String {
-    let shorten = |line: &str| match line.split_once(" | holds | ") {
-        Some((claim, _)) => format!("{claim} | holds | |"),
-        None => line.replace(" | fails | ", " | **fails** | "),
-    };
-    let (blocks, tables) = blocks(folder, name);
-    blocks[tables[tables.len() - 1]].lines().map(shorten).collect::<Vec<_>>().join("\n")
-}
-
-/// The paper's own claims about its figures and tables that fail.
-fn failures(folder: &Path) -> String {
-    let (mut count, mut failed) = (0, Vec::new());
-    for name in ["fig2", "table1", "table2", "table3", "table4", "table5", "table6"] {
-        let label = name.replace("fig", "Figure ").replace("table", "Table ");
-        for line in claims(folder, name).lines().skip(2) {
-            if !line.starts_with("| Not the paper's claim") {
-                count += 1;
-                let claim = line.split_once(" | **fails** | ").map(|(claim, _)| &claim[2..]);
-                failed.extend(claim.map(|claim| format!("- {label}: {claim}")));
-            }
-        }
+    let document = text(folder, &format!("{RESULTS}/{name}.md"));
+    let blocks: Vec<&str> = document.split("\n\n").collect();
+    let is_table = |block: &str| block.starts_with('|') && !block.starts_with("| Claim |");
+    let tables: Vec<usize> = (0..blocks.len()).filter(|&at| is_table(blocks[at])).collect();
+    match number {
+        1 => format!("{}\n\n{}", blocks[tables[0]], blocks[tables[tables.len() - 1] + 1]),
+        _ => blocks[tables[number - 1]].into(),
     }
-    let head = format!("Of the paper's {count} claims, as we test them, {} fail:", failed.len());
-    format!("{head}\n\n{}", failed.join("\n"))
+}
+
+fn claims(folder: &Path) -> Vec<Row> {
+    rows(folder, &format!("{RESULTS}/claims.csv"))
+}
+
+/// An experiment's claims, with what was found where they do not hold.
+fn claims_of(folder: &Path, name: &str) -> String {
+    let mut table =
+        "| Claim | Source | Result | What we found |\n| --- | --- | --- | --- |".to_owned();
+    for claim in claims(folder).iter().filter(|claim| claim["experiment"] == name) {
+        let text = format!("{} {}", claim["claim"], claim["reading"]);
+        let source = claim["place"].split(',').next().filter(|place| !place.is_empty());
+        let (result, found) = match claim["result"].as_str() {
+            "holds" => ("holds", String::new()),
+            "fails" => ("**fails**", claim["evidence"].clone()),
+            other => (other, format!("{} {}", claim["reason"], claim["evidence"])),
+        };
+        table +=
+            &format!("\n| {} | {} | {result} | {found} |", text.trim(), source.unwrap_or("Ours"));
+    }
+    table
+}
+
+/// The counts of the paper's claims, and those that fail.
+fn failures(folder: &Path) -> String {
+    let mut claims = claims(folder);
+    claims.retain(|claim| claim["source"] == "paper");
+    let with = |result| claims.iter().filter(move |claim| claim["result"] == result);
+    let [held, failed, untested] =
+        ["holds", "fails", "untested"].map(|result| with(result).count());
+    let mut text = format!(
+        "Of the paper's {} claims, {held} hold, {untested} cannot be decided by this run, and {failed} fail{}\n",
+        claims.len(),
+        if failed == 1 { "s:" } else { ":" }
+    );
+    for claim in with("fails") {
+        text += &format!("\n- {}: {} {}", claim["place"], claim["claim"], claim["evidence"]);
+    }
+    text
+}
+
+const VERDICTS: [&str; 4] = ["matches", "close", "undecided", "differs"];
+
+/// The cells of an experiment that have a verdict.
+fn judged(folder: &Path, name: &str) -> Vec<Row> {
+    let mut cells = rows(folder, &format!("{RESULTS}/{name}.csv"));
+    cells.retain(|cell| !cell["verdict"].is_empty());
+    cells
+}
+
+/// The counts of the [`VERDICTS`].
+fn counts<'a>(cells: impl Iterator<Item = &'a Row> + Clone) -> [String; 4] {
+    VERDICTS
+        .map(|verdict| cells.clone().filter(|cell| cell["verdict"] == verdict).count().to_string())
 }
 
 fn verdicts(folder: &Path) -> String {
-    let line = |label: &str, trials: &str, [matches, far, close, differs]: [usize; 4]| {
-        format!("\n| {label} | {trials} | {matches} ({far}) | {close} | {differs} |")
-    };
-    let mut table = "| Cells | Trials | Match (yet over 2× apart) | Close | Differ |".to_owned();
-    table += "\n| --- | ---: | ---: | ---: | ---: |";
-    let mut totals = [0; 4];
+    let mut table = "| Cells | Trials | Match | Close | Undecided | Differ |".to_owned();
+    table += "\n| --- | ---: | ---: | ---: | ---: | ---: |";
+    let mut all = Vec::new();
     for at in 1..=4 {
-        let means = rows(folder, &format!("{RESULTS}/table{at}.csv"));
-        let trials = means.iter().map(|row| number(row, "trials")).fold(0.0, f64::max);
-        let with = |verdict| means.iter().filter(move |row| row["verdict"] == verdict);
-        let far = with("matches").filter(|row| is_far(number(row, "mean"), &row["published"]));
-        let counts =
-            [with("matches").count(), far.count(), with("close").count(), with("differs").count()];
-        totals = std::array::from_fn(|at| totals[at] + counts[at]);
-        table += &line(&format!("Table {at}"), &trials.to_string(), counts);
+        let cells = judged(folder, &format!("table{at}"));
+        let trials = cells.iter().map(|cell| number(cell, "trials")).fold(0.0, f64::max);
+        table += &format!("\n| Table {at} | {trials} | {} |", counts(cells.iter()).join(" | "));
+        all.extend(cells);
     }
-    table + &line("All", "", totals)
+    table + &format!("\n| All | | {} |", counts(all.iter()).join(" | "))
 }
 
-/// Whether `mean` is over a factor of 2 from every value that rounds to `published`.
-fn is_far(mean: f64, published: &str) -> bool {
-    let digits = published.split_once('.').map_or(0, |(_, fraction)| fraction.len());
-    let (value, rounding) = (published.parse::<f64>().unwrap(), 0.5 / 10_f64.powi(digits as i32));
-    mean > 2.0 * (value + rounding) || 2.0 * mean < value - rounding
+/// The verdicts on the cells that the search did not see: in the main tables, and under its choice.
+fn generators(folder: &Path) -> String {
+    let fitted = judged(folder, "generator-check");
+    let on =
+        |prefix: &'static str| fitted.iter().filter(move |cell| cell["cells"].starts_with(prefix));
+    let line = |label: &str, main: &str, fitted: [String; 4]| {
+        format!("\n| {label} | {main} | {} |", fitted.join(" / "))
+    };
+    let mut table =
+        "| Cells | The main tables | The fitted generator |\n| --- | ---: | ---: |".to_owned();
+    let mut all = Vec::new();
+    for (name, axis) in [("table2", "features"), ("table3", "density"), ("table4", "views")] {
+        let main = judged(folder, name);
+        let counterpart = |cell: &Row| {
+            let method = match cell["method"].as_str() {
+                "optimum" => "eigen",
+                "weak" => "altmaxvar-mu0.05",
+                "middle" => "altmaxvar-mu0.1",
+                "strong" => "altmaxvar-mu0.5",
+                same => same,
+            };
+            find(&main, &[("method", method), (axis, &cell[axis]), ("metric", &cell["metric"])])
+                .clone()
+        };
+        let same: Vec<Row> = on(name).map(counterpart).collect();
+        let label = name.replace("table", "Table ");
+        table += &line(&label, &counts(same.iter()).join(" / "), counts(on(name)));
+        all.extend(same);
+    }
+    table += &line("All", &counts(all.iter()).join(" / "), counts(on("table")));
+    table + &line("Table 4, read as six repeats of 3 views", "", counts(on("repeat")))
 }

@@ -1,7 +1,9 @@
 //! The binary, run as a user would in an empty folder.
 
+mod claims;
 mod committed;
 mod outputs;
+mod published;
 mod reproduce;
 mod sweeps;
 mod tools;

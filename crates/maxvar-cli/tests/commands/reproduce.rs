@@ -32,6 +32,13 @@ fn everything_is_written_and_a_second_run_computes_nothing() {
     assert!(rows(folder, "results/smoke/table3.csv").iter().all(|row| row["verdict"].is_empty()));
     assert!(rows(folder, "results/smoke/table5.csv").iter().all(|row| row["published"].is_empty()));
     assert!(text(folder, "results/smoke/table5.md").contains("Generated corpus"));
+    // So small a run accuses the paper of nothing.
+    let claims = rows(folder, "results/smoke/claims.csv");
+    let papers: Vec<_> = claims.iter().filter(|claim| claim["source"] == "paper").collect();
+    assert!(
+        papers.len() > 30 && papers.iter().all(|claim| claim["result"] != "fails"),
+        "{papers:?}"
+    );
 
     let (again, _) = run(folder, "reproduce --profile smoke", 0);
     assert_eq!(again.matches(" 0 trials computed").count(), again.lines().count() - 1, "{again}");
@@ -116,7 +123,9 @@ fn missing_text_is_named_first_and_the_rest_goes_on() {
 fn each_ablation_has_a_table_a_figure_and_differences() {
     let folder = tempfile::tempdir().unwrap();
     run(folder.path(), "ablate --profile smoke", 0);
-    for name in ["regularizers", "settings", "conventions", "discrepancies", "factors"] {
+    for name in
+        ["regularizers", "settings", "conventions", "discrepancies", "factors", "embeddings"]
+    {
         assert_figure(folder.path(), &format!("smoke/{name}"));
         assert!(!rows(folder.path(), &format!("results/smoke/{name}.differences.csv")).is_empty());
     }

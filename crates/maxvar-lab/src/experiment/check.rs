@@ -3,7 +3,7 @@
 use toml::Spanned;
 
 use super::document::Fault;
-use super::{Experiment, Name, Panel, Selection, Term};
+use super::{Experiment, Name, Panel, Selection, Set, Term};
 use crate::metrics::{Form, Info};
 
 type Checked = Result<(), Fault>;
@@ -39,6 +39,13 @@ pub(super) fn references(experiment: &Experiment, profiles: &[Experiment]) -> Ch
             }
         }
         known.selection(&table.only)?;
+        if table.distance {
+            let at = dimensions.first().map_or(0, |name| name.0.span().start);
+            if experiment.published.is_none() || table.minus.is_some() {
+                let message = "a table with `distance` needs [published] values, and no `minus`";
+                return Err(Fault { at, message: message.into() });
+            }
+        }
         if let Some(minus) = &table.minus {
             known.selection(minus)?;
             if let Some((name, _)) = minus.0.iter().find(|(_, values)| values.0.len() != 1) {
@@ -63,19 +70,18 @@ pub(super) fn references(experiment: &Experiment, profiles: &[Experiment]) -> Ch
             return Err(fault("a figure needs a panel, and a panel a metric in `y`"));
         }
         figure.panels.iter().try_for_each(|panel| known.panel(panel))?;
-    }
-    let mut terms =
-        experiment.claims.iter().flat_map(|claim| &claim.checks).flat_map(|chain| &chain.terms);
-    terms.try_for_each(|term| known.term(term))?;
-    if let Some(published) = &experiment.published {
-        known.selection(&published.at)?;
-        for (method, by_metric) in &published.values {
+        for method in figure.colours.values().chain(figure.dashes.values()).flatten() {
             method.among("method", known.values("method"))?;
-            by_metric.keys().try_for_each(|metric| known.number(metric))?;
         }
-        published.check_lengths()?;
     }
-    Ok(())
+    for claim in &experiment.claims {
+        known.selection(&claim.only)?;
+        for term in claim.checks.iter().flat_map(|chain| &chain.terms) {
+            known.term(term)?;
+        }
+    }
+    let mut sets = experiment.published.iter().flat_map(|published| &published.sets);
+    sets.try_for_each(|set| known.published(set))
 }
 
 struct Known<'a> {
@@ -133,9 +139,39 @@ impl Known<'_> {
         Ok(())
     }
 
+    /// What the series `metric` runs along; `None` if it is one number.
+    fn series_axis(&self, metric: &Name) -> Result<Option<&'static str>, Fault> {
+        self.is_series(metric)?;
+        Ok(self.experiment.metric(metric.as_str()).and_then(|metric| metric.form.series_axis()))
+    }
+
+    /// `at` as places of `metric`. For a series they include numbers on its own axis.
+    fn places(&self, metric: &Name, at: &Selection) -> Checked {
+        let Some(x) = self.series_axis(metric)? else { return self.selection(at) };
+        let mut others = at.clone();
+        let Some((name, places)) = others.0.shift_remove_entry(&metric.beside(x)) else {
+            return Err(metric.fault(format!(
+                "`{}` is a series; name a place on it with `{x}`, or use a metric that is one number",
+                metric.as_str()
+            )));
+        };
+        if places.0.iter().any(|place| !place.parse().is_ok_and(f64::is_finite)) {
+            return Err(name.fault(format!("`{x}` takes numbers")));
+        }
+        self.selection(&others)
+    }
+
     fn term(&self, term: &Term) -> Checked {
-        term.metric.as_ref().map_or(Ok(()), |metric| self.number(metric))?;
-        self.selection(&term.at)
+        term.means.iter().try_for_each(|mean| self.places(&mean.metric, &mean.at))
+    }
+
+    fn published(&self, set: &Set) -> Checked {
+        self.selection(&set.only)?;
+        for (method, by_metric) in &set.values {
+            method.among("method", self.values("method"))?;
+            by_metric.keys().try_for_each(|metric| self.places(metric, &set.at))?;
+        }
+        set.check_lengths()
     }
 
     fn panel(&self, panel: &Panel) -> Checked {
@@ -174,6 +210,7 @@ impl Known<'_> {
             );
         }
         self.selection(&panel.only)?;
+        panel.spans.iter().try_for_each(|span| self.number(&span.y))?;
         panel.levels.iter().try_for_each(|term| self.term(term))
     }
 }

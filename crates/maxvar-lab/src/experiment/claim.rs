@@ -1,19 +1,31 @@
 //! Claims as predicates on means, such as `cost[altmaxvar] < 1.05 * cost[eigen, features=5000]`.
 
+use std::num::NonZeroUsize;
+
 use serde::Deserialize;
 
 use super::name::Texts;
 use super::{Name, Selection};
 
-/// A statement, and the comparisons that must all be true for it to hold.
+/// A statement, and the comparisons that must be true for it to hold.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Claim {
     /// The statement in words.
     pub text: String,
+    /// Where the paper makes it. Without a place it is a hypothesis of ours.
+    pub paper: Option<String>,
+    /// How its words became comparisons, where that took a choice.
+    #[serde(default)]
+    pub reading: String,
     /// Each is tested at every grid point where both of its sides were measured.
     pub checks: Vec<Chain>,
+    /// The part of the results that it is about.
+    #[serde(default)]
+    pub only: Selection,
+    /// How many of the comparisons must be true, if not all.
+    pub at_least: Option<NonZeroUsize>,
 }
 
 /// Terms joined by relations, as in `a < b <= c`.
@@ -27,7 +39,7 @@ pub struct Chain {
     pub relations: Vec<Relation>,
 }
 
-/// A number, a mean, or a number times a mean.
+/// A number, a mean or the largest of several, or a number times one of those.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(try_from = "Name")]
 #[non_exhaustive]
@@ -36,9 +48,17 @@ pub struct Term {
     pub text: String,
     /// The number.
     pub factor: f64,
-    /// The metric whose mean it multiplies, if any.
-    pub metric: Option<Name>,
-    /// The method, and any axis values that the term fixes.
+    /// It multiplies the largest of these; none for a plain number.
+    pub means: Vec<Mean>,
+}
+
+/// A metric's mean over the trials.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Mean {
+    /// The metric.
+    pub metric: Name,
+    /// The method, any axis values that the term fixes, and for a series the place on it.
     pub at: Selection,
 }
 
@@ -53,11 +73,6 @@ impl Relation {
     /// Whether `left` and `right` stand in this relation.
     pub fn holds(self, left: f64, right: f64) -> bool {
         if left == right { self.or_equal } else { (left < right) == self.less }
-    }
-
-    /// As written.
-    pub fn symbol(self) -> &'static str {
-        [[">", ">="], ["<", "<="]][usize::from(self.less)][usize::from(self.or_equal)]
     }
 }
 
@@ -89,18 +104,36 @@ impl TryFrom<Name> for Term {
 
     fn try_from(whole: Name) -> Result<Self, String> {
         let text = whole.as_str().trim();
-        let advice = "write a number, `metric[method]` or `2 * metric[method, axis=value]`";
+        let advice = "write a number, `metric[method]`, `2 * metric[method, axis=value]` or `max(metric[a], metric[b])`";
         term(&whole, text).ok_or_else(|| format!("cannot read `{text}`; {advice}"))
     }
 }
 
+fn number(text: &str) -> Option<f64> {
+    text.trim().parse().ok().filter(|number: &f64| number.is_finite())
+}
+
 fn term(whole: &Name, text: &str) -> Option<Term> {
-    let number = |text: &str| text.trim().parse().ok().filter(|number: &f64| number.is_finite());
     if let Some(factor) = number(text) {
-        return Some(Term { text: text.into(), factor, metric: None, at: Selection::default() });
+        return Some(Term { text: text.into(), factor, means: Vec::new() });
     }
-    let (factor, mean) = text.split_once('*').unwrap_or(("1", text));
-    let (metric, list) = mean.strip_suffix(']')?.split_once('[')?;
+    let (factor, rest) = text.split_once('*').unwrap_or(("1", text));
+    let means = match rest.trim().strip_prefix("max(") {
+        None => vec![mean(whole, rest)?],
+        Some(list) => {
+            let items = list.strip_suffix(')')?.trim().split_inclusive(']');
+            let items = items.map(|item| item.trim().trim_start_matches(','));
+            items.map(|item| mean(whole, item)).collect::<Option<_>>()?
+        }
+    };
+    if means.is_empty() {
+        return None;
+    }
+    Some(Term { text: text.into(), factor: number(factor)?, means })
+}
+
+fn mean(whole: &Name, text: &str) -> Option<Mean> {
+    let (metric, list) = text.strip_suffix(']')?.split_once('[')?;
     let mut at = Selection::default();
     for item in list.split(',').filter(|item| !item.trim().is_empty()) {
         let (dimension, value) = item.split_once('=').unwrap_or(("method", item));
@@ -112,10 +145,5 @@ fn term(whole: &Name, text: &str) -> Option<Term> {
             return None;
         }
     }
-    Some(Term {
-        text: text.into(),
-        factor: number(factor)?,
-        metric: Some(whole.beside(metric.trim())),
-        at,
-    })
+    Some(Mean { metric: whole.beside(metric.trim()), at })
 }

@@ -1,5 +1,8 @@
 //! The tables and figures that an experiment file asks for.
 
+use std::num::NonZeroUsize;
+
+use indexmap::IndexMap;
 use serde::Deserialize;
 
 use super::name::names;
@@ -22,6 +25,8 @@ pub struct Table {
     pub only: Selection,
     /// Shows paired differences from the cell that has these values instead of its own.
     pub minus: Option<Selection>,
+    /// Shows how far the means are from the published values, over all that `rows` and `columns` leave.
+    pub distance: bool,
 }
 
 /// Panels that share a legend.
@@ -36,6 +41,12 @@ pub struct Figure {
     pub caption: String,
     /// Its panels, two to a row.
     pub panels: Vec<Panel>,
+    /// Methods that share a colour, under their name in the legend.
+    #[serde(default)]
+    pub colours: IndexMap<String, Vec<Name>>,
+    /// Methods that share a dash pattern, likewise. The first group's lines are solid.
+    #[serde(default)]
+    pub dashes: IndexMap<String, Vec<Name>>,
 }
 
 /// One plot, with a line for each method and each value of the axes that it leaves free.
@@ -70,6 +81,33 @@ pub struct Panel {
     /// Horizontal lines, such as `cost[eigen]`.
     #[serde(default)]
     pub levels: Vec<Term>,
+    /// Horizontal lines over a part of the axis.
+    #[serde(default)]
+    pub spans: Vec<Span>,
+    /// Added to each `x`, so that a log scale can show a start at 0.
+    #[serde(default)]
+    pub x_shift: u32,
+    /// Draws each point as a stem from 0.
+    #[serde(default)]
+    pub stems: bool,
+    /// Shows this trial alone, and not the mean.
+    pub trial: Option<NonZeroUsize>,
+    /// Draws the published values on top.
+    #[serde(default)]
+    pub published: bool,
+}
+
+/// The value of a metric, drawn over the stretch of `x` that it sums up.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Span {
+    /// A metric that is one number.
+    pub y: Name,
+    /// Where the line begins.
+    pub from: i64,
+    /// Where it ends.
+    pub to: i64,
 }
 
 /// Which scales of a panel are logarithmic.

@@ -13,11 +13,11 @@ mod schema;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use claim::{Chain, Claim, Relation, Term};
+pub use claim::{Chain, Claim, Mean, Relation, Term};
 pub use grid::{Axis, Point};
 pub use layout::{Figure, Log, Panel, Table};
 pub use name::{Name, Selection};
-pub use published::{Printed, Published};
+pub use published::{Printed, Published, Set};
 
 use self::document::{Document, Fault};
 use self::grid::Grid;
@@ -89,6 +89,9 @@ pub struct Experiment {
     /// The paper's numbers, unless this profile swaps the data source.
     #[doc(hidden)]
     pub published: Option<Published>,
+    /// The cells of the `paper` profile that this one lacks, or runs otherwise.
+    #[doc(hidden)]
+    pub left_out: Vec<Point>,
     /// The file and its content, which a worker process is handed.
     pub(crate) file: PathBuf,
     pub(crate) text: String,
@@ -150,11 +153,16 @@ impl Experiment {
         all.iter().try_for_each(|experiment| check::references(experiment, &all))?;
 
         let (mut experiment, paper) = (expand(profile)?, &all[0]);
-        for slot in &mut experiment.slots {
+        let has = |of: &Self, slot: &Slot| {
             let same =
-                |full: &Slot| full.point == slot.point && full.cell.identity == slot.cell.identity;
-            slot.as_published = paper.slots.iter().any(same);
+                |own: &Slot| own.point == slot.point && own.cell.identity == slot.cell.identity;
+            of.slots.iter().any(same)
+        };
+        for slot in &mut experiment.slots {
+            slot.as_published = has(paper, slot);
         }
+        let left_out = paper.slots.iter().filter(|slot| !has(&experiment, slot));
+        experiment.left_out = left_out.map(|slot| slot.point.clone()).collect();
         let source =
             |of: &Self| of.slots.first().map(|slot| slot.cell.data.settings[0]["source"].clone());
         if source(&experiment) != source(paper) {
@@ -187,6 +195,7 @@ impl Experiment {
             figures: schema.figures,
             claims: schema.claims,
             published: schema.published,
+            left_out: Vec::new(),
             file: path.to_owned(),
             text: String::new(),
             folder: path.parent().map(Path::to_owned).unwrap_or_default(),

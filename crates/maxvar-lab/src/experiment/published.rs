@@ -1,4 +1,4 @@
-//! The numbers that the paper prints.
+//! The numbers that the paper prints, and the curves that it draws.
 
 use indexmap::IndexMap;
 use serde::Deserialize;
@@ -7,22 +7,94 @@ use super::document::Fault;
 use super::schema::Count;
 use super::{Name, Point, Selection};
 
-/// The paper's values for an experiment.
+/// By method, then by metric.
+type Values = IndexMap<Name, IndexMap<Name, Vec<Printed>>>;
+
+/// The published values of an experiment.
 #[derive(Debug, Clone, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(from = "Written")]
+#[non_exhaustive]
 pub struct Published {
-    trials: Count,
-    #[serde(default = "yes")]
-    verdicts: bool,
-    /// The dimension that each list of values runs along, if any.
-    #[serde(default)]
-    pub(super) at: Selection,
-    /// By method, then by metric.
-    pub(super) values: IndexMap<Name, IndexMap<Name, Vec<Printed>>>,
+    /// Whether our data is the paper's, so that cells and claims can be judged.
+    pub is_our_data: bool,
+    /// Whether the experiment's settings were chosen by these values, or others of the same paper.
+    pub is_fitted: bool,
+    /// Where two have a value for one place, the first counts.
+    pub sets: Vec<Set>,
 }
 
-fn yes() -> bool {
-    true
+/// Values that run along one axis, or along a series.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Set {
+    /// Where they are from, if not from the paper.
+    pub source: Option<String>,
+    /// The trials that they average.
+    pub trials: usize,
+    /// Whether ours are judged against them.
+    pub gives_verdicts: bool,
+    /// A curve's points before this get no verdict.
+    pub judged_from: Option<f64>,
+    /// The dimension, or the series' own x, that each list of values runs along.
+    pub(super) at: Selection,
+    /// The axis values that they are confined to.
+    pub(super) only: Selection,
+    pub(super) values: Values,
+}
+
+/// `[published]`. It is a set itself, and gives its further `sets` their defaults.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Written {
+    trials: Count,
+    verdicts: Option<bool>,
+    #[serde(default)]
+    fitted: bool,
+    #[serde(default)]
+    at: Selection,
+    #[serde(default)]
+    values: Values,
+    #[serde(default)]
+    sets: Vec<WrittenSet>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct WrittenSet {
+    source: Option<String>,
+    trials: Option<Count>,
+    verdicts: Option<bool>,
+    judged_from: Option<f64>,
+    #[serde(default)]
+    at: Selection,
+    #[serde(default)]
+    only: Selection,
+    values: Values,
+}
+
+impl From<Written> for Published {
+    fn from(written: Written) -> Self {
+        let is_our_data = written.verdicts.unwrap_or(true);
+        let mut sets = vec![Set {
+            source: None,
+            trials: written.trials.0,
+            gives_verdicts: is_our_data,
+            judged_from: None,
+            at: written.at,
+            only: Selection::default(),
+            values: written.values,
+        }];
+        sets.extend(written.sets.into_iter().map(|set| Set {
+            source: set.source,
+            trials: set.trials.unwrap_or(written.trials).0,
+            gives_verdicts: set.verdicts.unwrap_or(is_our_data),
+            judged_from: set.judged_from,
+            at: set.at,
+            only: set.only,
+            values: set.values,
+        }));
+        Self { is_our_data, is_fitted: written.fitted, sets }
+    }
 }
 
 /// A number as printed. It is written as a string, since its digits show how it was rounded.
@@ -54,26 +126,41 @@ impl TryFrom<String> for Printed {
 }
 
 impl Published {
-    /// The trials that the paper averaged.
-    pub fn trials(&self) -> usize {
-        self.trials.0
+    /// The value at `point`, which names a `method` and a `metric` that is one number.
+    pub fn cell(&self, point: &Point) -> Option<(&Set, &Printed)> {
+        self.sets.iter().find_map(|set| Some((set, set.cell(point)?)))
     }
 
-    /// Whether our data is the paper's, so that cells can be judged.
-    pub fn gives_verdicts(&self) -> bool {
-        self.verdicts
+    /// The curve at `point`, which names a `method` and a `metric` that is a series.
+    pub fn curve(&self, point: &Point) -> Option<(&Set, Vec<(f64, &Printed)>)> {
+        self.sets.iter().find_map(|set| Some((set, set.curve(point)?)))
     }
 
-    /// The paper's value at `point`, which names a `method` and a `metric`.
-    pub fn at(&self, point: &Point) -> Option<&Printed> {
-        let (_, by_metric) = self
-            .values
-            .iter()
-            .find(|(name, _)| Some(name.as_str()) == point.get("method").map(String::as_str))?;
-        let (_, list) = by_metric
-            .iter()
-            .find(|(name, _)| Some(name.as_str()) == point.get("metric").map(String::as_str))?;
-        match self.at.iter().next() {
+    /// The tasks that have values.
+    pub fn tasks(&self) -> impl Iterator<Item = &String> {
+        let axes = self.sets.iter().filter_map(Set::axis);
+        axes.filter(|(name, _)| *name == "task").flat_map(|(_, tasks)| tasks)
+    }
+}
+
+impl Set {
+    fn axis(&self) -> Option<(&str, &[String])> {
+        self.at.iter().next()
+    }
+
+    fn list(&self, point: &Point) -> Option<&[Printed]> {
+        if !self.only.allows(point) {
+            return None;
+        }
+        let (method, metric) = (point.get("method")?, point.get("metric")?);
+        let (_, by_metric) = self.values.iter().find(|(name, _)| name.as_str() == method)?;
+        let (_, list) = by_metric.iter().find(|(name, _)| name.as_str() == metric)?;
+        Some(list)
+    }
+
+    fn cell(&self, point: &Point) -> Option<&Printed> {
+        let list = self.list(point)?;
+        match self.axis() {
             None => list.first(),
             Some((axis, values)) => {
                 list.get(values.iter().position(|value| Some(value) == point.get(axis))?)
@@ -81,12 +168,18 @@ impl Published {
         }
     }
 
+    fn curve(&self, point: &Point) -> Option<Vec<(f64, &Printed)>> {
+        let (_, places) = self.axis()?;
+        let points = places.iter().zip(self.list(point)?);
+        points.map(|(x, printed)| Some((x.parse().ok()?, printed))).collect()
+    }
+
     /// Passes when every list has one value per point.
     pub(super) fn check_lengths(&self) -> Result<(), Fault> {
         if let Some(second) = self.at.0.keys().nth(1) {
             return Err(second.fault("published values run along one axis; remove this one"));
         }
-        let expected = self.at.iter().next().map_or(1, |(_, values)| values.len());
+        let expected = self.axis().map_or(1, |(_, values)| values.len());
         match self.values.values().flatten().find(|(_, list)| list.len() != expected) {
             Some((metric, list)) => Err(metric
                 .fault(format!("this lists {} values; `at` calls for {expected}", list.len()))),

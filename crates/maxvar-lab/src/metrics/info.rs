@@ -21,6 +21,16 @@ pub enum Form {
     },
 }
 
+impl Form {
+    /// What a curve runs along; `None` for the other forms.
+    pub fn series_axis(self) -> Option<&'static str> {
+        match self {
+            Self::Series { x } => Some(x),
+            Self::Number | Self::Resource | Self::ByTask => None,
+        }
+    }
+}
+
 type Prepare = fn(&Setup<'_>) -> Result<Box<dyn Metric>, Failure>;
 
 #[doc(hidden)]

@@ -1,37 +1,13 @@
 //! The lines of one panel, in the units of the data.
 
 use indexmap::{IndexMap, IndexSet};
-use maxvar_lab::internal::{Log, Name, Panel};
-use maxvar_lab::metrics::Form;
+use maxvar_lab::internal::{Log, Name, Panel as Layout, Term};
+use maxvar_plot::{Axis, Line, Mark, Panel, Scale, Spot, Style};
 
-use super::scale::Scale;
-use super::spread::{Spot, mean_curve};
-use super::style::{Style, Styles};
+use super::looks::Looks;
+use super::spread;
+use crate::dimensions::{Place, describe, label};
 use crate::rows::{Row, Rows};
-
-pub(super) struct Plot {
-    pub title: String,
-    pub x: Scale,
-    pub y: Scale,
-    pub lines: Vec<Line>,
-    pub levels: Vec<(f64, Style)>,
-}
-
-pub(super) struct Line {
-    pub style: Style,
-    pub spots: Vec<Spot>,
-    pub joined: Joined,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Joined {
-    /// Many points, with a band.
-    Curve,
-    /// A few points with bars, and a line through them.
-    Points,
-    /// Points with bars, over categories.
-    Not,
-}
 
 /// What the horizontal axis shows.
 enum Across<'a> {
@@ -43,14 +19,10 @@ enum Across<'a> {
 }
 
 impl<'a> Across<'a> {
-    fn new(rows: &Rows<'a>, panel: &'a Panel, chosen: &[&'a Row<'_>]) -> Self {
+    fn new(rows: &Rows<'a>, panel: &'a Layout, chosen: &[&'a Row<'_>]) -> Self {
         let Some(x) = panel.x.as_ref().map(Name::as_str) else {
-            let form = panel
-                .y
-                .first()
-                .and_then(|y| rows.experiment.metric(y.as_str()))
-                .map(|metric| metric.form);
-            return Self::Series(if let Some(Form::Series { x }) = form { x } else { "" });
+            let metric = panel.y.first().and_then(|y| rows.experiment.metric(y.as_str()));
+            return Self::Series(metric.and_then(|metric| metric.form.series_axis()).unwrap_or(""));
         };
         if !rows.experiment.dimensions().contains(&x) {
             let last_free = rows.varying(chosen, &["method", "metric"]).pop();
@@ -77,108 +49,188 @@ impl<'a> Across<'a> {
         }
     }
 
-    fn spots(&self, rows: &Rows<'_>, row: &Row<'_>) -> Vec<Spot> {
-        let x = || match self {
+    /// Where a row that is one number lies.
+    fn place(&self, rows: &Rows<'_>, row: &Row<'_>) -> Option<f64> {
+        match self {
             Self::Series(_) => None,
             Self::Numbers(name) => row.point.get(*name)?.parse().ok(),
             Self::Categories(name, values) => {
                 Some(values.get_index_of(row.point.get(*name)?.as_str())? as f64)
             }
             Self::Metric(name, _) => rows.moved(&row.point, [("metric", *name)])?.mean,
-        };
-        x().map_or_else(
-            || mean_curve(row),
-            |x| Spot::new(x, row.values().map(|(_, value)| value).collect()).into_iter().collect(),
-        )
+        }
     }
 }
 
-impl Plot {
-    pub(super) fn new(rows: &Rows<'_>, panel: &Panel, styles: &mut Styles) -> Self {
-        let metrics: Vec<&str> = panel.y.iter().map(Name::as_str).collect();
-        let chosen: Vec<_> = rows
-            .all()
-            .filter(|row| {
-                metrics.contains(&row.point["metric"].as_str()) && panel.only.allows(&row.point)
-            })
-            .collect();
-        let across = Across::new(rows, panel, &chosen);
-        let (covered, x_label) = across.dimension_and_label();
-        let mut naming = rows.varying(&chosen, &[covered, "metric"]);
+/// A panel in the making.
+struct Plot<'p, 'a> {
+    rows: &'p Rows<'a>,
+    layout: &'p Layout,
+    across: Across<'p>,
+}
+
+pub(super) fn panel(rows: &Rows<'_>, layout: &Layout, looks: &mut Looks<'_>) -> Panel {
+    let is_shown = |row: &&Row<'_>| {
+        layout.y.iter().any(|y| y.as_str() == row.point["metric"]) && layout.only.allows(&row.point)
+    };
+    let chosen: Vec<_> = rows.all().filter(is_shown).collect();
+    let plot = Plot { rows, layout, across: Across::new(rows, layout, &chosen) };
+    let mut lines = plot.lines(&chosen, looks);
+    let levels = layout.levels.iter().filter_map(|term| plot.level(term, &chosen, looks));
+    lines.splice(..0, levels);
+    plot.frame(lines)
+}
+
+impl<'a> Plot<'_, 'a> {
+    fn trial(&self) -> Option<usize> {
+        self.layout.trial.map(Into::into)
+    }
+
+    /// Ours, then what is drawn on top of them.
+    fn lines(&self, chosen: &[&Row<'a>], looks: &mut Looks<'_>) -> Vec<Line> {
+        let (covered, _) = self.across.dimension_and_label();
+        let mut naming = self.rows.varying(chosen, &[covered, "metric"]);
         if naming.is_empty() && covered != "method" {
             naming.push("method");
         }
-
-        let mut grouped: IndexMap<(String, &str), Vec<Spot>> = IndexMap::new();
-        for row in &chosen {
-            let name: Vec<_> = naming
-                .iter()
-                .filter_map(|&dimension| {
-                    Some(rows.long_label(dimension, row.point.get(dimension)?))
-                })
-                .collect();
-            grouped
-                .entry((name.join(", "), &row.point["metric"]))
-                .or_default()
-                .extend(across.spots(rows, row));
+        let mut groups: IndexMap<(String, &str), Vec<&Row<'_>>> = IndexMap::new();
+        for row in chosen {
+            let name = describe(self.rows.experiment, &row.point, &naming);
+            groups.entry((name, &row.point["metric"])).or_default().push(row);
         }
-        grouped.retain(|_, spots| !spots.is_empty());
-        let count = grouped.len() as f64;
-        let line = |(at, ((name, metric), mut spots)): (usize, ((String, &str), Vec<Spot>))| {
-            let mut style = styles.solid(&name);
-            if metric != metrics[0] {
-                style = Style { colour: style.colour, ..styles.dashed(metric) };
+        groups.retain(|_, group| group.iter().any(|row| !self.spots(row).is_empty()));
+
+        let (mut ours, mut on_top) = (Vec::new(), Vec::new());
+        for (at, ((name, metric), group)) in groups.iter().enumerate() {
+            let mut style = looks.line(name, &group[0].point["method"], !self.layout.stems);
+            if *metric != self.layout.y[0].as_str() {
+                style = looks.palette.dashed(metric).coloured_as(style);
             }
-            let joined = match across {
-                Across::Series(_) if spots.len() > 1 => Joined::Curve,
-                Across::Series(_) | Across::Metric(..) => Joined::Points,
-                Across::Numbers(_) => {
-                    spots.sort_by(|a, b| a.x.total_cmp(&b.x));
-                    Joined::Points
-                }
-                Across::Categories(..) => {
-                    spots
-                        .iter_mut()
-                        .for_each(|spot| spot.x += 0.5 * ((at as f64 + 0.5) / count - 0.5));
-                    Joined::Not
-                }
+            let mut offset = f64::from(self.layout.x_shift);
+            if let Across::Categories(..) = self.across {
+                // Side by side within each category.
+                offset = 0.5 * ((at as f64 + 0.5) / groups.len() as f64 - 0.5);
+            }
+            let mut own = vec![self.line(group, style)];
+            for row in group {
+                own.extend(self.published(row, style, looks));
+                own.extend(self.spans(row, looks));
+            }
+            for spot in own.iter_mut().flat_map(|line| &mut line.spots) {
+                spot.x += offset;
+            }
+            on_top.extend(own.drain(1..));
+            ours.extend(own);
+        }
+        ours.extend(on_top);
+        ours
+    }
+
+    fn spots(&self, row: &Row<'_>) -> Vec<Spot> {
+        match self.across.place(self.rows, row) {
+            Some(x) => self.spot(row, x).into_iter().collect(),
+            None => spread::curve(row, self.trial()),
+        }
+    }
+
+    fn spot(&self, row: &Row<'_>, x: f64) -> Option<Spot> {
+        let counts = |trial: usize| self.trial().is_none_or(|only| only == trial);
+        let values = row.values().filter(|(record, _)| counts(record.trial));
+        spread::spot(x, values.map(|(_, value)| value).collect())
+    }
+
+    fn line(&self, group: &[&Row<'_>], style: Style) -> Line {
+        let mut spots: Vec<Spot> = group.iter().flat_map(|row| self.spots(row)).collect();
+        if let Across::Numbers(_) = self.across {
+            spots.sort_by(|a, b| a.x.total_cmp(&b.x));
+        }
+        let mark = match self.across {
+            _ if self.layout.stems => Mark::Stems,
+            Across::Series(_) if spots.len() > 1 => Mark::Curve,
+            Across::Series(_) | Across::Metric(..) | Across::Numbers(_) => Mark::Points,
+            Across::Categories(..) => Mark::Separate,
+        };
+        Line { style, mark, spots }
+    }
+
+    /// The published values of `row`, as outlines of the markers in `style`.
+    fn published(&self, row: &Row<'_>, style: Style, looks: &mut Looks<'_>) -> Option<Line> {
+        let published =
+            self.rows.experiment.published.as_ref().filter(|_| self.layout.published)?;
+        let (set, points) = match self.across {
+            Across::Series(_) => published.curve(&row.point)?,
+            Across::Metric(..) => return None,
+            Across::Numbers(_) | Across::Categories(..) => {
+                let (set, printed) = published.cell(&row.point)?;
+                (set, vec![(self.across.place(self.rows, row)?, printed)])
+            }
+        };
+        looks.credit(set.source.as_deref(), Style::GREY.hollow());
+        let spots = points.into_iter().filter_map(|(x, printed)| Some(Spot::at(x, printed.value?)));
+        Some(Line { style: style.hollow(), mark: Mark::Separate, spots: spots.collect() })
+    }
+
+    /// The spans of `row`'s method, each with its published value if that is asked for.
+    fn spans(&self, row: &Row<'_>, looks: &mut Looks<'_>) -> Vec<Line> {
+        let mut lines = Vec::new();
+        for span in &self.layout.spans {
+            let Some(row) = self.rows.moved(&row.point, [("metric", span.y.as_str())]) else {
+                continue;
             };
-            Line { style, spots, joined }
-        };
-        let lines: Vec<Line> = grouped.into_iter().enumerate().map(line).collect();
-
-        let level = |term| {
-            let (value, row) = chosen.iter().find_map(|row| rows.evaluate(term, &row.point))?;
-            let point = row.map(|row| &row.point);
-            let method = point
-                .filter(|_| term.factor == 1.0)
-                .map(|point| rows.label("method", &point["method"]));
-            Some((value, styles.dashed(&method.unwrap_or_else(|| term.text.clone()))))
-        };
-        let levels: Vec<_> = panel.levels.iter().filter_map(level).collect();
-
-        let spots = || lines.iter().flat_map(|line| &line.spots);
-        let x_label = panel.x_label.as_deref().unwrap_or(x_label);
-        let x = match &across {
-            Across::Categories(name, values) => {
-                Scale::categories(x_label, values.iter().map(|value| rows.label(name, value)))
+            let mut add = |style, y| {
+                let spots = [span.from, span.to].map(|x| Spot::at(x as f64, y)).into();
+                lines.push(Line { style, mark: Mark::Points, spots });
+            };
+            if let Some(ours) = self.spot(row, 0.0) {
+                add(looks.palette.named("Our mean over the span", Style::GREY), ours.y);
             }
-            _ => Scale::fit(
-                x_label,
-                spots().map(|spot| spot.x),
-                matches!(panel.log, Log::X | Log::Xy),
-                (None, None),
-            ),
+            let theirs = row.published.filter(|_| self.layout.published);
+            if let Some(theirs) = theirs.and_then(|printed| printed.value) {
+                let name = format!("The same from {}", row.source.unwrap_or("the paper"));
+                add(looks.palette.dashed(&name), theirs);
+            }
+        }
+        lines
+    }
+
+    fn level(&self, term: &Term, chosen: &[&Row<'_>], looks: &mut Looks<'_>) -> Option<Line> {
+        let experiment = self.rows.experiment;
+        let (mut largest, mut name) = (None, term.text.clone());
+        for mean in &term.means {
+            let (value, place) = chosen.iter().find_map(|row| {
+                let place = Place::of(experiment, mean, &row.point)?;
+                Some((self.rows.mean_at(&place)?, place))
+            })?;
+            largest = Some(value.max(largest.unwrap_or(value)));
+            if term.factor == 1.0 && term.means.len() == 1 {
+                name = label(experiment, "method", &place.point["method"]);
+            }
+        }
+        let spots = vec![Spot::at(0.0, term.factor * largest.unwrap_or(1.0))];
+        Some(Line { style: looks.palette.dashed(&name), mark: Mark::Level, spots })
+    }
+
+    /// `lines` on the axes that the layout asks for.
+    fn frame(&self, lines: Vec<Line>) -> Panel {
+        let layout = self.layout;
+        let (_, x_label) = self.across.dimension_and_label();
+        let x_label = match (&layout.x_label, layout.x_shift) {
+            (Some(label), _) => label.clone(),
+            (None, 0) => x_label.into(),
+            (None, shift) => format!("{x_label} + {shift}"),
         };
-        let heights = spots()
-            .flat_map(|spot| [spot.low, spot.y, spot.high])
-            .chain(levels.iter().map(|level| level.0));
-        let y = Scale::fit(
-            panel.y_label.as_deref().unwrap_or(metrics[0]),
-            heights,
-            matches!(panel.log, Log::Y | Log::Xy),
-            (panel.y_min, panel.y_max),
-        );
-        Self { title: panel.title.clone(), x, y, lines, levels }
+        let x = Scale { is_log: matches!(layout.log, Log::X | Log::Xy), ..Scale::linear(&x_label) };
+        let y = Scale {
+            label: layout.y_label.clone().unwrap_or_else(|| layout.y[0].as_str().into()),
+            is_log: matches!(layout.log, Log::Y | Log::Xy),
+            min: layout.y_min,
+            max: layout.y_max,
+        };
+        let mut panel = Panel { title: layout.title.clone(), ..Panel::fitted(x, y, lines) };
+        if let Across::Categories(name, values) = &self.across {
+            let names = values.iter().map(|value| label(self.rows.experiment, name, value));
+            panel.x = Axis::categories(&x_label, names);
+        }
+        panel
     }
 }

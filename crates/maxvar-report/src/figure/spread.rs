@@ -1,40 +1,31 @@
 //! A mean and its spread over trials.
 
-use crate::rows::Row;
+use maxvar_plot::Spot;
+
+use crate::rows::{Row, value_at};
 
 /// Points on an averaged curve, at most.
 const MAX_POINTS: usize = 400;
 
-/// A mean, with the 10th and 90th percentiles of the trials.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Spot {
-    pub x: f64,
-    pub y: f64,
-    pub low: f64,
-    pub high: f64,
+/// The mean of `values`, with their 10th and 90th percentiles.
+pub(super) fn spot(x: f64, mut values: Vec<f64>) -> Option<Spot> {
+    values.sort_by(f64::total_cmp);
+    let last = values.len().checked_sub(1)?;
+    let percentile = |share: f64| {
+        let at = share * last as f64;
+        values[at as usize] + at.fract() * (values[at.ceil() as usize] - values[at as usize])
+    };
+    let y = values.iter().sum::<f64>() / values.len() as f64;
+    Some(Spot { x, y, low: percentile(0.1), high: percentile(0.9) })
 }
 
-impl Spot {
-    pub(super) fn new(x: f64, mut values: Vec<f64>) -> Option<Self> {
-        values.sort_by(f64::total_cmp);
-        let last = values.len().checked_sub(1)?;
-        let percentile = |share: f64| {
-            let at = share * last as f64;
-            values[at as usize] + at.fract() * (values[at.ceil() as usize] - values[at as usize])
-        };
-        Some(Self {
-            x,
-            y: values.iter().sum::<f64>() / values.len() as f64,
-            low: percentile(0.1),
-            high: percentile(0.9),
-        })
-    }
-}
-
-/// The mean of a row's curves.
-pub(super) fn mean_curve(row: &Row<'_>) -> Vec<Spot> {
-    let curves = row.readings.iter().filter_map(|(_, reading)| Some((*reading)?.series.as_slice()));
-    average(&curves.filter(|curve| !curve.is_empty()).collect::<Vec<_>>())
+/// The mean of a row's curves, or the whole curve of one `trial`.
+pub(super) fn curve(row: &Row<'_>, trial: Option<usize>) -> Vec<Spot> {
+    let Some(trial) = trial else {
+        return average(&row.curves().map(|(_, curve)| curve).collect::<Vec<_>>());
+    };
+    let chosen = row.curves().filter(|&(number, _)| number == trial);
+    chosen.flat_map(|(_, curve)| curve).map(|&(x, y)| Spot::at(x, y)).collect()
 }
 
 /// Begins where every curve has begun. A curve that has ended keeps its last value.
@@ -45,18 +36,11 @@ fn average(curves: &[&[(f64, f64)]]) -> Vec<Spot> {
     grid.sort_by(f64::total_cmp);
     grid.dedup();
     let kept = grid.len().min(MAX_POINTS);
-    let spot = |at: usize| {
+    let nth = |at: usize| {
         let x = grid[at * (grid.len() - 1) / (kept - 1).max(1)];
-        Spot::new(x, curves.iter().map(|curve| value_at(curve, x)).collect())
+        spot(x, curves.iter().map(|curve| value_at(curve, x)).collect())
     };
-    (0..kept).filter_map(spot).collect()
-}
-
-/// Straight between the points, since trials keep different ones.
-fn value_at(curve: &[(f64, f64)], x: f64) -> f64 {
-    let next = curve.partition_point(|point| point.0 <= x).max(1);
-    let (x0, y0) = curve[next - 1];
-    curve.get(next).map_or(y0, |(x1, y1)| y0 + (y1 - y0) * (x - x0) / (x1 - x0))
+    (0..kept).filter_map(nth).collect()
 }
 
 #[cfg(test)]

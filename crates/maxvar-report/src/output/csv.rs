@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use maxvar_io::guarded;
 use polars::prelude::{Column, CsvWriter, DataFrame, SerWriter};
 
-use crate::difference::Differences;
+use crate::curves::Curve;
+use crate::overview::Part;
 use crate::rows::{Row, Rows};
 
 /// A data frame with a line per item.
@@ -74,14 +75,52 @@ pub(crate) fn differences(rows: &Rows<'_>, out: &mut dyn Write) -> io::Result<()
             .iter()
             .map(|(dimension, values)| format!("{dimension}={}", values.concat()))
             .collect();
-        let mut differences = Differences::new(rows, baseline);
         let shown = rows.numbers().filter(|row| table.only.allows(&row.point));
-        items.extend(shown.filter_map(|row| Some((row, name.join(" "), differences.of(row)?))));
+        items.extend(
+            shown.filter_map(|row| Some((row, name.join(" "), rows.difference(row, baseline)?))),
+        );
     }
-    Frame::new(rows, items, |item| item.0)
+    Frame::new(rows, items, |(row, ..)| row)
         .text("baseline", |(_, name, _)| Some(name.clone()))
         .number("difference", |(.., difference)| Some(difference.mean))
-        .number("low", |(.., difference)| Some(difference.interval?.0))
-        .number("high", |(.., difference)| Some(difference.interval?.1))
+        .number("low", |(.., difference)| Some(difference.interval?.low))
+        .number("high", |(.., difference)| Some(difference.interval?.high))
+        .write(out)
+}
+
+/// `NAME.curves.csv`.
+pub(crate) fn curves(
+    rows: &Rows<'_>,
+    curves: &[Curve<'_, '_>],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let points =
+        curves.iter().flat_map(|curve| curve.points.iter().map(|point| (curve.row, point)));
+    Frame::new(rows, points.collect(), |(row, _)| row)
+        // A name with a space, which no axis can have.
+        .number("series x", |(_, point)| Some(point.x))
+        .number("mean", |(_, point)| Some(point.mean))
+        .number("sd", |(_, point)| point.sd)
+        .text("published", |(_, point)| Some(point.published.text.clone()))
+        .text("verdict", |(_, point)| Some(point.verdict?.as_str().into()))
+        .write(out)
+}
+
+/// `claims.csv`.
+pub(crate) fn claims(parts: &[Part], out: &mut dyn Write) -> io::Result<()> {
+    let claims = parts.iter().flat_map(|part| part.claims.iter().map(move |claim| (part, claim)));
+    let filled = |text: &String| (!text.is_empty()).then(|| text.clone());
+    Frame { items: claims.collect(), columns: Vec::new() }
+        .text("experiment", |(part, _)| Some(part.name.clone()))
+        .text("claim", |(_, claim)| Some(claim.text.clone()))
+        .text("source", |(_, claim)| {
+            Some(if claim.paper.is_some() { "paper" } else { "ours" }.into())
+        })
+        .text("result", |(_, claim)| Some(claim.result.as_str().into()))
+        .text("place", |(_, claim)| claim.paper.clone())
+        .text("reading", |(_, claim)| filled(&claim.reading))
+        .text("reason", |(_, claim)| filled(&claim.reason))
+        .text("evidence", |(_, claim)| filled(&claim.evidence))
+        .text("on_published", |(_, claim)| Some(claim.on_published?.as_str().into()))
         .write(out)
 }

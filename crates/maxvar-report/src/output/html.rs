@@ -1,11 +1,73 @@
 //! `index.html`: one page with no outside files, put together from each experiment's section.
 
-use maxvar_lab::internal::Figure;
+use maxvar_lab::Profile;
 
 use super::{beside, one_line};
+use crate::claims::{self, Tested};
 use crate::pivot::{Entry, Pivot};
 use crate::section::Section;
-use crate::verdict::RULE;
+use crate::verdict;
+
+/// A figure's caption and drawing.
+pub(crate) struct Picture<'a> {
+    pub caption: &'a str,
+    pub svg: String,
+}
+
+/// One experiment's share of the page.
+struct Part {
+    name: String,
+    /// Its line in the contents.
+    entry: String,
+    body: String,
+}
+
+/// The page's experiments. The paper's figures and tables come first.
+pub(crate) struct Page(Vec<Part>);
+
+impl Page {
+    /// The `earlier` page with this experiment's section added or replaced.
+    pub(crate) fn new(earlier: &str, section: &Section<'_>, pictures: &[Picture<'_>]) -> Self {
+        let name = escape(&section.experiment.name);
+        let mut parts: Vec<Part> = parts(earlier).filter(|part| part.name != name).collect();
+        parts.push(Part { name, entry: entry(section), body: body(section, pictures) });
+        let is_numbered = |name: &str| name.ends_with(|last: char| last.is_ascii_digit());
+        parts.sort_by_key(|part| (!is_numbered(&part.name), part.name.clone()));
+        Self(parts)
+    }
+
+    /// The names of its experiments, in order.
+    pub(crate) fn names(&self) -> impl Iterator<Item = String> {
+        self.0.iter().map(|part| unescape(&part.name))
+    }
+
+    /// Opens with the `picture` of all cells, and `findings`: lines, each with a list under it.
+    pub(crate) fn html(
+        &self,
+        profile: Profile,
+        picture: Option<&Picture<'_>>,
+        findings: &[(String, Vec<String>)],
+    ) -> String {
+        let title = format!("maxvar results: {} profile", profile.as_str());
+        let mut lines = String::new();
+        for (line, items) in findings {
+            lines += &paragraph("finding", line);
+            lines.extend(items.iter().map(|item| paragraph("fails", item)));
+        }
+        lines += &paragraph("aside", verdict::RULE);
+        lines += &paragraph("aside", claims::RULE);
+        let contents: String = self.0.iter().map(|part| part.entry.as_str()).collect();
+        let sections: String = self.0.iter().map(|part| part.body.as_str()).collect();
+        format!(
+            "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><title>{title}</title>\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<style>{}</style></head>\n\
+             <body><h1>{title}</h1>\n<div class=\"opening\">{}<div>{lines}</div></div>\n\
+             <table class=\"text\">{contents}</table>\n{sections}</body></html>\n",
+            include_str!("page.css"),
+            picture.map(figure).unwrap_or_default(),
+        )
+    }
+}
 
 /// The experiment's line in the contents.
 fn entry(section: &Section<'_>) -> String {
@@ -15,66 +77,58 @@ fn entry(section: &Section<'_>) -> String {
     format!("<tr><th><a href=\"#{name}\">{title}</a></th><td>{summary}</td></tr>")
 }
 
-fn body(section: &Section<'_>, figures: &[(&Figure, String)]) -> String {
+fn body(section: &Section<'_>, pictures: &[Picture<'_>]) -> String {
     let experiment = section.experiment;
     let (name, title) = (escape(&experiment.name), escape(&experiment.title));
     let mut lines = vec![
         format!("<section id=\"{name}\"><h2>{title}</h2>"),
         paragraph("", &experiment.caption),
-        paragraph("label", experiment.label.as_deref().unwrap_or_default()),
     ];
-    for (figure, svg) in figures {
-        lines.push(format!(
-            "<figure role=\"img\" aria-label=\"{0}\">{svg}<figcaption>{0}</figcaption></figure>",
-            escape(&figure.caption)
-        ));
-    }
+    lines.extend(section.labels.iter().map(|label| paragraph("label", label)));
+    lines.extend(pictures.iter().map(figure));
     lines.extend(section.tables.iter().map(table));
     lines.push(paragraph("aside", &section.key));
     lines.extend(section.notes.iter().map(|note| paragraph("", note)));
-    if !section.claims.is_empty() {
-        lines.push("<h3>Claims</h3><table class=\"text\">".into());
-        for claim in &section.claims {
-            let (word, text, evidence) =
-                (claim.word(), escape(claim.text), escape(&claim.evidence));
-            lines.push(format!("<tr><td><b class=\"{word}\">{word}</b></td><td>{text}<small>{evidence}</small></td></tr>"));
+    for (is_papers, heading) in [(true, "The paper's claims"), (false, "Our own claims")] {
+        let own = section.claims.iter().filter(|claim| claim.paper.is_some() == is_papers);
+        let rows: String = own.map(claim).collect();
+        if !rows.is_empty() {
+            lines.push(format!("<h3>{heading}</h3><table class=\"text\">\n{rows}</table>"));
         }
-        lines.push("</table>".into());
     }
     lines.extend([paragraph("aside", &section.provenance), "</section>\n".into()]);
     lines.join("\n")
 }
 
-/// The `earlier` page with this experiment's section added or replaced. The paper's figures and
-/// tables come first.
-pub(crate) fn page(earlier: &str, section: &Section<'_>, figures: &[(&Figure, String)]) -> String {
-    let (name, profile) = (escape(&section.experiment.name), section.experiment.profile);
-    let (entry, body) = (entry(section), body(section, figures));
-    let mut parts: Vec<_> = parts(earlier).filter(|part| part.0 != name).collect();
-    parts.push((&name, &entry, &body));
-    parts.sort_by_key(|&(name, ..)| (!name.ends_with(|last: char| last.is_ascii_digit()), name));
-    let (contents, sections): (String, String) =
-        parts.iter().map(|&(_, entry, body)| (entry, body)).unzip();
-    let title = format!("maxvar results: {} profile", profile.as_str());
+fn figure(picture: &Picture<'_>) -> String {
+    let (caption, svg) = (escape(picture.caption), &picture.svg);
     format!(
-        "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><title>{title}</title>\n\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<style>{}</style></head>\n\
-         <body><h1>{title}</h1>\n<table class=\"text\">{contents}</table>\n{}\n{sections}</body></html>\n",
-        include_str!("page.css"),
-        paragraph("aside", RULE),
+        "<figure role=\"img\" aria-label=\"{caption}\">{svg}<figcaption>{caption}</figcaption></figure>"
     )
 }
 
-/// Each experiment's name, [`entry`] and [`body`] in a page. Text is escaped, so it holds no tag.
-fn parts(page: &str) -> impl Iterator<Item = (&str, &str, &str)> {
+fn claim(claim: &Tested) -> String {
+    let place = claim.paper.as_ref().map(|place| format!("{place}. ")).unwrap_or_default();
+    let notes = [place + &claim.reading, claim.account(), claim.doubt().unwrap_or_default().into()];
+    let shown = notes.iter().filter(|note| !note.is_empty());
+    let notes: String = shown.map(|note| format!("<small>{}</small>", escape(note))).collect();
+    let (word, text) = (claim.result.as_str(), escape(&claim.text));
+    format!("<tr><td class=\"{word}\"><b>{word}</b></td><td>{text}{notes}</td></tr>\n")
+}
+
+/// The parts of a page. Text is escaped, so it holds no tag.
+fn parts(page: &str) -> impl Iterator<Item = Part> {
     let between = |start: &str, end: &str| {
         let rest = &page[page.find(start)?..];
         Some(&rest[..rest.find(end)? + end.len()])
     };
     page.split("<section id=\"").skip(1).filter_map(move |rest| {
-        let name = rest.split_once('"')?.0;
-        let entry = between(&format!("<tr><th><a href=\"#{name}\""), "</tr>")?;
-        Some((name, entry, between(&format!("<section id=\"{name}\""), "</section>\n")?))
+        let (name, _) = rest.split_once('"')?;
+        Some(Part {
+            name: name.into(),
+            entry: between(&format!("<tr><th><a href=\"#{name}\""), "</tr>")?.into(),
+            body: between(&format!("<section id=\"{name}\""), "</section>\n")?.into(),
+        })
     })
 }
 
@@ -86,12 +140,11 @@ fn table(pivot: &Pivot) -> String {
             .collect::<String>()
     };
     let entry = |entry: &Entry| {
-        let class = entry.verdict.map_or("", |verdict| verdict.as_str());
-        let paper =
-            beside(entry).map(|text| format!("<small class=\"{class}\">{}</small>", escape(&text)));
+        let class = entry.verdict.map(|verdict| format!(" class=\"{}\"", verdict.as_str()));
+        let paper = beside(entry).map(|text| format!("<small>{}</small>", escape(&text)));
         let shortfall = entry.shortfall.as_ref().map(|text| format!("<small>{text}</small>"));
         let notes: String = [shortfall, paper].into_iter().flatten().collect();
-        format!("<td>{}{notes}</td>", escape(&entry.ours))
+        format!("<td{}>{}{notes}</td>", class.unwrap_or_default(), escape(&entry.ours))
     };
     let line = |(labels, entries): &(Vec<String>, Vec<Entry>)| {
         format!(
@@ -123,4 +176,8 @@ fn escape(text: &str) -> String {
         .replace('<', "&lt;")
         .replace('>', "&gt;")
         .replace('"', "&quot;")
+}
+
+fn unescape(text: &str) -> String {
+    text.replace("&quot;", "\"").replace("&gt;", ">").replace("&lt;", "<").replace("&amp;", "&")
 }

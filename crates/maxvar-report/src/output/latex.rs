@@ -20,9 +20,10 @@ fn table(section: &Section<'_>, pivot: &Pivot) -> String {
         .find(|text| !text.is_empty());
     let caption: Vec<_> = lead
         .into_iter()
-        .chain(&experiment.label)
-        .chain([&section.key])
-        .map(|text| escape(text))
+        .map(String::as_str)
+        .chain(section.labels.iter().copied())
+        .chain([section.key.as_str()])
+        .map(escape)
         .collect();
     let format = "l|".repeat(pivot.corner.len()) + &vec!["c"; pivot.headings.len()].join("|");
     let head = line(pivot.corner.iter().chain(&pivot.headings).map(|text| escape(text)));

@@ -7,7 +7,7 @@ use crate::section::Section;
 pub(crate) fn document(section: &Section<'_>) -> String {
     let experiment = section.experiment;
     let mut blocks = vec![format!("# {}", escape(&experiment.title)), escape(&experiment.caption)];
-    blocks.extend(experiment.label.iter().map(|label| format!("**{}**", escape(label))));
+    blocks.extend(section.labels.iter().map(|label| format!("**{}**", escape(label))));
     blocks.extend(experiment.figures.iter().map(|figure| {
         let file =
             experiment.stem(figure).replace(' ', "%20").replace('(', "%28").replace(')', "%29");
@@ -21,12 +21,13 @@ pub(crate) fn document(section: &Section<'_>) -> String {
     blocks.push(escape(&section.key));
     blocks.extend(section.notes.iter().map(|note| escape(note)));
     if !section.claims.is_empty() {
-        let claims = section
-            .claims
-            .iter()
-            .map(|claim| line([claim.text, claim.word(), &claim.evidence].map(escape)));
+        let claims = section.claims.iter().map(|claim| {
+            let text = format!("{} {}", claim.text, claim.reading);
+            let account = format!("{} {}", claim.account(), claim.doubt().unwrap_or_default());
+            line([text.as_str(), claim.origin(), claim.result.as_str(), &account].map(escape))
+        });
         blocks.push(format!(
-            "| Claim | Result | Comparisons |\n| --- | --- | --- |\n{}",
+            "| Claim | Source | Result | What we found |\n| --- | --- | --- | --- |\n{}",
             claims.collect::<Vec<_>>().join("\n")
         ));
     }
