@@ -2,47 +2,48 @@
 
 use std::io;
 
-use maud::{Markup, html};
+use maud::{Markup, PreEscaped, html};
+use maxvar_plot::{Figure, Line, Mark, Panel, Scale, Size, Spot, Style};
 
-use super::chart::{Axis, Chart};
-use crate::{Fitted, Validation};
+use crate::{Fitted, PathPoint, Validation};
 
 /// The most points that a figure draws.
 const POINTS: usize = 2000;
+
+fn chart(x: Scale, y: Scale, lines: Vec<Line>) -> io::Result<Markup> {
+    let figure = Figure { size: Size::Small, ..Figure::of(vec![Panel::fitted(x, y, lines)]) };
+    Ok(PreEscaped(figure.svg().map_err(io::Error::other)?))
+}
 
 pub(super) fn scores(fitted: &Fitted) -> io::Result<Markup> {
     let (rows, components) = (fitted.shared.rows(), fitted.shared.columns());
     let stride = rows.div_ceil(POINTS);
     let entities = fitted.shared.values().chunks_exact(components).zip(1..).step_by(stride);
-    let place = |(row, number): (&[f64], u32)| match row {
-        [first, second, ..] => (*first, *second),
-        _ => (number.into(), row[0]),
+    let spot = |(row, number): (&[f64], u32)| match row {
+        [first, second, ..] => Spot::at(*first, *second),
+        _ => Spot::at(number.into(), row[0]),
     };
     let [x, y] =
         if components > 1 { ["component 1", "component 2"] } else { ["row", "component 1"] };
-    let chart =
-        Chart { dots: entities.map(place).collect(), ..Chart::new(Axis::Plain(x), Axis::Plain(y)) };
+    let dots = Line { style: Style::nth(0), mark: Mark::Dots, spots: entities.map(spot).collect() };
     Ok(html! {
         h2 { "Scores" }
-        (chart.svg()?)
+        (chart(Scale::linear(x), Scale::linear(y), vec![dots])?)
         p.aside { "The rows of G" @if stride > 1 { ", one in " (stride) } "." }
     })
 }
 
 pub(super) fn convergence(fitted: &Fitted) -> io::Result<Markup> {
     let least = fitted.costs.iter().copied().fold(f64::INFINITY, f64::min);
-    let excess = (0..).zip(&fitted.costs).step_by(fitted.costs.len().div_ceil(POINTS).max(1));
-    let excess = excess
-        .filter(|&(_, &cost)| cost > least)
-        .map(|(at, cost)| (f64::from(at), (cost - least).log10()));
-    let chart = Chart {
-        line: excess.collect(),
-        ..Chart::new(Axis::Plain("iteration"), Axis::Powers("cost above the least"))
-    };
+    let costs = (0..).zip(&fitted.costs).step_by(fitted.costs.len().div_ceil(POINTS).max(1));
+    let above = costs.filter(|&(_, &cost)| cost > least);
+    let spots = above.map(|(iteration, cost)| Spot::at(f64::from(iteration), cost - least));
+    let style = Style::nth(0).without_marker();
+    let curve = Line { style, mark: Mark::Curve, spots: spots.collect() };
     Ok(html! {
         h2 { "Convergence" }
-        @if chart.line.len() > 1 {
-            (chart.svg()?)
+        @if curve.spots.len() > 1 {
+            (chart(Scale::linear("iteration"), Scale::log("cost above the least"), vec![curve])?)
         } @else {
             p { "The solver made " (fitted.summary.iterations) " iterations, so there is no curve. "
                 "The eigen and mvlsa solvers need none." }
@@ -54,22 +55,25 @@ pub(super) fn convergence(fitted: &Fitted) -> io::Result<Markup> {
 }
 
 pub(super) fn validation(validation: &Validation) -> io::Result<Markup> {
-    let place = |at: usize| {
-        (validation.path[at].weight.max(f64::MIN_POSITIVE).log10(), validation.path[at].agreement)
-    };
-    let chart = Chart {
-        line: (0..validation.path.len()).map(place).collect(),
-        errors: validation.path.iter().map(|point| point.standard_error).collect(),
-        marked: Some(place(validation.chosen)),
-        ..Chart::new(
-            Axis::Powers("weight, in the first view with one"),
-            Axis::Plain("held-out correlation"),
-        )
+    let spot = |point: &PathPoint| Spot {
+        x: point.weight,
+        y: point.agreement,
+        low: point.agreement - point.standard_error,
+        high: point.agreement + point.standard_error,
     };
     let chosen = &validation.path[validation.chosen];
+    let lines = vec![
+        Line {
+            style: Style::nth(0).without_marker(),
+            mark: Mark::Points,
+            spots: validation.path.iter().map(spot).collect(),
+        },
+        Line { style: Style::nth(1), mark: Mark::Separate, spots: vec![spot(chosen)] },
+    ];
+    let x = Scale::log("weight, in the first view with one");
     Ok(html! {
         h2 { "Validation" }
-        (chart.svg()?)
+        (chart(x, Scale::linear("held-out correlation"), lines)?)
         p.aside {
             "Agreement between views on held-out rows, with its standard error over " (validation.folds)
             (format!(" folds. The marked weight was fitted: {:.3} ± {:.3}.", chosen.agreement, chosen.standard_error))

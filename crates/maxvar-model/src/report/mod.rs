@@ -1,6 +1,5 @@
 //! `report.html`: one page that needs no other file. The template escapes all the user's text.
 
-mod chart;
 mod figures;
 
 use std::io;
@@ -113,7 +112,7 @@ fn largest_weights(fitted: &Fitted) -> Markup {
                         tr {
                             td.text { (view.features[feature]) }
                             td { div.bar style=(format!("width: {share:.0}%")) {} }
-                            td { (chart::short(weights.values()[feature * weights.columns()])) }
+                            td { (short(weights.values()[feature * weights.columns()])) }
                         }
                     } }
                 }
@@ -128,4 +127,14 @@ fn largest(influences: &[f64]) -> Vec<usize> {
     features.sort_by(|&a, &b| influences[b].total_cmp(&influences[a]));
     features.truncate(LARGEST);
     features
+}
+
+/// `value` in three digits at most.
+fn short(value: f64) -> String {
+    let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-3..1e5).contains(&rounded.abs()) {
+        format!("{}", rounded + 0.0)
+    } else {
+        format!("{rounded:e}")
+    }
 }
