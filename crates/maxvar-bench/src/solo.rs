@@ -1,13 +1,14 @@
 //! Our solvers as a [`crate::worker::Worker`], so that a process's peak memory is one solver's.
 
 use std::path::Path;
+use std::time::Instant;
 
-use anyhow::{Result, bail};
-use maxvar::{Accelerated, AltMaxVar, Auto, Eigen, Fit, Iterate, Lobpcg, Problem, Progress};
+use anyhow::{Result, anyhow};
+use maxvar::solvers::{self, Task};
+use maxvar::{AltMaxVar, Fit, Iterate, Problem, Progress};
 
 use crate::data::ridge_problem;
 use crate::exchange::{read_views, write_blocks};
-use crate::timing::timed;
 
 /// The first argument that makes this program a worker.
 pub const FLAG: &str = "--worker";
@@ -18,11 +19,9 @@ pub fn serve(folder: &Path) -> Result<()> {
     let problem = ridge_problem(&views)?;
     for request in std::io::stdin().lines() {
         let request = request?;
-        let (fit, seconds) = match (request.as_str(), request.split_once(' ')) {
-            ("auto", _) => timed(|| Auto::new().solve(&problem, None))?,
-            ("eigen", _) => timed(|| Eigen::new().solve(&problem))?,
-            (_, Some((solver, count))) => iterate(solver, &problem, count.parse()?)?,
-            _ => bail!("there is no request `{request}`"),
+        let (fit, seconds) = match request.split_once(' ') {
+            Some((solver, count)) => iterate(solver, &problem, count.parse()?)?,
+            None => solve(&request, &problem)?,
         };
         write_blocks(&folder.join("answer"), &fit.point.weights)?;
         println!("{seconds} {}", fit.iterations);
@@ -30,27 +29,26 @@ pub fn serve(folder: &Path) -> Result<()> {
     Ok(())
 }
 
+/// The fit of the registered solver that `spec` names, and its seconds.
+pub fn solve(spec: &str, problem: &Problem<'_>) -> Result<(Fit, f64)> {
+    let (solver, clock) = (solvers::parse(spec)?, Instant::now());
+    let fit = solver.solve(Task::new(problem)).map_err(|failure| anyhow!(failure))?;
+    Ok((fit, clock.elapsed().as_secs_f64()))
+}
+
 /// Takes `count` iterations from the start of seed 0. Their seconds leave out the setting up.
 pub fn iterate(solver: &str, problem: &Problem<'_>, count: usize) -> Result<(Fit, f64)> {
-    // An observer would slow these two, so a run that only sets up is subtracted.
-    let beyond_setup = |solve: &dyn Fn(usize) -> maxvar::Result<Fit>| {
-        let setup = timed(|| solve(0))?.1;
-        timed(|| solve(count)).map(|(fit, seconds)| (fit, seconds - setup))
-    };
-    match solver {
-        "lobpcg" => beyond_setup(&|count| Lobpcg::new().max_iterations(count).solve(problem, None)),
-        "accelerated" => {
-            beyond_setup(&|count| Accelerated::new().max_iterations(count).solve(problem, None))
-        }
-        "altmaxvar" => {
-            let (mut began, mut seconds) = (None, 0.0);
-            let mut clock = |_: Progress<'_>| {
-                seconds = began.get_or_insert_with(std::time::Instant::now).elapsed().as_secs_f64();
-            };
-            let solver = AltMaxVar::new().tolerance(0.0).max_iterations(count);
-            let fit = solver.solve_observed(problem, Iterate::random(problem, 0), &mut clock)?;
-            Ok((fit, seconds))
-        }
-        _ => bail!("there is no solver `{solver}`"),
+    if solver != "altmaxvar" {
+        // An observer would slow the others, so a run that only sets up is subtracted.
+        let (_, setup) = solve(&format!("{solver}:max_iterations=0"), problem)?;
+        let (fit, seconds) = solve(&format!("{solver}:max_iterations={count}"), problem)?;
+        return Ok((fit, seconds - setup));
     }
+    let (mut began, mut seconds) = (None, 0.0);
+    let mut clock = |_: Progress<'_>| {
+        seconds = began.get_or_insert_with(Instant::now).elapsed().as_secs_f64();
+    };
+    let solver = AltMaxVar::new().tolerance(0.0).max_iterations(count);
+    let fit = solver.solve_observed(problem, Iterate::random(problem, 0), &mut clock)?;
+    Ok((fit, seconds))
 }

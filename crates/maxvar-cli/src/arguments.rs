@@ -7,7 +7,7 @@ use clap::{Parser, Subcommand};
 use crate::sweep::{self, Options, Place, Scope};
 
 use crate::common::Mirror;
-use crate::own;
+use crate::modelling;
 
 /// MAX-VAR generalized CCA: reproduce the AltMaxVar paper, and run your own experiments.
 #[derive(Parser)]
@@ -43,11 +43,11 @@ pub(crate) enum Command {
         options: Options,
     },
     /// Fit a model to your own views
-    Fit(Box<own::fit::Arguments>),
+    Fit(Box<modelling::fit::Arguments>),
     /// Apply a fitted model to new rows
-    Transform(Box<own::transform::Arguments>),
+    Transform(Box<modelling::transform::Arguments>),
     /// Write synthetic views to files, to try `fit` on
-    Generate(own::generate::Arguments),
+    Generate(modelling::generate::Arguments),
     /// Write the built-in experiments to experiments/, to edit
     Init {
         /// The folder that gets experiments/

@@ -20,7 +20,7 @@ mod fetch;
 mod init;
 mod library;
 mod list;
-mod own;
+mod modelling;
 mod progress;
 mod stop;
 mod sweep;
@@ -58,9 +58,9 @@ fn run(command: Command) -> Result<(), Stop> {
                     .map_err(Stop::bad_input)?;
             sweep::run(vec![experiment], &[file], &options)
         }
-        Command::Fit(arguments) => own::fit::run(&arguments),
-        Command::Transform(arguments) => own::transform::run(&arguments),
-        Command::Generate(arguments) => own::generate::run(&arguments),
+        Command::Fit(arguments) => modelling::fit::run(&arguments),
+        Command::Transform(arguments) => modelling::transform::run(&arguments),
+        Command::Generate(arguments) => modelling::generate::run(&arguments),
         Command::Init { out, force } => init::run(&out, force),
         Command::Completions { shell } => completions::run(shell),
         Command::List => list::run(),

@@ -1,11 +1,10 @@
 //! A solver: AltMaxVar from several random starts, keeping the lowest cost.
 
+use maxvar::solvers::{Failure, Solver, Task};
 use maxvar::{AltMaxVar, Fit, Iterate};
-use maxvar_lab::Failure;
-use maxvar_lab::solvers::{Solver, Task};
 use serde::Deserialize;
 
-maxvar_lab::register_solver!(BestOf, "best-of", "the best of several random starts; keys: starts");
+maxvar::register_solver!(BestOf, "best-of", "the best of several random starts; keys: starts");
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]

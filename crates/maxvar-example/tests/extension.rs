@@ -34,3 +34,19 @@ fn they_run_in_an_experiment() {
         assert!(mean("best", radius, "cost") <= mean("once", radius, "cost") + 1e-12);
     }
 }
+
+#[test]
+fn the_solver_and_the_regularizer_serve_fit() {
+    let out = tempfile::tempdir().unwrap();
+    let path = |name: &str| out.path().join(name).to_str().unwrap().to_owned();
+    run(&["generate", "--rows", "80", "--out", &path("data")]);
+    let cost = |solver: &str| -> f64 {
+        let (first, second) = (path("data/view1.csv"), path("data/view2.csv"));
+        let fit = ["fit", &first, &second, "-k", "2", "--reg", "ball:radius=0.002", "--force"];
+        let said = run(&[&fit[..], &["--solver", solver, "--out", &path("model")]].concat());
+        assert!(said.contains("Solver best-of"), "{said}");
+        said.split(", cost ").nth(1).unwrap().split(',').next().unwrap().parse().unwrap()
+    };
+    // The first of the starts is the same.
+    assert!(cost("best-of:starts=6") <= cost("best-of:starts=1"));
+}

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use maxvar::regularizers::Spec;
+use maxvar::solvers::Solver;
 use maxvar::{Block, Problem, Regularizer, Shape, View};
 use serde_json::{Value, json};
 
 use crate::files::digest;
-use crate::solvers::Solver;
 use crate::sources::Source;
 
 /// A data source with its settings.

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::Machine;
+use crate::behaviour::Behaviour;
 use crate::metrics::Reading;
 
 /// How a trial ended, from best to worst.
@@ -62,6 +63,12 @@ pub struct Record {
     pub inputs: String,
     /// A summary of the method's results on a tiny fixed problem, if it gave any.
     pub behaviour: Option<f64>,
+    /// The same for its data source. A record without it is taken to be current.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) data_behaviour: Option<f64>,
+    /// The same for each metric.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) metric_behaviour: BTreeMap<String, f64>,
     /// The trial's number, from 1.
     pub trial: usize,
     /// How it ended.
@@ -80,9 +87,13 @@ impl Record {
     pub(crate) const FORMAT_VERSION: u64 = 1;
 
     /// Whether it comes from these input files, and from code that behaves like this.
-    pub(crate) fn agrees(&self, inputs: &str, behaviour: Option<f64>) -> bool {
-        let differs = self.behaviour.zip(behaviour).is_some_and(|(a, b)| (a - b).abs() > 1e-6);
-        self.inputs == inputs && !differs
+    pub(crate) fn agrees(&self, inputs: &str, behaviour: &Behaviour) -> bool {
+        self.inputs == inputs && self.whole_behaviour().agrees(behaviour)
+    }
+
+    pub(crate) fn whole_behaviour(&self) -> Behaviour {
+        let metrics = self.metric_behaviour.clone();
+        Behaviour { method: self.behaviour, data: self.data_behaviour, metrics }
     }
 }
 

@@ -11,29 +11,52 @@ pub struct Entry<T> {
     pub make: T,
 }
 
-/// Reads a solver's or a data source's own keys.
+/// Reads a data source's own keys.
 pub fn settings<T: DeserializeOwned>(keys: ValueDeserializer<'_>) -> Result<T, toml::de::Error> {
     T::deserialize(keys)
 }
 
-pub(crate) fn all<T>() -> Vec<&'static Entry<T>>
+/// What any registry holds.
+pub(crate) trait Listed: inventory::Collect {
+    fn name(&self) -> &'static str;
+    fn about(&self) -> &'static str;
+}
+
+impl<T> Listed for Entry<T>
 where
-    Entry<T>: inventory::Collect,
+    Self: inventory::Collect,
 {
-    let mut entries: Vec<_> = inventory::iter::<Entry<T>>().collect();
-    entries.sort_by_key(|entry| entry.name);
+    fn name(&self) -> &'static str {
+        self.name
+    }
+
+    fn about(&self) -> &'static str {
+        self.about
+    }
+}
+
+impl Listed for maxvar::solvers::Entry {
+    fn name(&self) -> &'static str {
+        self.name
+    }
+
+    fn about(&self) -> &'static str {
+        self.about
+    }
+}
+
+pub(crate) fn all<E: Listed>() -> Vec<&'static E> {
+    let mut entries: Vec<_> = inventory::iter::<E>().collect();
+    entries.sort_by_key(|entry| entry.name());
     entries
 }
 
 /// The entry called `name`, or what to tell the user about this kind of thing.
-pub(crate) fn find<T>(kind: &str, name: &str) -> Result<&'static Entry<T>, String>
-where
-    Entry<T>: inventory::Collect,
-{
-    let entries = all::<T>();
-    match entries.iter().filter(|entry| entry.name == name).collect::<Vec<_>>()[..] {
+pub(crate) fn find<E: Listed>(kind: &str, name: &str) -> Result<&'static E, String> {
+    let entries = all::<E>();
+    match entries.iter().filter(|entry| entry.name() == name).collect::<Vec<_>>()[..] {
         [entry] => Ok(entry),
-        [] => Err(suggest(kind, name, entries.iter().map(|entry| entry.name))),
+        [] => Err(suggest(kind, name, entries.iter().map(|entry| entry.name()))),
         _ => Err(format!("the {kind} `{name}` is registered twice; rename one")),
     }
 }

@@ -4,15 +4,16 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 use std::rc::Rc;
 
-use maxvar::{Block, Fit, Iterate, Problem, Shape};
+use maxvar::solvers::Task;
+use maxvar::{Block, Choice, Fit, Iterate, Problem, Shape};
 use serde::{Deserialize, Serialize};
 
 use crate::cell::{Cell, Start};
 use crate::memory::Gauge;
 use crate::metrics::{Info, Outcome, Reading, Setup};
 use crate::record::Ending;
-use crate::solvers::{Stopwatch, Task};
 use crate::sources::{Context, Dataset};
+use crate::stopwatch::Stopwatch;
 use crate::{Environment, Experiment, Failure, Status};
 
 /// A cell that lacks this trial's record.
@@ -163,8 +164,13 @@ impl<'a> Trial<'a> {
 
         let gauge = Gauge::start();
         let mut stopwatch = Stopwatch::start(setup, &mut probes, before);
-        let mut fit = cell.solver.solve(Task::new(&problem, start, seed, &mut stopwatch))?;
-        let (seconds, remark) = stopwatch.stop()?;
+        let mut fit =
+            cell.solver.solve(Task::hosted(&problem, start, seed, Some(&mut stopwatch)))?;
+        let (seconds, mut remark) = stopwatch.stop()?;
+        if let Some(Choice { name, reason, .. }) = cell.solver.delegate(&problem) {
+            let own = cell.settings[0].as_str().unwrap_or_default();
+            remark = Some(format!("{own} chose {name}, because {reason}"));
+        }
         let peak_bytes = gauge.peak().max(peak_before);
 
         if let Some(other) = scored_against {

@@ -25,6 +25,9 @@ pub enum Error {
     File(#[from] maxvar_io::Error),
     #[error(transparent)]
     Solver(#[from] maxvar::Error),
+    /// A registered solver gave up, for a reason of its own.
+    #[error("the solver {solver} failed: {reason}")]
+    Failed { solver: &'static str, reason: String },
 }
 
 impl Error {
@@ -33,6 +36,7 @@ impl Error {
         !matches!(
             self,
             Self::Interrupted
+                | Self::Failed { .. }
                 | Self::File(maxvar_io::Error::Write { .. })
                 | Self::Solver(maxvar::Error::NoConvergence(_) | maxvar::Error::Diverged { .. })
         )
@@ -45,5 +49,5 @@ impl Error {
 
 /// Passes when `valid`, and otherwise gives `message`.
 pub(crate) fn require(valid: bool, message: impl FnOnce() -> String) -> Result<()> {
-    valid.then_some(()).ok_or_else(|| Error::Invalid(message()))
+    if valid { Ok(()) } else { Err(Error::Invalid(message())) }
 }

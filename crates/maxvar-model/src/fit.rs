@@ -4,22 +4,19 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use maxvar::Shape;
-use maxvar::regularizers::Spec;
+use maxvar::regularizers::{self, Spec};
 use maxvar_io::Matrix;
 
-use crate::model::ViewModel;
-use crate::path::Path;
-use crate::permute::{null_variances, p_value};
-use crate::prepared::{Prepared, needs_pilot, pilot_solver};
+use crate::align::sample::{Sample, to_matrix};
+use crate::describe::{twins, warnings};
+use crate::prepare::{Plan, Prepared};
 use crate::progress::{Event, Trace, Watcher};
-use crate::sample::{Sample, to_matrix};
-use crate::spread::gather;
+use crate::select::folds::cross_validate;
+use crate::select::path::Path;
+use crate::select::permute::{null_variances, p_value};
 use crate::store::FORMAT_VERSION;
-use crate::validate::cross_validate;
-use crate::{
-    Error, Model, Result, Settings, Solver, Status, Summary, ViewSummary, Views, solver, specs,
-    twins, warnings,
-};
+use crate::store::model::ViewModel;
+use crate::{Error, Model, Result, Settings, Status, Summary, ViewSummary, Views};
 
 /// All that a fit gives.
 #[derive(Debug, Clone)]
@@ -52,56 +49,51 @@ pub fn fit_watched(
     watcher: &mut (dyn FnMut(Event) -> ControlFlow<()> + Send),
 ) -> Result<Fitted> {
     let began = Instant::now();
-    settings.check(views)?;
-    let asked = settings.solver;
-    let all = specs::read(settings, views.widths.len())?;
-    let (given, settings) = (all[views.own.clone()].to_vec(), &settings.narrowed(views, &all));
-    require_memory(views, &given, settings)?;
-    let prepared = Prepared::on(&views.team, (&views.samples, &views.sources), &given, settings)?;
+    let plan = Plan::new(views, settings)?;
+    require_room(&plan)?;
+    let prepared = plan.prepare(&views.samples)?;
     let mut constant = Vec::new();
     for (view, source) in prepared.views.iter().zip(&views.sources) {
         constant.extend(warnings::constant_columns(view, source)?);
     }
-    let mut notes = [views.warnings.clone(), gather(constant, &views.team)?].concat();
+    let mut notes = [views.warnings.clone(), views.share.gather(constant)?].concat();
     notes.extend(twins::warning(&prepared.views, views)?);
 
     let (specs, validation) = match settings.folds {
-        None => (prepared.resolve(&given)?, None),
+        None => (prepared.resolve(&plan.specs)?, None),
         Some(folds) => {
-            let path = Path::new(&prepared, &given)?;
-            let validation = cross_validate(views, &given, &path, (settings, folds), watcher)?;
+            let path = Path::new(&prepared, &plan.specs)?;
+            let validation = cross_validate(&plan, &path, folds, watcher)?;
             (path.at(validation.chosen)?, Some(validation))
         }
     };
-    let mut fitted = solve(views, prepared, &specs, settings, watcher)?;
+    let mut fitted = solve(&plan, prepared, &specs, watcher)?;
 
     let summary = &mut fitted.summary;
     if settings.permutations > 0 && summary.status != Status::Interrupted {
-        let null = null_variances(views, (&given, &specs), settings, watcher)?;
+        let null = null_variances(&plan, &specs, watcher)?;
         let p_values = summary.shared_variance.iter().map(|&variance| p_value(variance, &null));
-        (summary.permutations, summary.p_values) =
-            (null.len(), (!null.is_empty()).then(|| p_values.collect()));
+        summary.p_values = (!null.is_empty()).then(|| p_values.collect());
+        summary.permutations = null.len();
         if null.len() < settings.permutations {
             summary.status = Status::Interrupted;
         }
     }
-    if settings.solver != asked {
-        summary.solver_reason = Some("the accelerated solver needs all the views in one process");
-    }
     summary.validation = validation;
     notes.extend(warnings::of_fit(summary, &fitted.shared, &views.rows));
-    (summary.warnings, summary.seconds) = (notes, began.elapsed().as_secs_f64());
+    summary.warnings = notes;
+    summary.seconds = began.elapsed().as_secs_f64();
     Ok(fitted)
 }
 
 /// The fit to all rows, without its validation, p-values and warnings.
 fn solve(
-    views: &Views,
+    plan: &Plan<'_>,
     prepared: Prepared<'_>,
     specs: &[Spec],
-    settings: &Settings,
     watcher: &mut Watcher<'_>,
 ) -> Result<Fitted> {
+    let Plan { views, settings, .. } = plan;
     // An iterative solver asks again as soon as it has a point to give.
     let _ = watcher(Event::Solving);
     let mut trace = Trace { watcher, costs: Vec::new() };
@@ -111,18 +103,25 @@ fn solve(
     let (mut summaries, mut models, mut influences) = (Vec::new(), Vec::new(), Vec::new());
     for (at, (view, scaling)) in prepared.views.iter().zip(prepared.scalings).enumerate() {
         let (source, weights) = (&views.sources[at], &fit.point.weights[at]);
-        let (part, point) =
-            ((source, view, &views.samples[at].rows()[..]), (&fit.point.shared, weights));
-        summaries.push(ViewSummary::new(part, point, view_weights[at], specs[at].to_string())?);
-        let influence =
-            |(row, energy): (&[f64], f64)| maxvar::regularizers::norm(row) * energy.sqrt();
+        let (rows, spec) = (views.samples[at].rows(), specs[at].to_string());
+        let shared = &fit.point.shared;
+        summaries.push(ViewSummary::new(
+            source,
+            view,
+            &rows,
+            shared,
+            weights,
+            view_weights[at],
+            spec,
+        )?);
+        let influence = |(row, energy): (&[f64], f64)| regularizers::norm(row) * energy.sqrt();
         influences.push(weights.iter_rows().zip(view.column_energies()).map(influence).collect());
         models.push((scaling.unscaled(weights).values().to_vec(), ViewModel::new(source, scaling)));
     }
     let summary = Summary {
         format_version: FORMAT_VERSION,
-        solver: solution.solver.0,
-        solver_reason: solution.solver.1,
+        solver: solution.solver,
+        solver_reason: solution.solver_reason,
         status: match fit.status {
             maxvar::Status::Converged => Status::Converged,
             maxvar::Status::Interrupted => Status::Interrupted,
@@ -142,38 +141,42 @@ fn solve(
         p_values: None,
         validation: None,
         warnings: Vec::new(),
-        views: gather(summaries, &views.team)?,
+        views: views.share.gather(summaries)?,
     };
     let width = settings.components;
     let shaped = |(weights, part): (Vec<f64>, ViewModel)| {
         (Matrix::from_fn(weights.len() / width, width, |row, at| weights[row * width + at]), part)
     };
-    let (weights, parts) = gather(models, &views.team)?.into_iter().map(shaped).unzip();
+    let (weights, parts) = views.share.gather(models)?.into_iter().map(shaped).unzip();
     Ok(Fitted {
         model: Model { missing: views.missing, views: parts, weights },
         shared: to_matrix(&fit.point.shared),
         row_names: views.rows.clone(),
         summary,
         costs: trace.costs,
-        influences: gather(influences, &views.team)?,
+        influences: views.share.gather(influences)?,
     })
 }
 
-fn require_memory(views: &Views, specs: &[Spec], settings: &Settings) -> Result<()> {
+/// Passes when the views suit the solver, and the fit suits the memory budget.
+fn require_room(plan: &Plan<'_>) -> Result<()> {
+    let Plan { views, settings, chosen, .. } = plan;
     let shapes: Vec<Shape> = views.samples.iter().map(Sample::shape).collect();
+    chosen.solver.check_shapes(&shapes).map_err(|failure| Error::Invalid(failure.to_string()))?;
+    // The weights may not be known yet, and no regularizer lets a solver need more than none.
+    let mut solving =
+        chosen.solver.bytes(&shapes, settings.components, &[regularizers::parse("none")?]);
+    if plan.is_piloted {
+        solving =
+            solving.max(plan.pilot_solver(views.rows.len()).bytes(&shapes, settings.components));
+    }
     // The tables and the solver's views; folds and shuffles copy both.
     let copies = if settings.folds.is_some() || settings.permutations > 0 { 4.0 } else { 2.0 };
-    let pilot = pilot_solver(settings, views.rows.len()).bytes(&shapes, settings.components);
-    let solving = solver::bytes(settings, &shapes).max(if needs_pilot(specs, settings) {
-        pilot
-    } else {
-        0.0
-    });
     let needed = copies * shapes.iter().map(Shape::bytes).sum::<f64>() + solving;
-    let fix = match settings.solver {
-        Solver::Eigen | Solver::Mvlsa => "use `--solver auto`",
-        _ => "lower K or use fewer features",
-    };
-    let budget = settings.memory_budget;
-    (needed <= budget).then_some(()).ok_or(Error::Memory { needed, budget, fix })
+    if needed > settings.memory_budget {
+        let is_direct = !chosen.solver.takes_start();
+        let fix = if is_direct { "use `--solver auto`" } else { "lower K or use fewer features" };
+        return Err(Error::Memory { needed, budget: settings.memory_budget, fix });
+    }
+    Ok(())
 }

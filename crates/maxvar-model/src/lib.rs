@@ -21,35 +21,32 @@
 //! # Ok::<(), maxvar_model::Error>(())
 //! ```
 
+// In the order that data flows.
 mod align;
-mod components;
+
+mod prepare;
+
+mod select;
+
+mod describe;
+
+mod store;
+
+mod report;
+
 mod error;
 mod fit;
-mod model;
-mod path;
-mod permute;
-mod prepared;
 mod progress;
-mod report;
-mod sample;
-mod scaling;
 mod settings;
 mod solver;
-mod specs;
 mod spread;
-mod statistics;
-mod store;
-mod summary;
-mod twins;
-mod validate;
-mod warnings;
 
 pub use align::Views;
+pub use describe::summary::{PathPoint, Status, Summary, Validation, ViewSummary};
 pub use error::{Error, Result};
 pub use fit::{Fitted, fit, fit_watched};
-pub use model::Model;
 pub use progress::Event;
 pub use settings::{Missing, Settings};
 pub use solver::Solver;
+pub use store::model::Model;
 pub use store::{Format, model_folder, scores_folder, write_scores};
-pub use summary::{PathPoint, Status, Summary, Validation, ViewSummary};

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use maxvar::solvers::Host;
 use maxvar::{Observer, Progress};
 
 /// How far a fit has come.
@@ -33,3 +34,5 @@ impl Observer for Trace<'_, '_> {
         (self.watcher)(Event::Iterated { iteration: progress.iteration, cost: progress.cost })
     }
 }
+
+impl Host for Trace<'_, '_> {}

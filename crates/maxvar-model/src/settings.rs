@@ -1,9 +1,9 @@
 //! What to fit, and how.
 
-use maxvar::regularizers::Spec;
 use serde::{Deserialize, Serialize};
 
 use crate::error::require;
+use crate::solver::Chosen;
 use crate::{Result, Solver, Views};
 
 /// The fewest held-out rows on which a correlation says anything.
@@ -40,6 +40,8 @@ pub struct Settings {
     pub scale: bool,
     /// The solver.
     pub solver: Solver,
+    /// In place of `solver`: any registered one, with its keys, as in `altmaxvar:steps=10`.
+    pub solver_spec: Option<String>,
     /// In place of the solver's own tolerance.
     pub tolerance: Option<f64>,
     /// In place of the solver's own limit.
@@ -66,6 +68,7 @@ impl Settings {
             center: true,
             scale: false,
             solver: Solver::Auto,
+            solver_spec: None,
             tolerance: None,
             max_iterations: None,
             rank: 100,
@@ -76,28 +79,22 @@ impl Settings {
         }
     }
 
-    /// The settings for this process's share of `views`, whose regularizers in all are `specs`.
-    pub(crate) fn narrowed(&self, views: &Views, specs: &[Spec]) -> Self {
-        let is_ridge = |spec: &Spec| spec.build().is_ok_and(|built| built.is_only_ridge());
-        // The accelerated solver needs all the views.
-        let falls_back =
-            self.solver == Solver::Auto && views.team.size() > 1 && !specs.iter().all(is_ridge);
-        Self {
-            solver: if falls_back { Solver::AltMaxVar } else { self.solver },
-            view_weights: self.view_weights.get(views.own.clone()).unwrap_or_default().into(),
-            ..self.clone()
-        }
+    /// Passes when the solver is registered, and its settings are in range.
+    #[doc(hidden)]
+    pub fn check_solver(&self) -> Result<()> {
+        require(self.tolerance.is_none_or(|tolerance| tolerance >= 0.0), || {
+            "--tol must be 0 or more".into()
+        })?;
+        Chosen::new(self.solver_text(), self).map(drop)
+    }
+
+    pub(crate) fn solver_text(&self) -> &str {
+        self.solver_spec.as_deref().unwrap_or(self.solver.name())
     }
 
     pub(crate) fn check(&self, views: &Views) -> Result<()> {
         let rows = views.rows.len();
-        require(self.tolerance.is_none_or(|tolerance| tolerance >= 0.0), || {
-            "--tol must be 0 or more".into()
-        })?;
-        require(
-            views.team.size() == 1 || (self.folds.is_none() && self.permutations == 0),
-            || "--cv and --permutations need all the views in one process; leave out mpirun".into(),
-        )?;
+        self.check_solver()?;
         let (weights, count) = (self.view_weights.len(), views.widths.len());
         require(weights == 0 || weights == count, || {
             format!("there are {count} views and {weights} view weights; give {count}")

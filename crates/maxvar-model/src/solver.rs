@@ -1,44 +1,25 @@
-//! The solvers by name.
+//! The solver of a fit, from [`maxvar`]'s registry.
 
-use maxvar::{
-    Accelerated, AltMaxVar, Auto, Eigen, Fit, Iterate, Lobpcg, Mvlsa, Observer, Problem, Shape,
-};
+use maxvar::solvers::{self, Failure};
 
-use crate::Settings;
+use crate::{Error, Result, Settings};
 
-/// Which of [`maxvar`]'s solvers to use.
+/// The usual solvers. [`Settings::solver_spec`] can name any other.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Solver {
-    /// [`Auto`].
+    /// [`maxvar::Auto`].
     Auto,
-    /// [`AltMaxVar`], started from MVLSA as in the paper.
+    /// [`maxvar::AltMaxVar`], started from MVLSA as in the paper.
     AltMaxVar,
-    /// [`Eigen`].
+    /// [`maxvar::Eigen`].
     Eigen,
-    /// [`Mvlsa`].
+    /// [`maxvar::Mvlsa`].
     Mvlsa,
-    /// [`Lobpcg`].
+    /// [`maxvar::Lobpcg`].
     Lobpcg,
-    /// [`Accelerated`].
+    /// [`maxvar::Accelerated`].
     Accelerated,
-}
-
-/// The iterative solvers have the same methods, and no trait in common.
-macro_rules! limited {
-    ($solver:expr, $settings:expr) => {{
-        let solver = $settings.tolerance.map_or($solver, |tolerance| $solver.tolerance(tolerance));
-        $settings.max_iterations.map_or(solver, |limit| solver.max_iterations(limit))
-    }};
-}
-
-macro_rules! iterate {
-    ($solver:expr, $problem:expr, $start:expr, $observer:expr) => {
-        match $observer {
-            Some(observer) => $solver.solve_observed($problem, $start, observer),
-            None => $solver.solve($problem, $start),
-        }
-    };
 }
 
 impl Solver {
@@ -57,49 +38,33 @@ impl Solver {
             Self::Accelerated => "accelerated",
         }
     }
-
-    /// The name of the solver that does the work, and why it does if there was a choice.
-    pub(crate) fn name_for(self, problem: &Problem<'_>) -> (&'static str, Option<&'static str>) {
-        let choice = (self == Self::Auto).then(|| Auto::new().choose(problem));
-        choice.map_or((self.name(), None), |choice| (choice.name, Some(choice.reason)))
-    }
 }
 
-/// The memory that solving needs beside the views.
-pub(crate) fn bytes(settings: &Settings, shapes: &[Shape]) -> f64 {
-    let components = settings.components;
-    match settings.solver {
-        Solver::Auto => Auto::new().bytes(shapes, components),
-        Solver::AltMaxVar => AltMaxVar::new().bytes(shapes, components),
-        Solver::Eigen => Eigen::new().bytes(shapes, components, false),
-        Solver::Mvlsa => Mvlsa::new(settings.rank).bytes(shapes, components),
-        Solver::Lobpcg => Lobpcg::new().bytes(shapes, components),
-        Solver::Accelerated => Accelerated::new().bytes(shapes, components),
-    }
+/// A registered solver with its settings.
+pub(crate) struct Chosen {
+    pub name: &'static str,
+    /// Why it stands in for the one that was asked for, if it does.
+    pub reason: Option<&'static str>,
+    pub solver: Box<dyn solvers::Solver>,
 }
 
-pub(crate) fn solve(
-    settings: &Settings,
-    problem: &Problem<'_>,
-    start: Option<Iterate>,
-    observer: Option<&mut dyn Observer>,
-) -> maxvar::Result<Fit> {
-    let seed = settings.seed;
-    match settings.solver {
-        Solver::Eigen => Eigen::new().solve(problem),
-        Solver::Mvlsa => Mvlsa::new(settings.rank).solve(problem),
-        Solver::Auto => {
-            iterate!(limited!(Auto::new().seed(seed), settings), problem, start, observer)
+impl Chosen {
+    /// The solver of `spec`, with those of the limits in `settings` that it has keys for.
+    pub(crate) fn new(spec: &str, settings: &Settings) -> Result<Self> {
+        let mut offered = Vec::new();
+        offered.extend(settings.tolerance.map(|tolerance| ("tolerance", format!("{tolerance:?}"))));
+        offered.extend(settings.max_iterations.map(|limit| ("max_iterations", limit.to_string())));
+        if spec == Solver::Mvlsa.name() {
+            offered.push(("rank", settings.rank.to_string()));
         }
-        Solver::Lobpcg => {
-            iterate!(limited!(Lobpcg::new().seed(seed), settings), problem, start, observer)
-        }
-        Solver::Accelerated => {
-            iterate!(limited!(Accelerated::new().seed(seed), settings), problem, start, observer)
-        }
-        Solver::AltMaxVar => {
-            let start = start.unwrap_or_else(|| Iterate::random(problem, seed));
-            iterate!(limited!(AltMaxVar::new(), settings), problem, start, observer)
+        let (name, solver) = solvers::parse_with(spec, &offered)?;
+        Ok(Self { name, reason: None, solver })
+    }
+
+    pub(crate) fn error(&self, failure: Failure) -> Error {
+        match failure.downcast::<maxvar::Error>() {
+            Ok(error) => Error::Solver(*error),
+            Err(other) => Error::Failed { solver: self.name, reason: other.to_string() },
         }
     }
 }

@@ -1,12 +1,104 @@
-//! What the members of a team tell each other before and after a fit. No view's numbers travel.
+//! A fit whose views are spread over several processes, as under MPI. No view's numbers travel.
+//!
+//! The rest of the crate works on this process's [`Share`] of the views, and asks it for whatever
+//! concerns them all. Alone, each method here changes nothing.
 
-use maxvar::Team;
+use std::ops::Range;
+
+use maxvar::regularizers::Spec;
 use maxvar::sprs::TriMatI;
+use maxvar::{Problem, Team, View};
 use maxvar_io::Table;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result};
+use crate::error::require;
+use crate::solver::Chosen;
+use crate::{Error, Result, Settings, Solver};
+
+/// The processes of a fit, and which of the views this one has.
+#[derive(Debug, Clone)]
+pub(crate) struct Share {
+    team: Team,
+    own: Range<usize>,
+}
+
+impl Share {
+    /// That of the member with the `own` tables, and those among stand-ins for the others' tables.
+    pub(crate) fn among(team: Team, mut own: Vec<Table>) -> Result<(Self, Vec<Table>)> {
+        let outlines: Vec<Outline> =
+            own.iter().filter(|_| team.size() > 1).map(Outline::of).collect();
+        let (mut tables, mut places) = (Vec::new(), 0..0);
+        for member in 0..team.size() {
+            let theirs = receive(&team, member, &outlines)?;
+            if member == team.rank() {
+                places = tables.len()..tables.len() + own.len();
+                tables.append(&mut own);
+            }
+            tables.extend(theirs.into_iter().map(Outline::into_table));
+        }
+        Ok((Self { team, own: places }, tables))
+    }
+
+    /// The places of this process's views among all.
+    pub(crate) fn own(&self) -> Range<usize> {
+        self.own.clone()
+    }
+
+    /// The solver that `settings` ask for, if it can work on a share. `specs` are those of all views.
+    pub(crate) fn solver(&self, settings: &Settings, specs: &[Spec]) -> Result<Chosen> {
+        let asked = Chosen::new(settings.solver_text(), settings)?;
+        if self.team.size() == 1 {
+            return Ok(asked);
+        }
+        require(settings.folds.is_none() && settings.permutations == 0, || {
+            "--cv and --permutations need all the views in one process; leave out mpirun".into()
+        })?;
+        if !asked.solver.spreads() {
+            return Err(maxvar::Error::NeedsAllViews { solver: asked.name }.into());
+        }
+        let is_ridge = |spec: &Spec| spec.build().is_ok_and(|built| built.is_only_ridge());
+        if asked.name != Solver::Auto.name() || specs.iter().all(is_ridge) {
+            return Ok(asked);
+        }
+        let reason = Some("the accelerated solver needs all the views in one process");
+        let spec = settings.solver_text().replacen(asked.name, Solver::AltMaxVar.name(), 1);
+        Ok(Chosen { reason, ..Chosen::new(&spec, settings)? })
+    }
+
+    /// The problem on this process's `views`. `view_weights` are those of all, or none.
+    pub(crate) fn problem<'a>(
+        &self,
+        views: &'a [View],
+        components: usize,
+        view_weights: &[f64],
+    ) -> maxvar::Result<Problem<'a>> {
+        let problem = Problem::spread(views, components, self.team.clone())?;
+        if view_weights.is_empty() { Ok(problem) } else { problem.weigh(&view_weights[self.own()]) }
+    }
+
+    /// Whether `truth` holds in any process.
+    pub(crate) fn any(&self, truth: bool) -> bool {
+        self.team.any(truth)
+    }
+
+    /// Replaces `values` by their sums over the processes.
+    pub(crate) fn sum(&self, values: &mut [f64]) {
+        self.team.sum(values);
+    }
+
+    /// In the first process, every process's items in order. In the others, their own.
+    pub(crate) fn gather<T: Serialize + DeserializeOwned>(
+        &self,
+        mut own: Vec<T>,
+    ) -> Result<Vec<T>> {
+        for member in 1..self.team.size() {
+            let theirs = receive(&self.team, member, &own)?;
+            own.extend(theirs.into_iter().filter(|_| self.team.rank() == 0));
+        }
+        Ok(own)
+    }
+}
 
 /// All that aligning needs of a table: its size, its rows' names and where its cells are missing.
 #[derive(Serialize, Deserialize)]
@@ -42,37 +134,11 @@ impl Outline {
         let mut matrix = TriMatI::<f64, u32>::new(self.shape);
         self.gaps.iter().for_each(|&(row, column)| matrix.add_triplet(row, column, f64::NAN));
         let mut table = Table::new(self.name, matrix.to_csr::<usize>().into());
-        (table.row_names, table.omits_zeros, table.doubts) =
-            (self.row_names, self.omits_zeros, self.doubts);
+        table.row_names = self.row_names;
+        table.omits_zeros = self.omits_zeros;
+        table.doubts = self.doubts;
         table
     }
-}
-
-/// `own` among stand-ins for the other members' tables, and where it begins.
-pub(crate) fn with_outlines(mut own: Vec<Table>, team: &Team) -> Result<(Vec<Table>, usize)> {
-    let outlines: Vec<Outline> = own.iter().filter(|_| team.size() > 1).map(Outline::of).collect();
-    let (mut tables, mut first) = (Vec::new(), 0);
-    for member in 0..team.size() {
-        let theirs = receive(team, member, &outlines)?;
-        if member == team.rank() {
-            first = tables.len();
-            tables.append(&mut own);
-        }
-        tables.extend(theirs.into_iter().map(Outline::into_table));
-    }
-    Ok((tables, first))
-}
-
-/// On the first member, every member's items in order. On the others, their own.
-pub(crate) fn gather<T: Serialize + DeserializeOwned>(
-    mut own: Vec<T>,
-    team: &Team,
-) -> Result<Vec<T>> {
-    for member in 1..team.size() {
-        let theirs = receive(team, member, &own)?;
-        own.extend(theirs.into_iter().filter(|_| team.rank() == 0));
-    }
-    Ok(own)
 }
 
 /// The items of `member`; none on that member itself.

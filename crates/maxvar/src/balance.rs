@@ -103,14 +103,38 @@ impl Balance {
         self.stretch(out);
     }
 
+    /// `out = D^-½ (γ mean_i(w_i scores_i) + (1 - γ) D G)`, where `G` is `shared`, which is spoilt.
+    pub(crate) fn blend<'s>(
+        &self,
+        out: &mut Block,
+        gamma: f64,
+        scores: impl Iterator<Item = &'s Block> + Clone + Sync,
+        shared: &mut Block,
+    ) {
+        // Of a team, only the first member adds the old `G`.
+        let kept = if self.team.rank() == 0 { 1.0 - gamma } else { 0.0 };
+        self.times_d(shared);
+        for_tiles(out, |first, tile| {
+            let shared = shared.beside(first, tile);
+            tile.iter_mut().zip(shared).for_each(|(sum, shared)| *sum = kept * shared);
+            for (scores, weight) in scores.clone().zip(&self.weights) {
+                let (scores, share) =
+                    (scores.beside(first, tile), gamma / self.count as f64 * weight);
+                tile.iter_mut().zip(scores).for_each(|(sum, score)| *sum += share * score);
+            }
+            []
+        });
+        self.team.sum(out.as_mut_slice());
+        self.stretch(out);
+    }
+
     /// Multiplies by `D^-½`, which turns `H` into `G`.
     pub(crate) fn stretch(&self, block: &mut Block) {
         self.scale_rows(block, f64::recip);
     }
 
-    /// Multiplies by `D^½`, which turns `G` into `H`.
-    pub(crate) fn shrink(&self, block: &mut Block) {
-        self.scale_rows(block, |root| root);
+    fn times_d(&self, block: &mut Block) {
+        self.scale_rows(block, |root| root * root);
     }
 
     /// [`Self::stretch`] on a copy, if it changes anything.
@@ -118,7 +142,7 @@ impl Balance {
         self.scaled(block, f64::recip)
     }
 
-    /// [`Self::shrink`] on a copy, if it changes anything.
+    /// `D^½ block`, which turns `G` into `H`.
     pub(crate) fn shrunk<'a>(&self, block: &'a Block) -> Cow<'a, Block> {
         self.scaled(block, |root| root)
     }

@@ -1,7 +1,7 @@
 //! What can go wrong, each with its fix.
 
 /// The result of anything in this crate that can fail.
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a problem was refused or a solver gave up. Views, rows and columns count from 1.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -48,6 +48,8 @@ pub enum Error {
         "the cost is not finite at iteration {iteration}; check the start and the regularizers' weights"
     )]
     Diverged { iteration: usize },
+    #[error("solver `{spec}`: {reason}")]
+    Solver { spec: String, reason: String },
 }
 
 /// Passes when `valid`, and otherwise names the setting and what it may be.
@@ -57,10 +59,10 @@ pub(crate) fn require(
     value: f64,
     allowed: &'static str,
 ) -> Result<()> {
-    valid.then_some(()).ok_or(Error::Setting { name, value, allowed })
+    if valid { Ok(()) } else { Err(Error::Setting { name, value, allowed }) }
 }
 
 /// Passes when there are as many of `what` as expected.
 pub(crate) fn require_count(what: &'static str, found: usize, expected: usize) -> Result<()> {
-    (found == expected).then_some(()).ok_or(Error::Count { what, found, expected })
+    if found == expected { Ok(()) } else { Err(Error::Count { what, found, expected }) }
 }

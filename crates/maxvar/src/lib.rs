@@ -12,7 +12,8 @@
 //! [`Mvlsa`] a low-rank approximation that serves as a warm start.
 //!
 //! Those are the paper's. [`Lobpcg`], for ridge regularizers, and [`Accelerated`], for any, come
-//! closer to a solution in far less time, and [`Auto`] chooses among them.
+//! closer to a solution in far less time, and [`Auto`] chooses among them. All of them share one
+//! trait, [`solvers::Solver`], and can be found by name.
 //!
 //! ```
 //! use maxvar::{AltMaxVar, Block, Eigen, Iterate, Problem, View, regularizers};
@@ -42,7 +43,7 @@ mod linalg;
 mod observer;
 mod problem;
 pub mod regularizers;
-mod solvers;
+pub mod solvers;
 mod svd;
 mod team;
 mod view;
@@ -53,9 +54,14 @@ pub use fit::{Fit, Iterate, Status};
 pub use observer::{Observer, Progress};
 pub use problem::Problem;
 pub use regularizers::{Regularizer, RowRegularizer, Weight};
-pub use solvers::{
-    Accelerated, AltMaxVar, Auto, Choice, ConjugateQr, Eigen, InnerSteps, Lobpcg, Mvlsa, SingleView,
-};
+pub use solvers::accelerated::Accelerated;
+pub use solvers::altmaxvar::{AltMaxVar, InnerSteps};
+pub use solvers::auto::{Auto, Choice};
+pub use solvers::conjugate_qr::ConjugateQr;
+pub use solvers::eigen::Eigen;
+pub use solvers::lobpcg::Lobpcg;
+pub use solvers::mvlsa::Mvlsa;
+pub use solvers::single_view::SingleView;
 pub use svd::TruncatedSvd;
 pub use team::{Link, Team};
 pub use view::{Shape, View};

@@ -15,7 +15,8 @@ pub type Point = BTreeMap<String, String>;
 
 /// The columns that result files have of their own.
 const RESERVED: &str = "method metric task mean sd trials trial status published verdict value series message cell \
-                        inputs behaviour elapsed commit hardware threads format_version baseline difference low high";
+                        inputs behaviour elapsed commit hardware threads format_version baseline difference low high \
+                        data_behaviour metric_behaviour";
 
 const MAX_POINTS: usize = 10_000;
 

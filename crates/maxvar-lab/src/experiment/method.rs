@@ -13,8 +13,7 @@ use super::grid::{Grid, Position};
 use super::schema::{Count, Parts};
 use super::{Method, Name, Selection, Slot};
 use crate::cell::{Cell, Data, Start, sample};
-use crate::registry::{Entry, find};
-use crate::solvers::MakeSolver;
+use crate::registry::{Entry, Listed, find};
 use crate::sources::MakeSource;
 
 /// The keys of a method that are not its solver's.
@@ -132,8 +131,8 @@ impl<'p, 'a> Methods<'p, 'a> {
         );
         let common: Common = read(&method, &[])?;
 
-        let (entry, keys) = plugin::<MakeSolver>(&method, "solver", &COMMON)?;
-        let solver = (entry.make.0)(ValueDeserializer::from(keys.clone()))
+        let (entry, keys) = plugin::<maxvar::solvers::Entry>(&method, "solver", &COMMON)?;
+        let solver = (entry.make)(ValueDeserializer::from(keys.clone()))
             .map_err(|error| Fault::from_serde(&error, &keys, &COMMON))?;
         solver.check().map_err(|failure| {
             name.fault(format!("in the method `{}`, {failure}", name.as_str()))
@@ -199,7 +198,7 @@ impl<'p, 'a> Methods<'p, 'a> {
 
     fn data(&self, node: &Node<'a>) -> Result<Data, Fault> {
         table(node, "data")?;
-        let (entry, keys) = plugin::<MakeSource>(node, "source", &["source"])?;
+        let (entry, keys) = plugin::<Entry<MakeSource>>(node, "source", &["source"])?;
         let source = (entry.make.0)(ValueDeserializer::from(keys.clone()))
             .map_err(|error| Fault::from_serde(&error, &keys, &["source"]))?;
         source.check().map_err(|failure| {
@@ -214,14 +213,11 @@ impl<'p, 'a> Methods<'p, 'a> {
 }
 
 /// The entry that `node` names under `key`, and the keys of `node` other than the `common` ones.
-fn plugin<'a, T>(
+fn plugin<'a, E: Listed>(
     node: &Node<'a>,
     key: &str,
     common: &[&str],
-) -> Result<(&'static Entry<T>, Node<'a>), Fault>
-where
-    Entry<T>: inventory::Collect,
-{
+) -> Result<(&'static E, Node<'a>), Fault> {
     let Some(name) = node.get_ref().get(key) else {
         let keys = node.get_ref().as_table().into_iter().flat_map(DeTable::keys);
         let misspelt = keys
@@ -245,7 +241,7 @@ where
         });
     };
     let entry =
-        find::<T>(key, &read::<String>(name, &[])?).map_err(|message| Fault::at(name, message))?;
+        find::<E>(key, &read::<String>(name, &[])?).map_err(|message| Fault::at(name, message))?;
     let mut rest: Spanned<DeValue<'a>> = node.clone();
     for key in common {
         take(&mut rest, key);

@@ -54,7 +54,8 @@ pub struct Info {
 impl Info {
     /// The metric called `name`, or a message with the nearest name.
     pub fn find(name: &str) -> Result<Self, String> {
-        let Entry { name, about, make: Kind(form, prepare) } = *find::<Kind>("metric", name)?;
+        let Entry { name, about, make: Kind(form, prepare) } =
+            *find::<Entry<Kind>>("metric", name)?;
         Ok(Self { name, about, form, prepare })
     }
 

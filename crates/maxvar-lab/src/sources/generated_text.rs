@@ -15,7 +15,7 @@ crate::register_source!(
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct GeneratedText {
+pub(super) struct GeneratedText {
     words: usize,
     tokens: usize,
     #[serde(default)]
@@ -23,6 +23,11 @@ struct GeneratedText {
 }
 
 impl GeneratedText {
+    /// The [`Source::miniature`] of any text.
+    pub(super) fn tiny(untranslated: Untranslated) -> Box<dyn Source> {
+        Box::new(Self { words: 200, tokens: 40_000, untranslated })
+    }
+
     fn generator(&self, seed: u64) -> Generator {
         Generator { words: self.words, tokens: self.tokens, seed }
     }
@@ -39,6 +44,10 @@ impl Source for GeneratedText {
             Task::read_folder(&generated.tasks)?,
             factor_cache,
         )
+    }
+
+    fn miniature(&self) -> Option<Box<dyn Source>> {
+        Some(Self::tiny(self.untranslated))
     }
 
     fn check(&self) -> Result<(), Failure> {

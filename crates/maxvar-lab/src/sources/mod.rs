@@ -34,6 +34,12 @@ pub trait Source: Debug + Send + Sync {
         Ok(String::new())
     }
 
+    /// A tiny source with the same code and settings, whose views show when that code has changed.
+    /// Without one, each sweep loads this source's own views once more to find out.
+    fn miniature(&self) -> Option<Box<dyn Source>> {
+        None
+    }
+
     /// The views' sizes, if they are known without loading.
     fn shapes(&self) -> Option<Vec<Shape>> {
         None

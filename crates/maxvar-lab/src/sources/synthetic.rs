@@ -9,7 +9,7 @@ use crate::Failure;
 
 crate::register_source!(Synthetic, "synthetic", "the paper's generator, dense or sparse");
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Synthetic {
     rows: Option<usize>,
@@ -34,7 +34,7 @@ struct Synthetic {
     held_out: usize,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Clone, Deserialize)]
 #[serde(untagged, expecting = "a density must be a number, or text such as \"2 * factor\"")]
 enum GivenDensity {
     Number(f64),
@@ -152,6 +152,19 @@ impl Source for Synthetic {
 
     fn check(&self) -> Result<(), Failure> {
         Ok(self.recipe()?.check()?)
+    }
+
+    fn miniature(&self) -> Option<Box<dyn Source>> {
+        Some(Box::new(Self {
+            rows: Some(50),
+            rows_per_feature: None,
+            features: 40,
+            latent: self.latent.map(|_| 30),
+            outlying: self.outlying.min(10),
+            density: self.density.map(|density| density.max(0.05)),
+            held_out: self.held_out.min(10),
+            ..self.clone()
+        }))
     }
 
     fn shapes(&self) -> Option<Vec<Shape>> {

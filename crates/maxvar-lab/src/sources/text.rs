@@ -7,6 +7,7 @@ use maxvar_text::{Corpus, Language, Pivot, Settings, Task, Views};
 use serde::Deserialize;
 
 use super::dataset::Untranslated;
+use super::generated_text::GeneratedText;
 use super::{Context, Dataset, Source};
 use crate::files::digest;
 use crate::{Environment, Failure};
@@ -87,6 +88,10 @@ impl Source for Text {
         let (views, _) = Views::cached(&corpus, &cache.join("views"))?;
         let factor_cache = cache.join("factors").join(corpus.fingerprint()?);
         Dataset::of_words(views, self.untranslated, tasks, factor_cache)
+    }
+
+    fn miniature(&self) -> Option<Box<dyn Source>> {
+        Some(GeneratedText::tiny(self.untranslated))
     }
 
     fn check(&self) -> Result<(), Failure> {

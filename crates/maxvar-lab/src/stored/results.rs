@@ -58,7 +58,7 @@ impl Results {
                 let fits = |record: &Record| {
                     records
                         .first()
-                        .is_none_or(|first| record.agrees(&first.inputs, first.behaviour))
+                        .is_none_or(|first| record.agrees(&first.inputs, &first.whole_behaviour()))
                 };
                 records.extend(store.load(cell, trial)?.into_iter().find(fits));
             }

@@ -15,6 +15,9 @@ use crate::{Error, Machine, Record, Result, Status};
 const COLUMNS: &str = "trial value status message series commit hardware threads elapsed cell \
                        inputs behaviour format_version";
 
+/// Two more, which a file has only if one of its records does. Every reader goes by the header.
+const LATER_COLUMNS: [&str; 2] = ["data_behaviour", "metric_behaviour"];
+
 #[derive(Serialize, Deserialize)]
 struct Row {
     #[serde(skip_serializing)]
@@ -35,6 +38,10 @@ struct Row {
     inputs: String,
     behaviour: Option<f64>,
     format_version: u64,
+    #[serde(skip_serializing)]
+    data_behaviour: Option<f64>,
+    #[serde(skip_serializing)]
+    metric_behaviour: Option<f64>,
 }
 
 impl Row {
@@ -55,6 +62,8 @@ impl Row {
             inputs: inert(&record.inputs),
             behaviour: record.behaviour,
             format_version: record.format_version,
+            data_behaviour: record.data_behaviour,
+            metric_behaviour: record.metric_behaviour.get(metric).copied(),
         }
     }
 
@@ -65,6 +74,8 @@ impl Row {
             cell: self.cell.clone(),
             inputs: revive(&self.inputs),
             behaviour: self.behaviour,
+            data_behaviour: self.data_behaviour,
+            metric_behaviour: Default::default(),
             trial: self.trial,
             status: self.status,
             metrics: Default::default(),
@@ -97,7 +108,12 @@ fn revive(text: &str) -> String {
 pub(super) fn write(results: &Results, out: &mut dyn Write) -> csv::Result<()> {
     let dimensions = results.experiment.dimensions();
     let mut out = csv::WriterBuilder::new().has_headers(false).from_writer(out);
-    out.write_record(dimensions.iter().copied().chain(COLUMNS.split_whitespace()))?;
+    let mut records = results.cells.iter().flat_map(|cell| &cell.records);
+    let has_later =
+        records.any(|one| one.data_behaviour.is_some() || !one.metric_behaviour.is_empty());
+    let later = if has_later { LATER_COLUMNS.len() } else { 0 };
+    let header = dimensions.iter().copied().chain(COLUMNS.split_whitespace());
+    out.write_record(header.chain(LATER_COLUMNS.into_iter().take(later)))?;
     let nothing = [Reading::default()];
     for cell in &results.cells {
         for metric in &results.experiment.metrics {
@@ -114,7 +130,9 @@ pub(super) fn write(results: &Results, out: &mut dyn Write) -> csv::Result<()> {
                         "task" => inert(row.task.as_deref().unwrap_or_default()),
                         other => inert(&cell.point[other]),
                     };
-                    out.serialize((dimensions.iter().map(place).collect::<Vec<_>>(), &row))?;
+                    let places: Vec<_> = dimensions.iter().map(place).collect();
+                    let behaviours = [row.data_behaviour, row.metric_behaviour];
+                    out.serialize((places, &row, &behaviours[..later]))?;
                 }
             }
         }
@@ -146,6 +164,9 @@ pub(super) fn read(path: &Path) -> Result<HashMap<(String, usize), Record>> {
         let reading =
             row.reading().filter(|_| is_digest).ok_or_else(|| damaged(line.position()))?;
         let record = records.entry((row.cell.clone(), row.trial)).or_insert_with(|| row.record());
+        record
+            .metric_behaviour
+            .extend(row.metric_behaviour.map(|value| (revive(&row.metric), value)));
         // Grid points that share a cell each list its rows.
         let readings = record.metrics.entry(revive(&row.metric)).or_default();
         if reading != Reading::default() && !readings.contains(&reading) {

@@ -1,12 +1,13 @@
 //! The distinct cells of an experiment, with what decides whether their stored trials still hold.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
 use indexmap::IndexMap;
 
+use crate::behaviour::{Behaviour, Subject};
 use crate::cell::Cell;
 use crate::experiment::{Point, Slot};
 use crate::files::digest;
@@ -23,7 +24,7 @@ pub(super) struct Planned {
     /// The method and the axis values, in words.
     pub name: String,
     pub inputs: String,
-    pub behaviour: Option<f64>,
+    pub behaviour: Behaviour,
     /// The memory estimate, if the views' sizes are known without loading them.
     pub bytes: Option<f64>,
 }
@@ -39,7 +40,7 @@ impl Planned {
         let metrics = &experiment.metrics;
         let has_all = metrics.iter().all(|metric| record.metrics.contains_key(metric.name));
         let had_the_time = |limit: Duration| limit.as_secs_f64() <= record.elapsed;
-        record.agrees(&self.inputs, self.behaviour)
+        record.agrees(&self.inputs, &self.behaviour)
             && has_all
             && match record.status {
                 Status::Ok | Status::IterationLimit => true,
@@ -62,6 +63,11 @@ pub(super) fn groups(
     let context = Context { environment, folder: &experiment.folder, results };
     let (mut runner, mut measured) =
         (Runner::new(experiment, environment, results), HashMap::new());
+    let mut metrics = BTreeMap::new();
+    for metric in &experiment.metrics {
+        let behaviour = runner.behaviour(Subject::Metric(metric.name.into()))?;
+        metrics.extend(behaviour.map(|behaviour| (metric.name.to_owned(), behaviour)));
+    }
     let mut groups: IndexMap<String, Vec<Planned>> = IndexMap::new();
     for Slot { point, cell, trials, .. } in &experiment.slots {
         let group = groups.entry(digest(&cell.data.settings.to_string())).or_default();
@@ -78,13 +84,18 @@ pub(super) fn groups(
                 reason: reason.to_string(),
             })?,
         };
+        let data = match group.first() {
+            Some(first) => first.behaviour.data,
+            None => runner.behaviour(Subject::Data(cell.identity.clone()))?,
+        };
+        let method = behaviour(cell, &mut runner, &mut measured)?;
         group.push(Planned {
             cell: cell.clone(),
             points: vec![point.clone()],
             trials: *trials,
             name: describe(experiment, point),
             inputs,
-            behaviour: behaviour(cell, &mut runner, &mut measured)?,
+            behaviour: Behaviour { method, data, metrics: metrics.clone() },
             bytes: source.shapes().map(|shapes| cell.bytes(&shapes)),
         });
     }
@@ -105,7 +116,9 @@ fn behaviour(
     let method = cell.method();
     let mut sum = match measured.get(&method) {
         Some(&known) => known,
-        None => *measured.entry(method).or_insert(runner.behaviour(&cell.identity)?),
+        None => *measured
+            .entry(method)
+            .or_insert(runner.behaviour(Subject::Method(cell.identity.clone()))?),
     };
     for needed in cell.needs() {
         sum = sum.zip(behaviour(needed, runner, measured)?).map(|(own, other)| own + other);

@@ -5,10 +5,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use super::protocol::{Reply, Request};
+use crate::behaviour::{Subject, of_data, of_method, of_metric};
 use crate::cell::Cell;
+use crate::metrics::Info;
 use crate::record::Ending;
+use crate::sources::Context;
 use crate::trial::Trial;
-use crate::{Environment, Experiment, Failure, Status, behaviour};
+use crate::{Environment, Experiment, Failure, Status};
 
 pub(super) struct Executor<'a> {
     experiment: &'a Experiment,
@@ -57,7 +60,15 @@ impl<'a> Executor<'a> {
             self.cells.get(identity).copied().ok_or(advice)
         };
         match request {
-            Request::Behaviour(cell) => Ok(Reply::Behaviour(behaviour::measure(find(cell)?)?)),
+            Request::Behaviour(subject) => {
+                let Self { environment, results, .. } = *self;
+                let context = Context { environment, folder: &self.experiment.folder, results };
+                Ok(Reply::Behaviour(match subject {
+                    Subject::Method(cell) => of_method(find(cell)?)?,
+                    Subject::Data(cell) => of_data(&*find(cell)?.data.source, context)?,
+                    Subject::Metric(name) => of_metric(&Info::find(name)?)?,
+                }))
+            }
             Request::Run { trial, jobs } => {
                 let cells =
                     jobs.iter().map(|job| find(&job.cell)).collect::<Result<Vec<_>, _>>()?;

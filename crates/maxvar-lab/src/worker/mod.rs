@@ -14,6 +14,7 @@ pub use child::serve;
 use self::executor::Executor;
 use self::protocol::{Reply, Request};
 use self::supervisor::Supervisor;
+use crate::behaviour::Subject;
 use crate::record::Ending;
 use crate::trial::Job;
 use crate::{Environment, Experiment, Result, Status};
@@ -50,10 +51,10 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// A cell's result on the tiny problem, unless it fails there or takes too long.
-    pub(crate) fn behaviour(&mut self, cell: &str) -> Result<Option<f64>> {
+    /// The subject's result on the tiny problem, unless it fails there or takes too long.
+    pub(crate) fn behaviour(&mut self, subject: Subject) -> Result<Option<f64>> {
         let limit = self.time_limit.unwrap_or(Duration::MAX).min(Duration::from_secs(30));
-        Ok(match self.ask(&Request::Behaviour(cell.into()), Some(limit))? {
+        Ok(match self.ask(&Request::Behaviour(subject), Some(limit))? {
             Reply::Behaviour(number) => Some(number),
             _ => None,
         })

@@ -4,6 +4,7 @@ use std::ffi::OsString;
 
 use serde::{Deserialize, Serialize};
 
+use crate::behaviour::Subject;
 use crate::record::Ending;
 use crate::trial::Job;
 
@@ -25,7 +26,7 @@ pub(super) struct Briefing {
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Request {
-    Behaviour(String),
+    Behaviour(Subject),
     Run { trial: usize, jobs: Vec<Job> },
 }
 

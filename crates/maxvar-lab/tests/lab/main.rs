@@ -4,6 +4,7 @@ mod files;
 mod methods;
 mod metrics;
 mod resume;
+mod stale;
 mod trial_file;
 
 use std::path::Path;

@@ -92,3 +92,16 @@ fn exact_inner_steps_shrink_the_distance_as_orthogonal_iteration_must() {
     }
     assert!(distance.len() == 13 && values(&results.cells[0], "largest_rise")[0] < 1e-12);
 }
+
+#[test]
+fn the_norms_of_figure_3() {
+    let results = run(r#"trials = 1
+        components = 1
+        metrics = ["feature_norms", "clean_norm", "outlying_norm"]
+        data = { source = "identities" }
+        methods.fixed = { solver = "fixed" }"#);
+    let cell = &results.cells[0];
+    let curve = &cell.records[0].metrics["feature_norms"][0].series;
+    assert_eq!(curve, &[(1.0, 0.75), (2.0, 0.5), (3.0, 1.0)]);
+    assert_eq!([values(cell, "clean_norm"), values(cell, "outlying_norm")], [[0.625], [1.0]]);
+}

@@ -1,8 +1,21 @@
 //! Choosing a solver from the sizes and the regularizers.
 
+use std::sync::Arc;
+
+use serde::Deserialize;
+
 use super::lobpcg::block_width;
-use super::{Accelerated, Eigen, Lobpcg};
-use crate::{Fit, Iterate, Observer, Problem, Progress, Result, Shape, View};
+use super::{Failure, Solver, Task};
+use crate::{
+    Accelerated, Eigen, Fit, Iterate, Lobpcg, Observer, Problem, Progress, Regularizer, Result,
+    Shape, View,
+};
+
+crate::register_solver!(
+    Auto,
+    "auto",
+    "eigen, lobpcg or accelerated, by size and regularizer; keys: tolerance, max_iterations"
+);
 
 /// Operations that take so little time that the exact answer is always worth them.
 const CHEAP: f64 = 1e9;
@@ -15,11 +28,14 @@ const TYPICAL_ITERATIONS: f64 = 300.0;
 
 /// [`Accelerated`] unless every regularizer is `none` or `ridge`. Then [`Eigen`] where it is
 /// cheap or the cheaper, and otherwise [`Lobpcg`].
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[must_use]
 pub struct Auto {
-    lobpcg: Lobpcg,
-    accelerated: Accelerated,
+    tolerance: Option<f64>,
+    max_iterations: Option<usize>,
+    #[serde(skip)]
+    seed: u64,
 }
 
 /// The solver that [`Auto`] takes for a problem.
@@ -49,28 +65,36 @@ impl Auto {
 
     /// The residual at which an iterative solver stops.
     pub fn tolerance(self, tolerance: f64) -> Self {
-        Self {
-            lobpcg: self.lobpcg.tolerance(tolerance),
-            accelerated: self.accelerated.tolerance(tolerance),
-        }
+        Self { tolerance: Some(tolerance), ..self }
     }
 
     /// The most iterations of an iterative solver.
     pub fn max_iterations(self, max_iterations: usize) -> Self {
-        Self {
-            lobpcg: self.lobpcg.max_iterations(max_iterations),
-            accelerated: self.accelerated.max_iterations(max_iterations),
-        }
+        Self { max_iterations: Some(max_iterations), ..self }
     }
 
     /// The seed of an iterative solver's own start.
     pub fn seed(self, seed: u64) -> Self {
-        Self { lobpcg: self.lobpcg.seed(seed), accelerated: self.accelerated.seed(seed) }
+        Self { seed, ..self }
     }
 
     /// Passes when every setting is in its range.
     pub fn check(&self) -> Result<()> {
-        self.lobpcg.check().and(self.accelerated.check())
+        let (lobpcg, accelerated) = self.iterative();
+        lobpcg.check().and(accelerated.check())
+    }
+
+    fn iterative(&self) -> (Lobpcg, Accelerated) {
+        let (mut lobpcg, mut accelerated) = (Lobpcg::new(), Accelerated::new());
+        if let Some(tolerance) = self.tolerance {
+            lobpcg = lobpcg.tolerance(tolerance);
+            accelerated = accelerated.tolerance(tolerance);
+        }
+        if let Some(limit) = self.max_iterations {
+            lobpcg = lobpcg.max_iterations(limit);
+            accelerated = accelerated.max_iterations(limit);
+        }
+        (lobpcg.seed(self.seed), accelerated.seed(self.seed))
     }
 
     /// The memory that solving needs beside the views, whatever the regularizers.
@@ -78,9 +102,9 @@ impl Auto {
         let ridge = if dense_suits(shapes, components) {
             dense_bytes(shapes, components)
         } else {
-            self.lobpcg.bytes(shapes, components)
+            Lobpcg::new().bytes(shapes, components)
         };
-        ridge.max(self.accelerated.bytes(shapes, components))
+        ridge.max(Accelerated::new().bytes(shapes, components))
     }
 
     /// The solver that [`Self::solve`] uses for `problem`, and why.
@@ -97,9 +121,10 @@ impl Auto {
 
     /// Solves with the chosen solver. The dense solution has no use for `start`.
     pub fn solve(&self, problem: &Problem<'_>, start: Option<Iterate>) -> Result<Fit> {
+        let (lobpcg, accelerated) = self.iterative();
         match self.choose(problem) {
-            NOT_RIDGE => self.accelerated.solve(problem, start),
-            LARGE => self.lobpcg.solve(problem, start),
+            NOT_RIDGE => accelerated.solve(problem, start),
+            LARGE => lobpcg.solve(problem, start),
             _ => {
                 self.check()?;
                 start.iter().try_for_each(|start| problem.check(start))?;
@@ -115,13 +140,40 @@ impl Auto {
         start: Option<Iterate>,
         observer: &mut dyn Observer,
     ) -> Result<Fit> {
+        let (lobpcg, accelerated) = self.iterative();
         match self.choose(problem) {
-            NOT_RIDGE => self.accelerated.solve_observed(problem, start, observer),
-            LARGE => self.lobpcg.solve_observed(problem, start, observer),
+            NOT_RIDGE => accelerated.solve_observed(problem, start, observer),
+            LARGE => lobpcg.solve_observed(problem, start, observer),
             _ => self.solve(problem, start).inspect(|fit| {
                 let _ = observer.observe(Progress::new(0, fit.cost, &fit.point));
             }),
         }
+    }
+}
+
+impl Solver for Auto {
+    fn solve(&self, mut task: Task<'_, '_>) -> Result<Fit, Failure> {
+        let (problem, start, solver) = (task.problem, task.start.take(), self.seed(task.seed));
+        Ok(match task.watcher() {
+            Some(observer) => solver.solve_observed(problem, start, observer)?,
+            None => solver.solve(problem, start)?,
+        })
+    }
+
+    fn check(&self) -> Result<(), Failure> {
+        Ok(Self::check(self)?)
+    }
+
+    fn delegate(&self, problem: &Problem<'_>) -> Option<Choice> {
+        Some(self.choose(problem))
+    }
+
+    fn spreads(&self) -> bool {
+        true
+    }
+
+    fn bytes(&self, shapes: &[Shape], components: usize, _: &[Arc<dyn Regularizer>]) -> f64 {
+        Self::bytes(self, shapes, components)
     }
 }
 

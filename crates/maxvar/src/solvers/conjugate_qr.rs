@@ -1,17 +1,28 @@
 //! The variant that the paper sketches in its remark after Theorem 2.
 
-use super::{block_bytes, stop};
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::{Failure, Solver, Task, block_bytes, stop};
 use crate::error::require;
 use crate::kernels::{dot, for_tiles, in_pool, subtract};
 use crate::linalg::{nearest_orthonormal, refine_ridge};
-use crate::{Block, Error, Fit, Iterate, Observer, Problem, Progress, Result, Shape};
+use crate::{Block, Error, Fit, Iterate, Observer, Problem, Progress, Regularizer, Result, Shape};
+
+crate::register_solver!(
+    ConjugateQr,
+    "cg-qr",
+    "conjugate gradients for Q and QR for G, for none and ridge; keys: cg_steps, tolerance, max_iterations"
+);
 
 /// Orthogonal iteration for `none` and `ridge`: conjugate gradients on each `Q_i`, and the QR
 /// decomposition of `sum_i X_i Q_i` for `G`.
 ///
 /// The conjugate gradients start from the last `Q_i`, and are preconditioned by the diagonal. An
 /// iteration ends with them, so each reported `Q_i` is fitted to the reported `G`.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[must_use]
 pub struct ConjugateQr {
     cg_steps: usize,
@@ -109,6 +120,24 @@ impl ConjugateQr {
             }
             (iteration, previous) = (iteration + 1, cost);
         }
+    }
+}
+
+impl Solver for ConjugateQr {
+    fn solve(&self, mut task: Task<'_, '_>) -> Result<Fit, Failure> {
+        Ok(self.solve_observed(task.problem, task.start_or_random(), task.observer())?)
+    }
+
+    fn check(&self) -> Result<(), Failure> {
+        Ok(Self::check(self)?)
+    }
+
+    fn needs_ridge(&self) -> bool {
+        true
+    }
+
+    fn bytes(&self, shapes: &[Shape], components: usize, _: &[Arc<dyn Regularizer>]) -> f64 {
+        Self::bytes(self, shapes, components)
     }
 }
 

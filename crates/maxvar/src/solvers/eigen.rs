@@ -1,7 +1,17 @@
 //! The exact ridge solution, by eigen-decomposition.
 
-use super::{Mvlsa, block_bytes, shift_invert};
-use crate::{Fit, Problem, Result, Shape};
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::{Failure, Solver, Task, block_bytes, shift_invert};
+use crate::{Fit, Mvlsa, Problem, Regularizer, Result, Shape};
+
+crate::register_solver!(
+    Eigen,
+    "eigen",
+    "the exact solution for none and ridge, by dense eigen-decomposition"
+);
 
 /// The global optimum for `none` and `ridge`: `G` is the top `K` eigenvectors of
 /// `M = sum_i X_i (X_i'X_i + μ_i I)^-1 X_i'`.
@@ -10,7 +20,8 @@ use crate::{Fit, Problem, Result, Shape};
 /// sparse views with a ridge go through Cholesky factors, unless they are centred, masked or
 /// weighted. All others go through each view's full SVD,
 /// which takes the pseudo-inverse of a singular view.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, Deserialize)]
+#[serde(from = "Keys")]
 #[non_exhaustive]
 #[must_use]
 pub struct Eigen;
@@ -43,6 +54,42 @@ impl Eigen {
             return Ok(fit);
         }
         full_rank(&shapes).solve(problem)
+    }
+}
+
+impl Solver for Eigen {
+    fn solve(&self, task: Task<'_, '_>) -> Result<Fit, Failure> {
+        Ok(self.solve(task.problem)?)
+    }
+
+    fn takes_start(&self) -> bool {
+        false
+    }
+
+    fn needs_ridge(&self) -> bool {
+        true
+    }
+
+    fn bytes(
+        &self,
+        shapes: &[Shape],
+        components: usize,
+        regularizers: &[Arc<dyn Regularizer>],
+    ) -> f64 {
+        // A smaller ridge may be lost beside X'X, and then the larger estimate applies.
+        let ridged = regularizers.iter().all(|regularizer| regularizer.ridge().get() >= 1e-3);
+        Self::bytes(self, shapes, components, ridged)
+    }
+}
+
+/// It has none.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Keys {}
+
+impl From<Keys> for Eigen {
+    fn from(_: Keys) -> Self {
+        Self
     }
 }
 

@@ -1,27 +1,44 @@
-//! The paper's algorithm, its baselines, and faster solvers.
+//! The solvers, one to a file or folder, behind one [`Solver`] trait.
+//!
+//! A [registered](crate::register_solver) solver serves experiment files, `maxvar fit` and the
+//! benchmark alike.
+//!
+//! ```
+//! use maxvar::solvers::{self, Task};
+//! use maxvar::{Block, Problem, View};
+//!
+//! let wave = |speed: f64| Block::from_fn(40, 3, |r, c| (speed * (r * (c + 1)) as f64).sin());
+//! let views = [View::dense(wave(0.1))?, View::dense(wave(0.2))?];
+//! let problem = Problem::new(&views, 1)?;
+//! let found = solvers::parse("lobpcg:tolerance=1e-9")?.solve(Task::new(&problem))?;
+//! let exact = solvers::parse("eigen")?.solve(Task::new(&problem))?;
+//! assert!((found.cost - exact.cost).abs() < 1e-10);
+//! # Ok::<(), solvers::Failure>(())
+//! ```
 
-mod accelerated;
-mod altmaxvar;
-mod auto;
-mod conjugate_qr;
-mod eigen;
-mod lobpcg;
-mod localized;
-mod mvlsa;
-mod normal_equations;
+// One line registers a solver.
+pub(crate) mod accelerated;
+pub(crate) mod altmaxvar;
+pub(crate) mod auto;
+pub(crate) mod conjugate_qr;
+pub(crate) mod eigen;
+pub(crate) mod lobpcg;
+pub(crate) mod mvlsa;
+pub(crate) mod single_view;
+
+mod g_step;
+mod interface;
+mod registry;
 mod shift_invert;
-mod single_view;
-mod subproblem;
+mod task;
 
-pub use accelerated::Accelerated;
-pub use altmaxvar::AltMaxVar;
-pub use auto::{Auto, Choice};
-pub use conjugate_qr::ConjugateQr;
-pub use eigen::Eigen;
-pub use lobpcg::Lobpcg;
-pub use mvlsa::Mvlsa;
-pub use single_view::SingleView;
-pub use subproblem::InnerSteps;
+pub use interface::{Failure, Solver};
+pub use registry::{Entry, parse, registered};
+#[doc(hidden)]
+pub use registry::{Keys, make, parse_with};
+#[doc(hidden)]
+pub use task::Host;
+pub use task::Task;
 
 use crate::{Shape, Status};
 

@@ -1,24 +1,34 @@
 //! Multiview latent semantic analysis (Rastogi, Van Durme and Arora, 2015).
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use faer::{Accum, Mat};
+use serde::{Deserialize, Deserializer};
 
-use super::block_bytes;
+use super::{Failure, Solver, Task, block_bytes};
 use crate::balance::Balance;
 use crate::error::require_count;
 use crate::kernels::Operand;
 use crate::kernels::multiply;
 use crate::linalg::{nearest_orthonormal, symmetric_eigen};
-use crate::{Block, Fit, Iterate, Problem, Result, Shape, Status, Team, TruncatedSvd};
+use crate::{Block, Fit, Iterate, Problem, Regularizer, Result, Shape, Status, Team, TruncatedSvd};
+
+crate::register_solver!(
+    Mvlsa,
+    "mvlsa",
+    "the solution for none and ridge on truncated views; keys: rank"
+);
 
 /// The exact ridge solution for the views truncated to rank `P`.
 ///
 /// With `X_i ≈ U S V'`, `G` is the top `K` left singular vectors of the `U S / sqrt(S² + μ)` side
 /// by side, and `Q_i = V S / (S² + μ) U' G`. The cost is that of the untruncated views.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(deny_unknown_fields)]
 #[must_use]
 pub struct Mvlsa {
+    #[serde(deserialize_with = "positive")]
     rank: usize,
 }
 
@@ -69,6 +79,33 @@ impl Mvlsa {
         let weights = parts.iter().map(|part| part.weights(&shared)).collect();
         Fit::new(problem, Iterate { shared, weights }, 0, Status::Converged)
     }
+}
+
+impl Solver for Mvlsa {
+    fn solve(&self, mut task: Task<'_, '_>) -> Result<Fit, Failure> {
+        task.problem.ridges("mvlsa")?;
+        Ok(Self::solve_factored(task.problem, &task.factors(self.rank)?)?)
+    }
+
+    fn takes_start(&self) -> bool {
+        false
+    }
+
+    fn needs_ridge(&self) -> bool {
+        true
+    }
+
+    fn spreads(&self) -> bool {
+        true
+    }
+
+    fn bytes(&self, shapes: &[Shape], components: usize, _: &[Arc<dyn Regularizer>]) -> f64 {
+        Self::bytes(self, shapes, components)
+    }
+}
+
+fn positive<'de, D: Deserializer<'de>>(key: D) -> Result<usize, D::Error> {
+    Ok(std::num::NonZeroUsize::deserialize(key)?.get())
 }
 
 /// `W = U diag(gains)`, one view's part of the stack.

@@ -1,15 +1,23 @@
 //! The baseline that ignores all views but one.
 
-use super::block_bytes;
+use std::sync::Arc;
+
+use serde::{Deserialize, Deserializer};
+
+use super::{Failure, Solver, Task, block_bytes};
 use crate::error::require;
 use crate::linalg::nearest_orthonormal;
-use crate::{Block, Fit, Iterate, Problem, Result, Shape, Status, TruncatedSvd};
+use crate::{Block, Fit, Iterate, Problem, Regularizer, Result, Shape, Status, TruncatedSvd};
+
+crate::register_solver!(SingleView, "svd", "the leading singular vectors of one view; keys: view");
 
 /// `G` is one view's top `K` left singular vectors. That view's weights reproduce `G`, and all
 /// others are zero.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(deny_unknown_fields)]
 #[must_use]
 pub struct SingleView {
+    #[serde(deserialize_with = "from_one")]
     view: usize,
 }
 
@@ -49,4 +57,36 @@ impl SingleView {
             .scale_columns(&svd.values().iter().map(|value| value.recip()).collect::<Vec<_>>());
         Fit::new(problem, point, 0, Status::Converged)
     }
+}
+
+impl Solver for SingleView {
+    fn solve(&self, task: Task<'_, '_>) -> Result<Fit, Failure> {
+        Ok(self.solve(task.problem)?)
+    }
+
+    fn check_shapes(&self, shapes: &[Shape]) -> Result<(), Failure> {
+        if self.view >= shapes.len() {
+            return Err(
+                format!("`view` is {}; it must be 1 to {}", self.view + 1, shapes.len()).into()
+            );
+        }
+        Ok(())
+    }
+
+    fn takes_start(&self) -> bool {
+        false
+    }
+
+    fn needs_ridge(&self) -> bool {
+        true
+    }
+
+    fn bytes(&self, shapes: &[Shape], components: usize, _: &[Arc<dyn Regularizer>]) -> f64 {
+        Self::bytes(self, shapes, components)
+    }
+}
+
+/// As a key, the view counts from 1.
+fn from_one<'de, D: Deserializer<'de>>(key: D) -> Result<usize, D::Error> {
+    Ok(std::num::NonZeroUsize::deserialize(key)?.get() - 1)
 }

@@ -12,5 +12,6 @@ mod fixtures;
 mod kernels;
 mod kkt;
 mod lobpcg;
+mod registry;
 mod regularizers;
 mod svd;

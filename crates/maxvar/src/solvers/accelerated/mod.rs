@@ -5,16 +5,25 @@ mod momentum;
 mod start;
 mod working_set;
 
+use std::sync::Arc;
+
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
+use serde::Deserialize;
 
 use self::momentum::Momentum;
 use self::working_set::{Selection, WorkingSet};
-use super::{block_bytes, stop};
+use super::{Failure, Solver, Task, block_bytes, stop};
 use crate::error::require;
 use crate::kernels::in_pool;
 use crate::kkt::Kkt;
-use crate::{Error, Fit, Iterate, Observer, Problem, Progress, Result, Shape, Status};
+use crate::{Error, Fit, Iterate, Observer, Problem, Progress, Regularizer, Result, Shape, Status};
+
+crate::register_solver!(
+    Accelerated,
+    "accelerated",
+    "momentum and working sets, for any regularizer; keys: tolerance, max_iterations, restarts"
+);
 
 /// A KKT point for any regularizers, in far fewer passes over the views than [`crate::AltMaxVar`].
 ///
@@ -25,11 +34,13 @@ use crate::{Error, Fit, Iterate, Observer, Problem, Progress, Result, Shape, Sta
 /// [`Fit::residual`] reports.
 ///
 /// The problem is not convex, so different starts and solvers can end at different points.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[must_use]
 pub struct Accelerated {
     tolerance: f64,
     max_iterations: usize,
+    #[serde(skip)]
     seed: u64,
     restarts: usize,
 }
@@ -189,6 +200,22 @@ impl Accelerated {
             set.expand(momentum.point()?, &mut point);
             search = Some((set, momentum));
         }
+    }
+}
+
+impl Solver for Accelerated {
+    fn solve(&self, mut task: Task<'_, '_>) -> Result<Fit, Failure> {
+        let (problem, start, solver) = (task.problem, task.start.take(), self.seed(task.seed));
+        let watch = Watch { observer: task.watcher(), earlier: 0 };
+        Ok(in_pool(|| solver.best_run(problem, start, watch))?)
+    }
+
+    fn check(&self) -> Result<(), Failure> {
+        Ok(Self::check(self)?)
+    }
+
+    fn bytes(&self, shapes: &[Shape], components: usize, _: &[Arc<dyn Regularizer>]) -> f64 {
+        Self::bytes(self, shapes, components)
     }
 }
 

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::descent::{Descent, Part, Trial};
 use crate::balance::Balance;
 use crate::kernels::for_tiles;
-use crate::linalg::Polar;
+use crate::solvers::g_step::{GStep, Target};
 use crate::{Block, Error, Iterate, Result};
 
 /// How often one step may be shortened.
@@ -25,7 +25,7 @@ pub(super) struct Momentum {
     spare: Block,
     /// The `G` that the next step aims at.
     shared: Block,
-    polar: Polar,
+    g_step: GStep,
     /// Steps since the momentum was last dropped; `None` before the first, which aims at the
     /// start's own `G`.
     streak: Option<usize>,
@@ -46,11 +46,11 @@ impl Momentum {
             cost: 0.5 * (parts.len() * components) as f64 - aligned
                 + balance.total(costs.into_iter()),
             descents,
+            g_step: GStep::new(balance.clone(), &shared),
             balance,
             sums: [sum, Block::zeros(rows, components)],
             spare: Block::zeros(rows, components),
             shared,
-            polar: Polar::new(rows, components),
             streak: None,
             residual: f64::INFINITY,
         }
@@ -73,8 +73,7 @@ impl Momentum {
 
     /// The best `G`, and the weights.
     pub(super) fn point(&mut self) -> Result<(&Block, Vec<&Block>)> {
-        self.polar.project(&self.sums[0], &mut self.shared)?;
-        self.balance.stretch(&mut self.shared);
+        self.g_step.solve(Target::Whole(&self.sums[0]), &mut self.shared)?;
         Ok((&self.shared, self.descents.iter().map(Descent::weights).collect()))
     }
 
@@ -94,8 +93,7 @@ impl Momentum {
             let total = |of: fn(&Trial) -> f64| self.balance.total(trials.iter().map(of));
             let scores: Vec<&Block> = self.descents.iter().map(Descent::trial_scores).collect();
             self.balance.combine(&mut self.spare, &scores);
-            let cost =
-                0.5 * size - self.polar.nuclear_norm(&self.spare)? + total(|trial| trial.cost);
+            let cost = 0.5 * size - self.g_step.alignment(&self.spare)? + total(|trial| trial.cost);
 
             let sure = streak == 0 && !trials.iter().any(|trial| trial.overshot);
             if cost <= self.cost + 1e-14 * size || (sure && cost.is_finite()) {
@@ -103,7 +101,8 @@ impl Momentum {
                 self.sums.swap(0, 1);
                 std::mem::swap(&mut self.sums[0], &mut self.spare);
                 self.streak = Some(if total(|trial| trial.uphill) > 0.0 { 0 } else { streak + 1 });
-                (self.cost, self.residual) = (cost, (total(|trial| trial.residual) / size).sqrt());
+                self.cost = cost;
+                self.residual = (total(|trial| trial.residual) / size).sqrt();
                 return Ok(());
             }
             self.streak = self.streak.map(|_| 0);
@@ -121,8 +120,6 @@ impl Momentum {
                 .for_each(|(out, (now, last))| *out = now + momentum * (now - last));
             []
         });
-        self.polar.project(&self.spare, &mut self.shared)?;
-        self.balance.stretch(&mut self.shared);
-        Ok(())
+        self.g_step.solve(Target::Whole(&self.spare), &mut self.shared)
     }
 }

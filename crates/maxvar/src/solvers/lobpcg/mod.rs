@@ -5,14 +5,23 @@ mod residual;
 mod segment;
 mod subspace;
 
+use std::sync::Arc;
+
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
+use serde::Deserialize;
 
 use self::subspace::Subspace;
-use super::{block_bytes, stop};
+use super::{Failure, Solver, Task, block_bytes, stop};
 use crate::error::require;
 use crate::kernels::in_pool;
-use crate::{Fit, Iterate, Observer, Problem, Progress, Result, Shape};
+use crate::{Fit, Iterate, Observer, Problem, Progress, Regularizer, Result, Shape};
+
+crate::register_solver!(
+    Lobpcg,
+    "lobpcg",
+    "the optimum for none and ridge, on views of any size; keys: tolerance, max_iterations"
+);
 
 /// Residuals below this are round-off.
 const FLOOR: f64 = 1e-13;
@@ -29,11 +38,13 @@ const REFRESH: usize = 50;
 ///
 /// A pair's residual is `X'X q - λ D q` in the norm of the preconditioner, over the largest `λ`.
 /// [`Fit::residual`] is the largest of the `K`.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[must_use]
 pub struct Lobpcg {
     tolerance: f64,
     max_iterations: usize,
+    #[serde(skip)]
     seed: u64,
 }
 
@@ -133,6 +144,29 @@ impl Lobpcg {
             space.advance((0.5 * tolerance).max(FLOOR))?;
             iteration += 1;
         }
+    }
+}
+
+impl Solver for Lobpcg {
+    fn solve(&self, mut task: Task<'_, '_>) -> Result<Fit, Failure> {
+        let (problem, start, solver) = (task.problem, task.start.take(), self.seed(task.seed));
+        Ok(in_pool(|| solver.iterate(problem, start, task.watcher()))?)
+    }
+
+    fn check(&self) -> Result<(), Failure> {
+        Ok(Self::check(self)?)
+    }
+
+    fn needs_ridge(&self) -> bool {
+        true
+    }
+
+    fn spreads(&self) -> bool {
+        true
+    }
+
+    fn bytes(&self, shapes: &[Shape], components: usize, _: &[Arc<dyn Regularizer>]) -> f64 {
+        Self::bytes(self, shapes, components)
     }
 }
 

@@ -1,0 +1,37 @@
+//! A solver and its regularizers.
+
+use maxvar::solvers::Task;
+use maxvar::{Block, Iterate, Problem, View};
+
+use super::condense;
+use crate::Failure;
+use crate::cell::{Cell, Start, probe, sample};
+
+pub(crate) fn of_method(cell: &Cell) -> Result<f64, Failure> {
+    let mut results = vec![cost(cell).unwrap_or(0.0)];
+    for spec in &cell.regularizers {
+        // Rows of many sizes, so that some lie on each side of any threshold.
+        let (regularizer, mut weights) = (sample(spec)?, probe(12));
+        regularizer.prox(&mut weights, 0.3);
+        let ratios = weights.as_slice().iter().zip(probe(12).as_slice().to_vec());
+        results.push(ratios.map(|(now, before)| now / before).sum());
+        results.extend([regularizer.value(&weights), regularizer.ridge().get()]);
+    }
+    Ok(condense(results))
+}
+
+fn cost(cell: &Cell) -> Result<f64, Failure> {
+    let count = if cell.regularizers.len() > 1 { cell.regularizers.len() } else { 3 };
+    let view = |at: usize| {
+        let shared = |row: usize, column: usize| (((row + 1) * (column % 2 + 1)) as f64).cos();
+        let own =
+            |row: usize, column: usize| (((row + 2) * (5 * at + column + 3)).pow(2) as f64).sin();
+        View::dense(Block::from_fn(20, 5, |row, column| shared(row, column) + own(row, column)))
+    };
+    let views: Vec<View> = (0..count).map(view).collect::<Result<_, _>>()?;
+    let problem = Problem::new(&views, 2)?;
+    let start = Iterate::random(&problem, 0);
+    let problem = cell.regularize(problem, &start.shared)?;
+    let start = (!matches!(cell.start, Start::Own)).then_some(start);
+    Ok(cell.solver.solve(Task::hosted(&problem, start, 0, None))?.cost)
+}

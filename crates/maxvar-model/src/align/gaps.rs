@@ -1,0 +1,93 @@
+//! Missing cells, and entities that some views lack.
+
+use maxvar_io::{Table, some_of};
+
+use super::Places;
+use crate::{Error, Missing, Result};
+
+/// Pads a short list of triplets, zeroes the empty columns, and masks rows if that is the policy.
+pub(super) fn settle_missing(
+    table: &mut Table,
+    places: &mut Places,
+    missing: Missing,
+    warnings: &mut Vec<String>,
+) {
+    let (rows, needed) = (table.matrix.rows(), places.iter().flatten().count());
+    if rows < needed {
+        let padded: Vec<_> = (0..needed).map(|row| (row < rows).then_some(row)).collect();
+        table.matrix = table.matrix.pick_rows(&padded);
+        warnings.push(format!(
+            "{}: it lists nothing past row {rows} of {needed}; the rest are zeros",
+            table.name
+        ));
+    }
+    let mut gaps = vec![0; table.matrix.columns()];
+    for (column, value) in (0..needed).flat_map(|row| table.matrix.row(row)) {
+        gaps[column] += usize::from(value.is_nan());
+    }
+    table.matrix.update(|column, value| if gaps[column] == needed { 0.0 } else { value });
+    let cells: usize = gaps.iter().filter(|&&count| count < needed).sum();
+    if missing == Missing::Mask {
+        let has_gap = |row: &mut usize| table.matrix.row(*row).any(|(_, value)| value.is_nan());
+        places.iter_mut().for_each(|place| _ = place.take_if(has_gap));
+    } else if cells > 0 {
+        warnings.push(format!("{}: cells filled with their column's mean: {cells}", table.name));
+    }
+}
+
+/// Leaves out the entities that no view has.
+pub(super) fn drop_unseen(
+    rows: &mut Vec<String>,
+    places: &mut [Places],
+    warnings: &mut Vec<String>,
+) {
+    let (seen, unseen): (Vec<usize>, Vec<usize>) =
+        (0..rows.len()).partition(|&row| places.iter().any(|places| places[row].is_some()));
+    if !unseen.is_empty() {
+        let names: Vec<_> = unseen.iter().map(|&row| &rows[row]).collect();
+        warnings
+            .push(format!("rows that are complete in no view are left out: {}", some_of(&names)));
+        *rows = seen.iter().map(|&row| rows[row].clone()).collect();
+        for places in places {
+            *places = seen.iter().map(|&row| places[row]).collect();
+        }
+    }
+}
+
+/// A warning if view `at` lacks rows, and an error if it shares too few with the others.
+pub(super) fn absences(
+    table: &Table,
+    at: usize,
+    rows: &[String],
+    places: &[Places],
+) -> Result<Option<String>> {
+    let holders = |row: usize| places.iter().filter(|places| places[row].is_some()).count();
+    let shared =
+        (0..rows.len()).filter(|&row| places[at][row].is_some() && holders(row) > 1).count();
+    let absent: Vec<_> = rows
+        .iter()
+        .zip(&places[at])
+        .filter(|(_, place)| place.is_none())
+        .map(|(name, _)| name)
+        .collect();
+    if shared < 2 {
+        let fix = match &table.row_names {
+            Some(names) if !absent.is_empty() => format!(
+                "it has {} and lacks {}. Names must match exactly; to go by order, pass --by-position",
+                some_of(&names[..names.len().min(3)]),
+                some_of(&absent[..absent.len().min(3)])
+            ),
+            _ => "a fit needs at least 2".into(),
+        };
+        let problem =
+            format!("it has {shared} complete rows in common with the other views; {fix}");
+        return Err(Error::view(&table.name, problem));
+    }
+    Ok((!absent.is_empty()).then(|| {
+        let (name, count, all) = (&table.name, absent.len(), rows.len());
+        format!(
+            "{name}: it lacks {count} of the {all} rows, which are masked there: {}",
+            some_of(&absent)
+        )
+    }))
+}

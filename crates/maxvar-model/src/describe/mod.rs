@@ -1,0 +1,7 @@
+//! What is said of a fit: its components in order, their statistics, and warnings.
+
+pub(crate) mod components;
+pub(crate) mod statistics;
+pub(crate) mod summary;
+pub(crate) mod twins;
+pub(crate) mod warnings;

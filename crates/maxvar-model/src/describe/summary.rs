@@ -1,0 +1,195 @@
+//! What is known of a fit. `fit.json` holds it.
+
+use maxvar::{Block, View};
+use serde::{Deserialize, Serialize};
+
+use crate::Result;
+use crate::align::Source;
+use crate::describe::statistics::{correlations, energies, rank};
+
+/// Why the work ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(into = "&str")]
+#[non_exhaustive]
+pub enum Status {
+    /// The solver's stopping rule was met, or it is a direct method.
+    Converged,
+    /// The solver used all its iterations.
+    IterationLimit,
+    /// The solver or the permutations were stopped from outside.
+    Interrupted,
+}
+
+impl From<Status> for &str {
+    fn from(status: Status) -> Self {
+        match status {
+            Status::Converged => "converged",
+            Status::IterationLimit => "iteration-limit",
+            Status::Interrupted => "interrupted",
+        }
+    }
+}
+
+/// A fit as a whole. Lists without another word have an entry per component.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of the model folder's layout.
+    pub format_version: u32,
+    /// The solver that did the work.
+    pub solver: &'static str,
+    /// Why that solver, if it was chosen automatically, in words that follow "because".
+    pub solver_reason: Option<&'static str>,
+    /// Why it ended.
+    pub status: Status,
+    /// The objective, for the centred and scaled views.
+    pub cost: f64,
+    /// The solver's iterations; 0 for a direct method.
+    pub iterations: usize,
+    /// The time from the aligned views to the result, validation and permutations included.
+    pub seconds: f64,
+    /// The residual, from a solver that stops on one.
+    pub residual: Option<f64>,
+    /// The entities.
+    pub rows: usize,
+    /// `K`.
+    pub components: usize,
+    /// Whether columns were centred.
+    pub centered: bool,
+    /// Whether columns were scaled.
+    pub scaled: bool,
+    /// The seed of starts, folds and permutations.
+    pub seed: u64,
+    /// The weighted mean over views of `g' X_i q_i`: 1 where all views reproduce `g` exactly.
+    pub shared_variance: Vec<f64>,
+    /// The shuffled fits that were made.
+    pub permutations: usize,
+    /// The share of those that found as much shared variance in any component.
+    pub p_values: Option<Vec<f64>>,
+    /// The cross-validation, if one was asked for.
+    pub validation: Option<Validation>,
+    /// All that a reader of the result should know.
+    pub warnings: Vec<String>,
+    /// Each view's part.
+    pub views: Vec<ViewSummary>,
+}
+
+/// One view's part in a fit.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ViewSummary {
+    /// Where it came from.
+    pub name: String,
+    /// Its size, and what was detected in its file.
+    pub read_as: String,
+    /// The entities that it has.
+    pub rows: usize,
+    /// Its columns.
+    pub features: usize,
+    /// Its view weight. They average 1.
+    pub weight: f64,
+    /// Its regularizer, with any percentage made absolute.
+    pub regularizer: String,
+    /// The directions that its scores span.
+    pub rank: usize,
+    /// The correlation of its scores with each component; none where either is constant.
+    pub correlations: Vec<Option<f64>>,
+    /// The share of its centred and scaled sum of squares that lies along each component.
+    pub variance_explained: Vec<f64>,
+    /// The features with a weight that is not zero.
+    pub features_kept: Vec<String>,
+}
+
+/// The weights that cross-validation tried.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Validation {
+    /// The number of folds.
+    pub folds: usize,
+    /// The place in `path` of the weight that was fitted, from 0.
+    pub chosen: usize,
+    /// From the strongest weight to the weakest.
+    pub path: Vec<PathPoint>,
+}
+
+/// One weight of a [`Validation`].
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct PathPoint {
+    /// The weight, in the first view that has one.
+    pub weight: f64,
+    /// Each view's regularizer.
+    pub regularizers: Vec<String>,
+    /// The correlation between views' held-out scores: its mean over components, pairs and folds.
+    pub agreement: f64,
+    /// Its standard error over the folds.
+    pub standard_error: f64,
+}
+
+impl ViewSummary {
+    /// `rows` are those that the view has.
+    pub(crate) fn new(
+        source: &Source,
+        view: &View,
+        rows: &[usize],
+        shared: &Block,
+        weights: &Block,
+        weight: f64,
+        regularizer: String,
+    ) -> Result<Self> {
+        let scores = view.project(weights)?;
+        let total: f64 = view.column_energies().iter().sum();
+        let along = energies(&view.correlate(shared)?, &(0..view.columns()).collect::<Vec<_>>());
+        let explained = |(along, length): (f64, f64)| {
+            if length > 1e-20 { (along / length / total).min(1.0) } else { 0.0 }
+        };
+        let kept = source.features.iter().zip(weights.iter_rows());
+        let kept = kept.filter(|(_, row)| row.iter().any(|&weight| weight != 0.0));
+        Ok(Self {
+            name: source.name.clone(),
+            read_as: source.description.clone(),
+            rows: rows.len(),
+            features: view.columns(),
+            weight,
+            regularizer,
+            rank: rank(&scores)?,
+            correlations: correlations(&scores, shared, rows),
+            variance_explained: along
+                .into_iter()
+                .zip(energies(shared, rows))
+                .map(explained)
+                .collect(),
+            features_kept: kept.map(|(name, _)| name.clone()).collect(),
+        })
+    }
+}
+
+impl Summary {
+    /// The size of the fit and how it ended, in a few sentences.
+    pub fn headline(&self) -> String {
+        let columns = match (self.centered, self.scaled) {
+            (true, true) => "centred and scaled",
+            (true, false) => "centred",
+            (false, true) => "scaled",
+            (false, false) => "as given",
+        };
+        let reason = self
+            .solver_reason
+            .map(|reason| format!(" It was chosen because {reason}."))
+            .unwrap_or_default();
+        let steps = match self.iterations {
+            0 => String::new(),
+            count => format!(" at iteration {count}"),
+        };
+        format!(
+            "K = {} from {} views of {} rows, columns {columns}. Solver {}: {}{steps}, cost {:.6}, {:.2} s.{reason}",
+            self.components,
+            self.views.len(),
+            self.rows,
+            self.solver,
+            <&str>::from(self.status),
+            self.cost,
+            self.seconds
+        )
+    }
+}

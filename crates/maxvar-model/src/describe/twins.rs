@@ -1,0 +1,38 @@
+//! A column that two views both have, such as a label or an ID. It is trivially what they share.
+
+use std::collections::HashMap;
+
+use maxvar::{Block, View};
+
+use crate::{Result, Views};
+
+/// A warning that names such columns. Sparse views are left out, since rare features often coincide.
+pub(crate) fn warning(prepared: &[View], views: &Views) -> Result<Option<String>> {
+    // Equal columns, and by no likely chance others, have the same products with two fixed ones.
+    let probes = Block::from_fn(views.rows.len(), 2, |row, at| {
+        (((row + 1) * (at + 2)) as f64).powf(1.5).sin()
+    });
+    let mut columns = Vec::new();
+    for (number, (view, source)) in views.share.own().zip(prepared.iter().zip(&views.sources)) {
+        if view.shape().nonzeros.is_none() {
+            let products = view.correlate(&probes)?;
+            let each = products.iter_rows().zip(view.column_energies()).zip(&source.features);
+            for ((row, _), name) in each.filter(|((_, energy), _)| *energy > 0.0) {
+                let mark = format!("{:.9e} {:.9e}", row[0], row[1]);
+                columns.push((mark, number, format!("{name} in {}", source.name)));
+            }
+        }
+    }
+    let (mut first, mut twins) = (HashMap::new(), Vec::new());
+    for (mark, view, name) in views.share.gather(columns)? {
+        let (earlier, earlier_name) = first.entry(mark).or_insert((view, name.clone()));
+        if *earlier != view {
+            twins.push(format!("{earlier_name} = {name}"));
+        }
+    }
+    let advice = "if they are labels or IDs, leave them out with --drop-columns";
+    let shown = twins[..twins.len().min(3)].join("; ");
+    Ok((!twins.is_empty()).then(|| {
+        format!("equal columns in two views make a component by themselves ({} in all): {shown}; {advice}", twins.len())
+    }))
+}

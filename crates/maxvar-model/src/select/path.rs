@@ -1,0 +1,85 @@
+//! The path of weights that cross-validation tries.
+
+use maxvar::regularizers::Spec;
+use maxvar::{Block, View};
+
+use crate::Result;
+use crate::prepare::Prepared;
+use crate::prepare::specs::{has_mu, with};
+
+/// The points on a path.
+pub(crate) const STEPS: usize = 13;
+
+/// The ends of the path for a weight that drops features, as shares of the one that drops all.
+const SPARSE: (f64, f64) = (0.8, 0.001);
+
+/// The ends for a ridge, as multiples of the mean eigenvalue of `X'X`.
+const RIDGE: (f64, f64) = (100.0, 1e-6);
+
+/// Weights from strong to weak, in proportion to each view's own scale.
+pub(crate) struct Path<'a> {
+    prepared: &'a Prepared<'a>,
+    specs: &'a [Spec],
+    /// `None` for a view whose regularizer has no weight.
+    ranges: Vec<Option<Range>>,
+}
+
+struct Range {
+    key: String,
+    unit: f64,
+    ends: (f64, f64),
+}
+
+impl<'a> Path<'a> {
+    pub(crate) fn new(prepared: &'a Prepared<'a>, specs: &'a [Spec]) -> Result<Self> {
+        let range = |(spec, view)| {
+            has_mu(spec).then(|| Range::new(spec, view, &prepared.pilot)).transpose()
+        };
+        Ok(Self {
+            prepared,
+            specs,
+            ranges: specs.iter().zip(&prepared.views).map(range).collect::<Result<_>>()?,
+        })
+    }
+
+    /// The resolved specs at `step`.
+    pub(crate) fn at(&self, step: usize) -> Result<Vec<Spec>> {
+        let spec = |(spec, range): (&Spec, &Option<Range>)| match range {
+            Some(range) => with(&spec.to_string(), &range.key, range.weight(step)),
+            None => Ok(spec.clone()),
+        };
+        let specs: Vec<Spec> =
+            self.specs.iter().zip(&self.ranges).map(spec).collect::<maxvar::Result<_>>()?;
+        self.prepared.resolve(&specs)
+    }
+
+    /// The weight at `step` of the first view that has one.
+    pub(crate) fn weight(&self, step: usize) -> f64 {
+        self.ranges.iter().flatten().next().map_or(0.0, |range| range.weight(step))
+    }
+}
+
+impl Range {
+    /// Over the parameter that drops features, or else over `mu` as a ridge.
+    fn new(spec: &Spec, view: &View, pilot: &Block) -> Result<Self> {
+        let as_ridge = || {
+            let energy: f64 = view.column_energies().iter().sum();
+            Self {
+                key: "mu".into(),
+                unit: energy / view.rows().min(view.columns()) as f64,
+                ends: RIDGE,
+            }
+        };
+        if spec.build().is_ok_and(|regularizer| regularizer.is_only_ridge()) {
+            return Ok(as_ridge());
+        }
+        let limits = spec.mu_max(view, pilot)?.into_iter().filter(|(_, limit)| *limit > 0.0);
+        let dropping = limits.min_by_key(|(key, _)| key != "mu");
+        Ok(dropping.map_or_else(as_ridge, |(key, unit)| Self { key, unit, ends: SPARSE }))
+    }
+
+    fn weight(&self, step: usize) -> f64 {
+        let (first, last) = self.ends;
+        self.unit * first * (last / first).powf(step as f64 / (STEPS - 1) as f64)
+    }
+}

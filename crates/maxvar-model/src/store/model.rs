@@ -1,0 +1,144 @@
+//! A fitted model, applied to new rows.
+
+use std::collections::HashMap;
+
+use maxvar_io::{Matrix, Options, Table, some_of};
+use serde::{Deserialize, Serialize};
+
+use crate::align::Source;
+use crate::align::sample::{to_matrix, unusable_cell};
+use crate::prepare::scaling::Scaling;
+use crate::{Error, Missing, Result};
+
+/// Each view's features, means and weights. Views count from 0.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Model {
+    /// What an empty or NA cell of a new table means. At first, what it meant in the fit.
+    pub missing: Missing,
+    pub(crate) views: Vec<ViewModel>,
+    pub(crate) weights: Vec<Matrix>,
+}
+
+/// What `model.json` keeps of a view.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct ViewModel {
+    pub name: String,
+    pub reading: Options,
+    /// Whether `features` are names, and not positions.
+    pub has_names: bool,
+    pub features: Vec<String>,
+    #[serde(flatten)]
+    pub scaling: Scaling,
+}
+
+impl ViewModel {
+    pub(crate) fn new(source: &Source, scaling: Scaling) -> Self {
+        Self {
+            name: source.name.clone(),
+            reading: Options { allow_missing: false, ..source.options.clone() },
+            has_names: source.has_names,
+            features: source.features.clone(),
+            scaling,
+        }
+    }
+
+    /// For each feature, its column in `table`. Triplets leave out those that are all zero.
+    fn locate(&self, table: &mut Table) -> std::result::Result<Vec<Option<usize>>, String> {
+        let (expected, found) = (self.features.len(), table.matrix.columns());
+        if let Some(names) = table.column_names.as_ref().filter(|_| self.has_names) {
+            let places: HashMap<&String, usize> = names.iter().zip(0..).collect();
+            let absent: Vec<_> =
+                self.features.iter().filter(|name| !places.contains_key(name)).collect();
+            if absent.len() == expected || !(absent.is_empty() || table.omits_zeros) {
+                return Err(format!(
+                    "it lacks columns that {} had in the fit: {}; add them, or give the views in \
+                     the order of the fit",
+                    self.name,
+                    some_of(&absent)
+                ));
+            }
+            return Ok(self.features.iter().map(|name| places.get(name).copied()).collect());
+        }
+        if found != expected && !table.omits_zeros {
+            return Err(format!(
+                "it has {found} columns, and {} had {expected} in the fit; give the same columns, \
+                 and the views in the order of the fit",
+                self.name
+            ));
+        } else if found > expected {
+            table
+                .doubts
+                .push(format!("the fit saw no column past {expected}, so those are ignored"));
+        }
+        if self.has_names {
+            table.doubts.push(
+                "its columns have no names, so they are taken in the order of the fit".into(),
+            );
+        }
+        Ok((0..expected).map(|column| (column < found).then_some(column)).collect())
+    }
+}
+
+impl Model {
+    /// The `Q_i`, for columns in their own units: a row per feature and a column per component.
+    pub fn weights(&self) -> &[Matrix] {
+        &self.weights
+    }
+
+    /// How to read new rows of `view`: as in the fit, and ignoring other columns.
+    pub fn reading(&self, view: usize) -> Result<Options> {
+        let part = self.view(view)?;
+        Ok(Options {
+            allow_missing: self.missing != Missing::Error,
+            wanted_columns: if part.has_names { part.features.clone() } else { Vec::new() },
+            ..part.reading.clone()
+        })
+    }
+
+    /// The scores `(X - means) Q` of new rows of `view`. Columns are matched by name where both
+    /// sides have names. Masked rows are left out, and the result's doubts name them.
+    pub fn transform(&self, view: usize, mut table: Table) -> Result<Table> {
+        let (part, weights) = (self.view(view)?, &self.weights[view]);
+        let columns =
+            part.locate(&mut table).map_err(|problem| Error::view(&table.name, problem))?;
+        let mut names = table.row_labels();
+        let Table { name, mut matrix, mut doubts, .. } = table;
+        if !columns.iter().copied().eq((0..matrix.columns()).map(Some)) {
+            matrix = matrix.pick_columns(&columns);
+        }
+        if let Some(problem) = unusable_cell(&matrix, self.missing != Missing::Error) {
+            return Err(Error::view(&name, problem));
+        }
+        let matters = |(feature, value): (usize, f64)| {
+            value.is_nan()
+                && self.missing == Missing::Mask
+                && weights.row(feature).any(|(_, weight)| weight != 0.0)
+        };
+        let (masked, kept): (Vec<usize>, Vec<usize>) =
+            (0..names.len()).partition(|&row| matrix.row(row).any(matters));
+        if !masked.is_empty() {
+            let pick =
+                |rows: &[usize]| rows.iter().map(|&row| names[row].clone()).collect::<Vec<_>>();
+            doubts.push(format!(
+                "rows with missing cells get no scores: {}",
+                some_of(&pick(&masked))
+            ));
+            names = pick(&kept);
+            matrix = matrix.pick_rows(&kept.into_iter().map(Some).collect::<Vec<_>>());
+        }
+        let scores = to_matrix(&part.scaling.project(&matrix, weights));
+        if !scores.values().iter().all(|score| score.is_finite()) {
+            return Err(Error::view(&name, "its scores overflow; give it in the units of the fit"));
+        }
+        let mut scores = Table::new(name, scores);
+        (scores.row_names, scores.doubts) = (Some(names), doubts);
+        Ok(scores)
+    }
+
+    fn view(&self, view: usize) -> Result<&ViewModel> {
+        self.views.get(view).ok_or_else(|| {
+            let (count, number) = (self.views.len(), view.saturating_add(1));
+            Error::Invalid(format!("the model has {count} views, so there is no view {number}"))
+        })
+    }
+}
