@@ -65,6 +65,11 @@ impl Balance {
         self.roots.is_some()
     }
 
+    /// The diagonal of `D^-½`, unless no view is masked.
+    pub(crate) fn stretches(&self) -> Option<Vec<f64>> {
+        self.roots.as_ref().map(|roots| roots.iter().map(|root| root.recip()).collect())
+    }
+
     /// Whether this is the paper's problem.
     pub(crate) fn is_plain(&self) -> bool {
         !self.has_masks() && self.weights.iter().all(|&weight| weight == 1.0)

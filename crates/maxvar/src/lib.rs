@@ -43,6 +43,8 @@ mod linalg;
 mod observer;
 mod problem;
 pub mod regularizers;
+#[doc(hidden)]
+pub mod small_side;
 pub mod solvers;
 mod svd;
 mod team;

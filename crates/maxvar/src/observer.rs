@@ -36,6 +36,12 @@ pub trait Observer: Send {
     /// Called before a solver forms a point only to show it, so that a clock can stop until
     /// [`Self::observe`] returns.
     fn pause(&mut self) {}
+
+    /// Whether it looks at [`Progress::point`]. If not, a solver may show any point in its place.
+    #[doc(hidden)]
+    fn needs_points(&self) -> bool {
+        true
+    }
 }
 
 impl<F: FnMut(Progress<'_>) + Send> Observer for F {

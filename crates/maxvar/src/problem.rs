@@ -5,8 +5,9 @@ use std::sync::Arc;
 use crate::balance::Balance;
 use crate::error::{require, require_count};
 use crate::kernels::subtract;
+use crate::linalg::nearest_orthonormal;
 use crate::regularizers::{self, Regularizer};
-use crate::{Block, Error, Iterate, Result, Team, View};
+use crate::{Block, Error, Iterate, Result, Shape, Team, View};
 
 /// A MAX-VAR problem. Until told otherwise it has no regularizers, and all views count alike.
 ///
@@ -121,6 +122,29 @@ impl<'a> Problem<'a> {
             0.5 * misfit + regularizers::penalty(regularizer.as_ref(), weights)
         });
         Ok(self.balance.total(costs) - self.balance.masked_misfit(&point.shared))
+    }
+
+    /// The same `K`, regularizers and view weights on other `views`, which have no masks.
+    pub(crate) fn on<'b>(&self, views: &'b [View]) -> Problem<'b> {
+        let (regularizers, balance) = (self.regularizers.clone(), self.balance.clone());
+        Problem { views, components: self.components, regularizers, balance }
+    }
+
+    pub(crate) fn shapes(&self) -> Vec<Shape> {
+        self.views.iter().map(View::shape).collect()
+    }
+
+    /// The `G` that is best for `weights`. Where the columns of `sum_i X_i Q_i` are orthogonal,
+    /// `column_scales` may even out their lengths first.
+    pub(crate) fn best_shared(&self, weights: &[Block], column_scales: &[f64]) -> Result<Block> {
+        let project = |(view, weights): (&View, &Block)| view.forward().times(weights);
+        let scores: Vec<Block> = self.views.iter().zip(weights).map(project).collect();
+        let mut sum = Block::zeros(self.rows(), self.components);
+        self.balance.combine(&mut sum, &scores.iter().collect::<Vec<_>>());
+        sum.scale_columns(column_scales);
+        let mut shared = nearest_orthonormal(&sum)?;
+        self.balance.stretch(&mut shared);
+        Ok(shared)
     }
 
     pub(crate) fn balance(&self) -> &Balance {

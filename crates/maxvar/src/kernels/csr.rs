@@ -1,54 +1,64 @@
 //! Compressed sparse rows, with the invariant that the gather kernel relies on.
 
+use std::sync::Arc;
+
+use sprs::CsMatI;
+
 use super::is_zero;
 use crate::Block;
 
-/// A sparse matrix by rows. A row's column indices ascend, and are below `columns`.
+/// A sparse matrix by rows. A row's column indices ascend, and are below its number of columns.
 #[derive(Debug, Clone)]
-pub(crate) struct Csr {
-    columns: usize,
-    starts: Vec<usize>,
-    indices: Vec<u32>,
-    values: Vec<f64>,
-}
+pub(crate) struct Csr(Arc<CsMatI<f64, u32, usize>>);
 
 impl Csr {
-    /// Takes the arrays of a matrix that sprs has checked. Both sizes must fit in 32 bits.
+    /// Takes arrays that hold the invariant. Both sizes must fit in 32 bits.
     pub(crate) fn new(
         columns: usize,
         starts: Vec<usize>,
         indices: Vec<u32>,
         values: Vec<f64>,
     ) -> Self {
-        assert!(indices.iter().all(|&index| (index as usize) < columns));
-        Self { columns, starts, indices, values }
+        Self(Arc::new(CsMatI::new((starts.len() - 1, columns), starts, indices, values)))
+    }
+
+    /// The arrays of `matrix`, without a copy. Compressed columns are the rows of its transpose.
+    pub(crate) fn sharing(matrix: Arc<CsMatI<f64, u32, usize>>) -> Self {
+        let largest = matrix.indices().iter().copied().max();
+        assert!(largest.is_none_or(|index| (index as usize) < matrix.inner_dims()));
+        if matrix.indptr().is_proper() {
+            return Self(matrix);
+        }
+        let starts = matrix.proper_indptr().into_owned();
+        Self::new(matrix.inner_dims(), starts, matrix.indices().into(), matrix.data().into())
     }
 
     pub(crate) fn rows(&self) -> usize {
-        self.starts.len() - 1
+        self.0.outer_dims()
     }
 
     pub(crate) fn columns(&self) -> usize {
-        self.columns
+        self.0.inner_dims()
     }
 
     /// Where each row begins in [`Self::indices`] and [`Self::values`], and where the last ends.
     pub(crate) fn starts(&self) -> &[usize] {
-        &self.starts
+        self.0.indptr().into_raw_storage()
     }
 
     pub(crate) fn indices(&self) -> &[u32] {
-        &self.indices
+        self.0.indices()
     }
 
     pub(crate) fn values(&self) -> &[f64] {
-        &self.values
+        self.0.data()
     }
 
     /// The `(column, value)` pairs of one row.
-    pub(crate) fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
-        (self.starts[row]..self.starts[row + 1])
-            .map(|at| (self.indices[at] as usize, self.values[at]))
+    pub(crate) fn row(&self, row: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + '_ {
+        let entries = self.starts()[row]..self.starts()[row + 1];
+        let pairs = self.indices()[entries.clone()].iter().zip(&self.values()[entries]);
+        pairs.map(|(&column, &value)| (column as usize, value))
     }
 
     /// `out = self' * input`, on one thread, skipping the rows of `input` that are zero.
@@ -67,35 +77,16 @@ impl Csr {
     pub(crate) fn select(&self, rows: &[usize], columns: Option<&[usize]>) -> Self {
         let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
         for &row in rows {
-            let entries = self.starts[row]..self.starts[row + 1];
-            indices.extend_from_slice(&self.indices[entries.clone()]);
-            values.extend_from_slice(&self.values[entries]);
+            let entries = self.starts()[row]..self.starts()[row + 1];
+            indices.extend_from_slice(&self.indices()[entries.clone()]);
+            values.extend_from_slice(&self.values()[entries]);
             starts.push(indices.len());
         }
         if let Some(columns) = columns {
-            let mut numbers = vec![0; self.columns];
+            let mut numbers = vec![0; self.columns()];
             (0..).zip(columns).for_each(|(number, &column)| numbers[column] = number);
             indices.iter_mut().for_each(|index| *index = numbers[*index as usize]);
         }
-        Self::new(columns.map_or(self.columns, <[usize]>::len), starts, indices, values)
-    }
-
-    pub(crate) fn transpose(&self) -> Self {
-        let mut starts = vec![0; self.columns + 1];
-        for &index in &self.indices {
-            starts[index as usize + 1] += 1;
-        }
-        for column in 0..self.columns {
-            starts[column + 1] += starts[column];
-        }
-        let mut next = starts.clone();
-        let (mut indices, mut values) = (vec![0; self.indices.len()], vec![0.0; self.values.len()]);
-        for row in 0..self.rows() {
-            for (column, value) in self.row(row) {
-                (indices[next[column]], values[next[column]]) = (row as u32, value);
-                next[column] += 1;
-            }
-        }
-        Self::new(self.rows(), starts, indices, values)
+        Self::new(columns.map_or(self.columns(), <[usize]>::len), starts, indices, values)
     }
 }

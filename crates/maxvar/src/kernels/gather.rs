@@ -2,7 +2,7 @@
 //!
 //! Any width takes the same path. It is cut into panels of whole SIMD vectors, and a panel's last
 //! vector overlaps its neighbour rather than being masked. An input too large for the cache is
-//! taken in bands of rows, one pass over the output for each.
+//! taken in slices of columns or in bands of rows, one pass over the output for each.
 
 #![allow(unsafe_code, reason = "unchecked, unaligned loads and prefetches in the innermost loop")]
 
@@ -14,10 +14,10 @@ use super::{Csr, widest_within};
 use crate::Block;
 
 /// How many non-zeros ahead an input row is prefetched.
-const LOOKAHEAD: usize = 24;
+pub(super) const LOOKAHEAD: usize = 24;
 
 /// How many non-zeros ahead the indices and values are prefetched.
-const STREAM_AHEAD: usize = 256;
+pub(super) const STREAM_AHEAD: usize = 256;
 
 /// The bytes of input that stay in the last-level cache beside all that streams through it.
 const BAND_BYTES: usize = 14 << 20;
@@ -25,21 +25,43 @@ const BAND_BYTES: usize = 14 << 20;
 /// The fewest non-zeros per row and band that pay for another pass over the output.
 const BAND_ENTRIES: usize = 8;
 
+/// The columns in a slice: a cache line.
+pub(super) const SLICE: usize = 8;
+
+/// The bytes of input from which it is worth copying a slice at a time, so that it stays in cache.
+const SLICED_BYTES: usize = 4 << 20;
+
+/// The part of a product that one pass takes.
+#[derive(Clone)]
+pub(super) struct Pass<'a> {
+    /// The input, or a copy of a slice of its columns.
+    pub input: &'a Block,
+    /// The first of those columns, and the number of all.
+    pub first_column: usize,
+    pub width: usize,
+    /// The input's rows. All bands but the first add to the output.
+    pub band: Range<usize>,
+}
+
 impl Csr {
     /// Writes rows `first..` of `self * input` to `out`, as many as it holds.
     pub(crate) fn gather(&self, first: usize, input: &Block, out: &mut [f64]) {
-        self.gather_band(first, input, 0..self.columns(), out);
+        let pass = Pass { input, first_column: 0, width: input.columns(), band: 0..self.columns() };
+        self.gather_part(first, pass, out);
     }
 
-    /// [`Self::gather`] over a `band` of the input's rows. All bands but the first add to `out`.
-    pub(crate) fn gather_band(
-        &self,
-        first: usize,
-        input: &Block,
-        band: Range<usize>,
-        out: &mut [f64],
-    ) {
-        widest_within(input.columns()).dispatch(Gather { matrix: self, first, input, band, out });
+    /// One `pass` of [`Self::gather`].
+    pub(super) fn gather_part(&self, first: usize, pass: Pass<'_>, out: &mut [f64]) {
+        widest_within(pass.input.columns()).dispatch(Gather { matrix: self, first, pass, out });
+    }
+
+    /// Whether to take an input of this width in slices. Each costs a copy and a pass over `self`.
+    pub(super) fn is_worth_slicing(&self, width: usize) -> bool {
+        let bytes = |width: usize| 8 * self.columns() * width;
+        width >= 2 * SLICE
+            && bytes(width) > SLICED_BYTES
+            && bytes(SLICE) <= BAND_BYTES
+            && self.values().len() >= BAND_ENTRIES * (self.rows() + self.columns())
     }
 
     /// The bands in which to take an input of this width.
@@ -55,8 +77,7 @@ impl Csr {
 struct Gather<'a> {
     matrix: &'a Csr,
     first: usize,
-    input: &'a Block,
-    band: Range<usize>,
+    pass: Pass<'a>,
     out: &'a mut [f64],
 }
 
@@ -65,7 +86,7 @@ impl WithSimd for Gather<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let (width, lanes) = (self.input.columns(), S::F64_LANES);
+        let (width, lanes) = (self.pass.input.columns(), S::F64_LANES);
         let vectors = width.div_ceil(lanes);
         let panels = vectors.div_ceil((S::REGISTER_COUNT - 3).min(16));
         // Even panels, so that the last is never a lone vector that overlaps the one before.
@@ -89,17 +110,19 @@ impl Gather<'_> {
     /// Columns `start..end` of the product, in `N` vectors.
     #[inline(always)]
     fn panel<S: Simd, const N: usize>(&mut self, simd: S, start: usize, end: usize) {
-        let (width, lanes) = (self.input.columns(), S::F64_LANES);
+        let (width, lanes) = (self.pass.input.columns(), S::F64_LANES);
         let last = end - lanes - start;
-        assert!(self.input.rows() == self.matrix.columns() && end <= width);
+        assert!(self.pass.input.rows() == self.matrix.columns() && end <= width);
         assert!(start + lanes <= end && (N - 1) * lanes < end - start);
         let offset = |vector: usize| if vector + 1 == N { last } else { vector * lanes };
         let (indices, values) = (self.matrix.indices(), self.matrix.values());
-        let input = self.input.as_slice()[start..].as_ptr();
+        let input = self.pass.input.as_slice()[start..].as_ptr();
         let bounds = self.matrix.starts()[self.first..].windows(2);
-        let banded = self.band.len() < self.matrix.columns();
+        let band = self.pass.band.clone();
+        let banded = band.len() < self.matrix.columns();
 
-        for (out, bounds) in self.out.chunks_exact_mut(width).zip(bounds) {
+        for (out, bounds) in self.out.chunks_exact_mut(self.pass.width).zip(bounds) {
+            let out = &mut out[self.pass.first_column..];
             let mut sums = [simd.splat_f64s(0.0); N];
             let mut row = bounds[0]..bounds[1];
             // The hardware's own prefetcher loses track of these two streams among the gathers.
@@ -112,9 +135,9 @@ impl Gather<'_> {
             if banded {
                 let before =
                     |limit| indices[row.clone()].partition_point(|&at| (at as usize) < limit);
-                row = row.start + before(self.band.start)..row.start + before(self.band.end);
+                row = row.start + before(band.start)..row.start + before(band.end);
             }
-            if self.band.start > 0 {
+            if band.start > 0 {
                 for (vector, sum) in sums.iter_mut().enumerate() {
                     let sum = pulp::bytemuck::cast_slice_mut(std::slice::from_mut(sum));
                     sum.copy_from_slice(&out[start + offset(vector)..][..lanes]);
@@ -127,7 +150,7 @@ impl Gather<'_> {
                 if N <= 3 {
                     let ahead = input.wrapping_add(ahead as usize * width);
                     prefetch(ahead);
-                    if N > 1 {
+                    if N > 1 && width != SLICE {
                         prefetch(ahead.wrapping_add(end - start - 1));
                     }
                 }
@@ -153,7 +176,7 @@ impl Gather<'_> {
 }
 
 #[inline(always)]
-fn prefetch<T>(address: *const T) {
+pub(super) fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch is a hint that never faults, and SSE is part of x86-64.
     unsafe {
@@ -181,13 +204,8 @@ mod tests {
                 let mut out = vec![f64::NAN; 3 * width];
                 for edges in [&[0, 5][..], &[0, 1, 4, 5]] {
                     for band in edges.windows(2).map(|edges| edges[0]..edges[1]) {
-                        arch.dispatch(Gather {
-                            matrix: &matrix,
-                            first: 0,
-                            input: &input,
-                            band,
-                            out: &mut out,
-                        });
+                        let pass = Pass { input: &input, first_column: 0, width, band };
+                        arch.dispatch(Gather { matrix: &matrix, first: 0, pass, out: &mut out });
                     }
                     assert_eq!(out, naive.as_slice(), "width {width} on {arch:?}");
                 }

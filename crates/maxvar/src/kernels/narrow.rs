@@ -6,6 +6,7 @@
 use faer::{Accum, MatMut, MatRef};
 use pulp::{Simd, WithSimd};
 
+use super::gather::prefetch;
 use super::widest_within;
 
 /// The widest result for which this kernel is faster than faer's.
@@ -55,10 +56,16 @@ impl Narrow<'_> {
         let left: [*const f64; R] = std::array::from_fn(|at| self.left.ptr_at(row(at), 0));
         let (right, strides) =
             (self.right.as_ptr(), (self.left.col_stride(), self.right.row_stride()));
+        let is_deep = self.left.ncols() > 2 * DEPTH;
         // SAFETY: `with_simd` checks that the shapes agree and that the rows of `right` and `out`
         // are contiguous, and the asserts above keep every row, depth and vector within them.
         unsafe {
             for depth in depths.0 as isize..depths.1 as isize {
+                // A large left factor is read in short runs, which the hardware does not foresee.
+                if is_deep {
+                    let ahead = (depth + DEPTH as isize) * strides.0;
+                    prefetch(left[depth as usize % R].wrapping_offset(ahead));
+                }
                 let source = right.offset(depth * strides.1);
                 let mut factors = [simd.splat_f64s(0.0); N];
                 for (vector, factor) in factors.iter_mut().enumerate() {

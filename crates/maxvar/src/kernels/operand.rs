@@ -2,8 +2,9 @@
 
 use faer::{Accum, MatMut, MatRef};
 
+use super::gather::{Pass, SLICE};
 use super::tiles::Total;
-use super::{Csr, for_uneven_tiles, multiply_serial};
+use super::{Csr, for_tiles, for_uneven_tiles, multiply_serial};
 use crate::Block;
 
 /// The left factor of a product.
@@ -15,7 +16,19 @@ pub(crate) enum Operand<'a> {
     Centered(&'a Csr, &'a [f64], &'a [f64]),
 }
 
-impl Operand<'_> {
+/// The vectors `left` and `right` of a centred matrix.
+type Offsets<'a> = (&'a [f64], &'a [f64]);
+
+impl<'a> Operand<'a> {
+    /// The stored entries of a sparse matrix, and what is taken off them.
+    pub(super) fn sparse_parts(self) -> Option<(&'a Csr, Option<Offsets<'a>>)> {
+        match self {
+            Self::Dense(_) => None,
+            Self::Sparse(matrix) => Some((matrix, None)),
+            Self::Centered(matrix, left, right) => Some((matrix, Some((left, right)))),
+        }
+    }
+
     pub(crate) fn rows(self) -> usize {
         match self {
             Self::Dense(matrix) => matrix.nrows(),
@@ -68,17 +81,49 @@ impl Operand<'_> {
                     }
                     finish(first, tile)
                 };
-                let work_before = |row: usize| matrix.starts()[row] + 4 * row;
-                let mut total = T::zero();
-                for band in matrix.bands(input.columns()) {
-                    total = for_uneven_tiles(out, work_before, |first, tile| {
-                        matrix.gather_band(first, input, band.clone(), tile);
-                        if band.end == matrix.columns() { finish(first, tile) } else { T::zero() }
-                    });
-                }
-                total
+                matrix.multiply(input, out, &finish)
             }
         }
+    }
+}
+
+impl Csr {
+    /// [`Operand::apply_then`], in as many passes as keep the input in cache.
+    fn multiply<T: Total>(
+        &self,
+        input: &Block,
+        out: &mut Block,
+        finish: &(dyn Fn(usize, &mut [f64]) -> T + Sync),
+    ) -> T {
+        let width = input.columns();
+        let mut run = |pass: Pass<'_>| {
+            let is_last = pass.band.end == self.columns()
+                && pass.first_column + pass.input.columns() == width;
+            let work_before = |row: usize| self.starts()[row] + 4 * row;
+            for_uneven_tiles(out, work_before, |first, tile| {
+                self.gather_part(first, pass.clone(), tile);
+                if is_last { finish(first, tile) } else { T::zero() }
+            })
+        };
+        let mut total = T::zero();
+        if !self.is_worth_slicing(width) {
+            for band in self.bands(width) {
+                total = run(Pass { input, first_column: 0, width, band });
+            }
+            return total;
+        }
+        let mut slice = Block::zeros(input.rows(), SLICE);
+        // The last slice overlaps the one before.
+        for first_column in (0..width).step_by(SLICE).map(|column| column.min(width - SLICE)) {
+            for_tiles(&mut slice, |first, tile| {
+                for (out, row) in tile.as_chunks_mut::<SLICE>().0.iter_mut().zip(first..) {
+                    out.copy_from_slice(&input.row(row)[first_column..][..SLICE]);
+                }
+                []
+            });
+            total = run(Pass { input: &slice, first_column, width, band: 0..self.columns() });
+        }
+        total
     }
 }
 

@@ -6,7 +6,7 @@
 pub(crate) const HUGE_PAGE: usize = 1 << 21;
 
 /// Asks Linux to back `entries` with huge pages, which saves most page faults and TLB misses.
-pub(crate) fn prefer_huge_pages(entries: &mut [f64]) {
+pub(crate) fn prefer_huge_pages<T>(entries: &mut [T]) {
     #[cfg(target_os = "linux")]
     {
         let skipped = entries.as_ptr().align_offset(HUGE_PAGE).min(entries.len());

@@ -2,8 +2,9 @@
 
 use faer::diag::Diag;
 use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt;
 use faer::linalg::{evd, svd};
-use faer::{Mat, MatRef, Par};
+use faer::{Mat, MatMut, MatRef, Par};
 
 use crate::{Error, Result};
 
@@ -31,19 +32,39 @@ pub(crate) fn symmetric_eigen(matrix: MatRef<'_, f64>, count: usize) -> Result<E
         );
         let mut scratch = MemBuffer::new(scratch);
         let stack = MemStack::new(&mut scratch);
-        evd::self_adjoint_evd(
+        let solved = evd::self_adjoint_evd(
             matrix,
             values.as_mut(),
             Some(vectors.as_mut()),
             par,
             stack,
             Default::default(),
-        )
-        .map_err(|_| Error::NoConvergence("the eigen-decomposition"))?;
+        );
+        if solved.is_err() {
+            return by_svd(matrix, count);
+        }
     }
     Ok(Eigenpairs {
         values: values.column_vector().iter().rev().take(count).copied().collect(),
         vectors: vectors.reverse_cols().subcols(0, count.min(size)).to_owned(),
+    })
+}
+
+/// [`symmetric_eigen`] where faer's own gives up, as it can on many nearly equal eigenvalues. Once
+/// it is shifted to be positive definite, a matrix has its eigenvectors for singular vectors.
+fn by_svd(matrix: MatRef<'_, f64>, count: usize) -> Result<Eigenpairs> {
+    let size = matrix.nrows();
+    let mut whole =
+        Mat::from_fn(size, size, |row, column| matrix[(row.max(column), row.min(column))]);
+    if !whole.is_all_finite() {
+        return Err(Error::NoConvergence("the eigen-decomposition"));
+    }
+    let shift = 2.0 * whole.norm_l2();
+    (0..size).for_each(|at| whole[(at, at)] += shift);
+    let (vectors, values, _) = thin_svd(whole.as_ref())?;
+    Ok(Eigenpairs {
+        values: values.iter().take(count).map(|value| value - shift).collect(),
+        vectors: vectors.subcols(0, count.min(size)).to_owned(),
     })
 }
 
@@ -68,4 +89,23 @@ pub(crate) fn thin_svd(matrix: MatRef<'_, f64>) -> Result<(Mat<f64>, Vec<f64>, M
     )
     .map_err(|_| Error::NoConvergence("the singular value decomposition"))?;
     Ok((left, values.column_vector().iter().copied().collect(), right))
+}
+
+/// Overwrites the lower triangle with its Cholesky factor.
+pub(crate) fn cholesky(matrix: MatMut<'_, f64>) -> Result<()> {
+    let (size, par) = (matrix.nrows(), parallelism(matrix.nrows()));
+    let mut scratch = MemBuffer::new(llt::factor::cholesky_in_place_scratch::<f64>(
+        size,
+        par,
+        Default::default(),
+    ));
+    llt::factor::cholesky_in_place(
+        matrix,
+        Default::default(),
+        par,
+        MemStack::new(&mut scratch),
+        Default::default(),
+    )
+    .map(drop)
+    .map_err(|_| Error::NoConvergence("the Cholesky factorization"))
 }

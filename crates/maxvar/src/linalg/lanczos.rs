@@ -27,6 +27,7 @@ pub(crate) struct Lanczos {
     block: usize,
     /// The highest degree of a polynomial to search on in place of the operator.
     degree: usize,
+    restarts: usize,
 }
 
 impl Lanczos {
@@ -37,7 +38,7 @@ impl Lanczos {
             151..=400 => 16,
             _ => 32,
         };
-        Self { dimension, count: count.min(dimension), block, degree: 1 }
+        Self { dimension, count: count.min(dimension), block, degree: 1, restarts: MAX_RESTARTS }
     }
 
     /// Says that the operator takes about this many sparse multiply-adds per vector. The cheaper
@@ -46,6 +47,12 @@ impl Lanczos {
         let orthogonalization = self.dimension as f64 * self.capacity() as f64;
         let degree = (4.0 * (orthogonalization / multiply_adds).sqrt()).min(24.0) as usize;
         Self { degree: if self.count > 1 { degree } else { 1 }, ..self }
+    }
+
+    /// Gives up after about this many products with a vector.
+    pub(crate) fn within(self, products: usize) -> Self {
+        let restarts = products.div_ceil(self.capacity() - self.kept());
+        Self { restarts: restarts.min(MAX_RESTARTS), ..self }
     }
 
     /// The Ritz vectors that a restart keeps.
@@ -79,7 +86,7 @@ impl Lanczos {
         while !self.is_dense() {
             let pairs = match self.iterate_filtered(operator, tolerance)? {
                 Some(pairs) => pairs,
-                None => self.iterate(operator, tolerance, MAX_RESTARTS)?,
+                None => self.iterate(operator, tolerance, self.restarts)?,
             };
             if !self.may_hide_copies(&pairs.values) {
                 return Ok(pairs);

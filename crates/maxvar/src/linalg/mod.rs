@@ -6,9 +6,11 @@ mod conjugate;
 mod factor;
 mod krylov;
 mod lanczos;
+mod leading;
 mod polar;
 
 pub(crate) use conjugate::refine_ridge;
-pub(crate) use factor::{Eigenpairs, parallelism, symmetric_eigen, thin_svd};
+pub(crate) use factor::{Eigenpairs, cholesky, parallelism, symmetric_eigen, thin_svd};
 pub(crate) use lanczos::{Lanczos, Leading};
+pub(crate) use leading::{leading, leading_below};
 pub(crate) use polar::{Polar, nearest_orthonormal};

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::lobpcg::block_width;
 use super::{Failure, Solver, Task};
+use crate::small_side::{Purpose, Spectra, costs};
 use crate::{
     Accelerated, Eigen, Fit, Iterate, Lobpcg, Observer, Problem, Progress, Regularizer, Result,
-    Shape, View,
+    Shape,
 };
 
 crate::register_solver!(
@@ -16,15 +16,6 @@ crate::register_solver!(
     "auto",
     "eigen, lobpcg or accelerated, by size and regularizer; keys: tolerance, max_iterations"
 );
-
-/// Operations that take so little time that the exact answer is always worth them.
-const CHEAP: f64 = 1e9;
-
-/// The most memory to spend on the dense solution, unless the views themselves are as large.
-const DENSE_BYTES: f64 = 2e9;
-
-/// The iterations that [`Lobpcg`] is assumed to need.
-const TYPICAL_ITERATIONS: f64 = 300.0;
 
 /// [`Accelerated`] unless every regularizer is `none` or `ridge`. Then [`Eigen`] where it is
 /// cheap or the cheaper, and otherwise [`Lobpcg`].
@@ -99,20 +90,19 @@ impl Auto {
 
     /// The memory that solving needs beside the views, whatever the regularizers.
     pub fn bytes(&self, shapes: &[Shape], components: usize) -> f64 {
-        let ridge = if dense_suits(shapes, components) {
-            dense_bytes(shapes, components)
-        } else {
-            Lobpcg::new().bytes(shapes, components)
-        };
-        ridge.max(Accelerated::new().bytes(shapes, components))
+        let mut bytes = Lobpcg::new().bytes(shapes, components);
+        if costs::spectra_pay(shapes, components, 1, costs::MOST_PASSES) {
+            bytes = bytes.max(costs::spectra_bytes(shapes));
+            bytes = bytes.max(fallback_bytes(shapes, components).unwrap_or(0.0));
+        }
+        bytes.max(Accelerated::new().bytes(shapes, components))
     }
 
     /// The solver that [`Self::solve`] uses for `problem`, and why.
     pub fn choose(&self, problem: &Problem<'_>) -> Choice {
-        let shapes: Vec<Shape> = problem.views().iter().map(View::shape).collect();
         if !problem.is_only_ridge() {
             NOT_RIDGE
-        } else if problem.team().size() == 1 && dense_suits(&shapes, problem.components()) {
+        } else if dense_suits(problem) {
             SMALL
         } else {
             LARGE
@@ -177,25 +167,19 @@ impl Solver for Auto {
     }
 }
 
-fn dense_bytes(shapes: &[Shape], components: usize) -> f64 {
+/// The memory of the dense solution of ill-conditioned views, if that is not too much.
+fn fallback_bytes(shapes: &[Shape], components: usize) -> Option<f64> {
     let bytes = |ridged| Eigen::new().bytes(shapes, components, ridged);
-    bytes(true).max(bytes(false))
+    Some(bytes(true).max(bytes(false))).filter(|&bytes| bytes <= costs::dense_allowance(shapes))
 }
 
-/// Compares rough counts of operations, with a sparse one as dear as eight dense ones.
-fn dense_suits(shapes: &[Shape], components: usize) -> bool {
-    let (width, rows) =
-        (block_width(components) as f64, shapes.first().map_or(0.0, |shape| shape.rows as f64));
-    let (mut dense, mut iteration, mut ranks) = (0.0, 0.0, 0.0);
-    for shape in shapes {
-        let (columns, rank) = (shape.columns as f64, shape.columns.min(shape.rows) as f64);
-        let entries = shape.nonzeros.map_or(rows * columns, |count| 8.0 * count as f64);
-        dense += 8.0 * entries * rank + 20.0 * rank.powi(3);
-        iteration += 4.0 * entries * width + 18.0 * (rows + columns) * width * width;
-        ranks += rank;
-    }
-    dense += rows * ranks * ranks.min(rows) + 20.0 * ranks.min(rows).powi(3);
-    let views: f64 = shapes.iter().map(Shape::bytes).sum();
-    dense <= CHEAP.max(TYPICAL_ITERATIONS * iteration)
-        && dense_bytes(shapes, components) <= DENSE_BYTES.max(3.0 * views)
+fn dense_suits(problem: &Problem<'_>) -> bool {
+    let mut views = problem.views().iter().zip(problem.regularizers());
+    let is_well_conditioned = views.all(|(view, regularizer)| {
+        let trace: f64 = view.column_energies().iter().sum();
+        trace < 0.5 * Purpose::Result.condition() * regularizer.ridge().get()
+    });
+    Spectra::pay(problem, 1)
+        && (is_well_conditioned
+            || fallback_bytes(&problem.shapes(), problem.components()).is_some())
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::{Failure, Solver, Task, block_bytes, shift_invert};
+use crate::small_side::{Grams, Spectra, costs};
 use crate::{Fit, Mvlsa, Problem, Regularizer, Result, Shape};
 
 crate::register_solver!(
@@ -18,8 +19,9 @@ crate::register_solver!(
 ///
 /// It forms dense matrices of the views' sizes, so time is cubic and memory quadratic. Large
 /// sparse views with a ridge go through Cholesky factors, unless they are centred, masked or
-/// weighted. All others go through each view's full SVD,
-/// which takes the pseudo-inverse of a singular view.
+/// weighted. Others go through each view's Gram matrix on its smaller side. Views that are small,
+/// or too ill-conditioned for that, go through their full SVD, which takes the pseudo-inverse of a
+/// singular view.
 #[derive(Debug, Clone, Copy, Default, Deserialize)]
 #[serde(from = "Keys")]
 #[non_exhaustive]
@@ -38,7 +40,7 @@ impl Eigen {
         if ridged && shift_invert::suits(shapes) {
             shift_invert::bytes(shapes) + 6.0 * block_bytes(shapes, components)
         } else {
-            full_rank(shapes).bytes(shapes, components)
+            full_rank(shapes).bytes(shapes, components).max(costs::spectra_bytes(shapes))
         }
     }
 
@@ -46,10 +48,15 @@ impl Eigen {
     pub fn solve(&self, problem: &Problem<'_>) -> Result<Fit> {
         problem.require_alone("eigen")?;
         let ridges = problem.ridges("eigen")?;
-        let shapes: Vec<Shape> = problem.views().iter().map(|view| view.shape()).collect();
+        let shapes = problem.shapes();
         if shift_invert::suits(&shapes)
             && problem.balance().is_plain()
             && let Some(fit) = shift_invert::solve(problem, &ridges)?
+        {
+            return Ok(fit);
+        }
+        if !is_small(&shapes)
+            && let Some(fit) = Spectra::new(problem, &Grams::new(problem))?.solve(problem)?
         {
             return Ok(fit);
         }
@@ -95,4 +102,12 @@ impl From<Keys> for Eigen {
 
 fn full_rank(shapes: &[Shape]) -> Mvlsa {
     Mvlsa::new(shapes.iter().map(|shape| shape.columns.min(shape.rows)).max().unwrap_or(1))
+}
+
+/// Whether the full SVDs, which keep more digits, take no time to speak of.
+fn is_small(shapes: &[Shape]) -> bool {
+    let work = |shape: &Shape| {
+        shape.rows as f64 * shape.columns as f64 * shape.rows.min(shape.columns) as f64
+    };
+    shapes.iter().map(work).sum::<f64>() < 0.2 * costs::NEGLIGIBLE
 }

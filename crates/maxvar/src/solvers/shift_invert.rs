@@ -9,9 +9,8 @@ use faer::linalg::cholesky::llt;
 use faer::{Mat, MatMut};
 use rayon::prelude::*;
 
-use crate::kernels::Csr;
-use crate::kernels::Operand;
-use crate::linalg::{Lanczos, nearest_orthonormal, parallelism, refine_ridge};
+use crate::kernels::{Csr, Operand, mirror};
+use crate::linalg::{cholesky, leading_below, nearest_orthonormal, parallelism, refine_ridge};
 use crate::svd::largest_gram_eigenvalue;
 use crate::{Block, Error, Fit, Iterate, Problem, Result, Shape, Status};
 
@@ -60,18 +59,7 @@ pub(super) fn solve(problem: &Problem<'_>, ridges: &[f64]) -> Result<Option<Fit>
     for (by_rows, by_columns, ridge) in sparse {
         subtract_projection(gap.as_mut(), by_rows, &inverse_gram(by_rows, by_columns, ridge)?);
     }
-    cholesky(gap.as_mut())?;
-    let mut inverse = |input: &Block, out: &mut Block| {
-        let mut solution = input.as_faer().to_owned();
-        llt::solve::solve_in_place(
-            gap.as_ref(),
-            solution.as_mut(),
-            parallelism(rows),
-            MemStack::new(&mut []),
-        );
-        out.as_faer_mut().copy_from(solution);
-    };
-    let leading = Lanczos::new(rows, problem.components()).solve(&mut inverse, 1e-10)?;
+    let leading = leading_below(shift, gap, problem.components(), 1e-10, usize::MAX)?;
 
     let mut point = Iterate::from_shared(problem, nearest_orthonormal(&leading.vectors)?);
     for ((view, &ridge), weights) in problem.views().iter().zip(ridges).zip(&mut point.weights) {
@@ -98,13 +86,7 @@ fn inverse_gram(by_rows: &Csr, by_columns: &Csr, ridge: f64) -> Result<Block> {
     let mut out = inverse.as_faer_mut().transpose_mut();
     let mut scratch = MemBuffer::new(llt::inverse::inverse_scratch::<f64>(size, par));
     llt::inverse::inverse(out.as_mut(), gram.as_ref(), par, MemStack::new(&mut scratch));
-    for first in (0..size).step_by(PANEL) {
-        for column in first..size {
-            for row in first..(first + PANEL).min(column) {
-                out[(row, column)] = out[(column, row)];
-            }
-        }
-    }
+    mirror(out);
     Ok(inverse)
 }
 
@@ -119,23 +101,4 @@ fn subtract_projection(gap: MatMut<'_, f64>, view: &Csr, inverse: &Block) {
         let mut below = gap.get_mut(first.., ..);
         below -= whole.as_faer();
     });
-}
-
-/// Overwrites the lower triangle with its Cholesky factor.
-fn cholesky(matrix: MatMut<'_, f64>) -> Result<()> {
-    let (size, par) = (matrix.nrows(), parallelism(matrix.nrows()));
-    let mut scratch = MemBuffer::new(llt::factor::cholesky_in_place_scratch::<f64>(
-        size,
-        par,
-        Default::default(),
-    ));
-    llt::factor::cholesky_in_place(
-        matrix,
-        Default::default(),
-        par,
-        MemStack::new(&mut scratch),
-        Default::default(),
-    )
-    .map(drop)
-    .map_err(|_| Error::NoConvergence("the Cholesky factorization"))
 }

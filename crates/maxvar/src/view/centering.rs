@@ -36,7 +36,8 @@ impl View {
         }
         let present =
             present.iter().enumerate().map(|(row, &present)| present && self.has_row(row));
-        Ok(Self { present: Some(present.collect()), ..self })
+        let present = Some(present.collect());
+        Ok(Self::new(self.storage, present))
     }
 
     /// The view with each column's mean, over the rows that it has, subtracted from those rows.
@@ -48,24 +49,31 @@ impl View {
             _ if rows.is_empty() => {}
             Storage::Dense(matrix) => center(matrix, &rows),
             Storage::Sparse { by_rows, by_columns, offset } => {
-                let mut means = vec![0.0; by_columns.rows()];
-                *by_columns = rewritten(by_columns, |column, entries| {
-                    // Only a column without zeros can have a mean that swamps its spread, and
-                    // that one can be centred in place.
-                    if entries.len() == rows.len() {
-                        center_entries(entries);
-                    } else {
-                        means[column] =
-                            entries.iter().map(|(_, value)| value).sum::<f64>() / rows.len() as f64;
+                // Only a column without zeros can have a mean that swamps its spread, and that one
+                // can be centred in place.
+                let is_full = |entries: usize| entries == rows.len();
+                let mean = |column: usize| {
+                    let entries = by_columns.row(column);
+                    if is_full(entries.len()) {
+                        return 0.0;
                     }
-                });
-                *by_rows = by_columns.transpose();
+                    entries.map(|(_, value)| value).sum::<f64>() / rows.len() as f64
+                };
+                let means: Vec<f64> = (0..by_columns.rows()).map(mean).collect();
+                if (0..by_columns.rows()).any(|column| is_full(by_columns.row(column).len())) {
+                    *by_columns = rewritten(by_columns, |_, entries| {
+                        if is_full(entries.len()) {
+                            center_entries(entries);
+                        }
+                    });
+                    *by_rows = by_columns.transpose();
+                }
                 let mut indicator = vec![0.0; by_rows.rows()];
                 rows.iter().for_each(|&row| indicator[row] = 1.0);
                 *offset = Some(Offset { rows: indicator, means });
             }
         }
-        self
+        Self::new(self.storage, self.present)
     }
 
     pub(crate) fn is_masked(&self) -> bool {
@@ -95,21 +103,19 @@ impl Offset {
 /// Taking off the first row before the mean leaves round-off in proportion to the spread, however
 /// large the mean.
 fn center(matrix: &mut Block, rows: &[usize]) {
-    let width = matrix.columns();
-    let subtract = |matrix: &mut Block, shift: &[f64]| {
-        for row in rows {
-            let values = &mut matrix.as_mut_slice()[row * width..][..width];
-            values.iter_mut().zip(shift).for_each(|(value, shift)| *value -= shift);
-        }
-    };
-    let mut shift = matrix.row(rows[0]).to_vec();
-    subtract(matrix, &shift);
-    shift.fill(0.0);
+    let (width, first) = (matrix.columns(), matrix.row(rows[0]).to_vec());
+    let mut means = vec![0.0; width];
     for &row in rows {
-        shift.iter_mut().zip(matrix.row(row)).for_each(|(sum, value)| *sum += value);
+        let values = matrix.row(row).iter().zip(&first);
+        means.iter_mut().zip(values).for_each(|(sum, (value, first))| *sum += value - first);
     }
-    shift.iter_mut().for_each(|sum| *sum /= rows.len() as f64);
-    subtract(matrix, &shift);
+    means.iter_mut().for_each(|sum| *sum /= rows.len() as f64);
+    for row in rows {
+        let values = &mut matrix.as_mut_slice()[row * width..][..width];
+        for (value, (first, mean)) in values.iter_mut().zip(first.iter().zip(&means)) {
+            *value = *value - first - mean;
+        }
+    }
 }
 
 /// [`center`], for one column's `(row, value)` pairs.
@@ -120,7 +126,7 @@ fn center_entries(entries: &mut [(usize, f64)]) {
 }
 
 /// `matrix` with each row's `(column, value)` pairs as `edit` leaves them.
-fn rewritten(matrix: &Csr, mut edit: impl FnMut(usize, &mut Vec<(usize, f64)>)) -> Csr {
+pub(super) fn rewritten(matrix: &Csr, mut edit: impl FnMut(usize, &mut Vec<(usize, f64)>)) -> Csr {
     let count = matrix.values().len();
     let (mut indices, mut values) = (Vec::with_capacity(count), Vec::with_capacity(count));
     let (mut starts, mut entries) = (vec![0], Vec::new());

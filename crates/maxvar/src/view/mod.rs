@@ -1,11 +1,14 @@
 //! One view of the entities, dense or sparse, and its products.
 
 mod centering;
+mod grams;
+
+use std::sync::{Arc, OnceLock};
 
 use sprs::{CsMatI, SpIndex};
 
 use self::centering::Offset;
-use crate::kernels::{Csr, Operand};
+use crate::kernels::{Csr, Operand, vectorized};
 use crate::{Block, Error, Result};
 
 /// A matrix `X_i` with a row per entity and a column per feature. All its entries are finite.
@@ -14,6 +17,8 @@ pub struct View {
     storage: Storage,
     /// The rows that it has, unless that is all.
     present: Option<Vec<bool>>,
+    /// [`Self::column_energies`], once they have been asked for.
+    energies: OnceLock<Vec<f64>>,
 }
 
 #[derive(Debug, Clone)]
@@ -48,32 +53,50 @@ impl Shape {
 }
 
 impl View {
+    fn new(storage: Storage, present: Option<Vec<bool>>) -> Self {
+        Self { storage, present, energies: OnceLock::new() }
+    }
+
     /// A dense view.
     pub fn dense(matrix: Block) -> Result<Self> {
         require_size(matrix.rows(), matrix.columns())?;
-        matrix.require_finite()?;
-        require_scale(matrix.as_slice())?;
-        Ok(Self { storage: Storage::Dense(matrix), present: None })
+        let largest = largest_magnitude(matrix.as_slice());
+        if !largest.is_finite() {
+            matrix.require_finite()?;
+        }
+        require_scale(largest)?;
+        Ok(Self::new(Storage::Dense(matrix), None))
     }
 
     /// A sparse view, from compressed rows or columns.
     pub fn sparse<I: SpIndex, P: SpIndex>(matrix: CsMatI<f64, I, P>) -> Result<Self> {
         require_size(matrix.rows(), matrix.cols())?;
-        require_scale(matrix.data())?;
         let (is_csr, inner) = (matrix.is_csr(), matrix.inner_dims());
         let (starts, indices, values) = matrix.into_raw_storage();
         let starts = starts.iter().map(|start| start.index() - starts[0].index()).collect();
         let mut indices: Vec<u32> = indices.into_iter().map(|index| index.index() as u32).collect();
         indices.shrink_to_fit();
-        let given = Csr::new(inner, starts, indices, values);
-        let other = given.transpose();
-        let (by_rows, by_columns) = if is_csr { (given, other) } else { (other, given) };
-        for row in 0..by_rows.rows() {
+        Self::compressed(Csr::new(inner, starts, indices, values), is_csr)
+    }
+
+    /// [`Self::sparse`] for a matrix that the caller keeps too, without a copy of it.
+    #[doc(hidden)]
+    pub fn sharing(matrix: Arc<CsMatI<f64, u32, usize>>) -> Result<Self> {
+        require_size(matrix.rows(), matrix.cols())?;
+        let is_csr = matrix.is_csr();
+        Self::compressed(Csr::sharing(matrix), is_csr)
+    }
+
+    fn compressed(given: Csr, is_by_rows: bool) -> Result<Self> {
+        let (largest, other) = (largest_magnitude(given.values()), given.transpose());
+        let (by_rows, by_columns) = if is_by_rows { (given, other) } else { (other, given) };
+        for row in (0..by_rows.rows()).take_while(|_| !largest.is_finite()) {
             if let Some((column, value)) = by_rows.row(row).find(|(_, value)| !value.is_finite()) {
                 return Err(Error::NotFinite { row: row + 1, column: column + 1, value });
             }
         }
-        Ok(Self { storage: Storage::Sparse { by_rows, by_columns, offset: None }, present: None })
+        require_scale(largest)?;
+        Ok(Self::new(Storage::Sparse { by_rows, by_columns, offset: None }, None))
     }
 
     /// The view's size.
@@ -145,6 +168,10 @@ impl View {
 
     /// The squared norm of each column: the diagonal of `X'X`.
     pub fn column_energies(&self) -> Vec<f64> {
+        self.energies.get_or_init(|| self.measure_columns()).clone()
+    }
+
+    fn measure_columns(&self) -> Vec<f64> {
         match &self.storage {
             Storage::Dense(matrix) => matrix.column_dots(matrix),
             Storage::Sparse { by_columns, offset: Some(offset), .. } => offset.energies(by_columns),
@@ -182,7 +209,7 @@ impl View {
                 Storage::Sparse { by_rows: by_columns.transpose(), by_columns, offset }
             }
         };
-        Self { storage, present: None }
+        Self::new(storage, None)
     }
 
     /// `X`.
@@ -213,13 +240,19 @@ fn require_size(rows: usize, columns: usize) -> Result<()> {
     (fits(rows) && fits(columns)).then_some(()).ok_or(Error::ViewSize { rows, columns })
 }
 
+/// It is not finite if any value is not. Magnitudes are ordered as their bits are, which vectorizes.
+fn largest_magnitude(values: &[f64]) -> f64 {
+    let bits = vectorized(
+        #[inline(always)]
+        || values.iter().fold(0, |most, value| most.max(value.abs().to_bits().cast_signed())),
+    );
+    f64::from_bits(bits.cast_unsigned())
+}
+
 /// The solvers form fourth powers of the entries, which must neither overflow nor vanish.
-fn require_scale(values: &[f64]) -> Result<()> {
-    let largest = values
-        .iter()
-        .filter(|value| value.is_finite())
-        .fold(0.0, |largest, value| value.abs().max(largest));
-    (largest == 0.0 || (1e-60..=1e60).contains(&largest))
-        .then_some(())
-        .ok_or(Error::Scale { largest })
+fn require_scale(largest: f64) -> Result<()> {
+    if largest != 0.0 && !(1e-60..=1e60).contains(&largest) {
+        return Err(Error::Scale { largest });
+    }
+    Ok(())
 }

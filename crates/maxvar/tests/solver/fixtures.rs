@@ -3,7 +3,7 @@ use std::ops::ControlFlow;
 use maxvar::faer::linalg::solvers::Solve;
 use maxvar::faer::{Mat, Side};
 use maxvar::sprs::TriMat;
-use maxvar::{Block, Observer, Problem, Progress, View, regularizers};
+use maxvar::{Block, Fit, Mvlsa, Observer, Problem, Progress, TruncatedSvd, View, regularizers};
 use proptest::test_runner::{Config, RngSeed};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -83,5 +83,32 @@ impl Observer for StopAt {
         } else {
             ControlFlow::Continue(())
         }
+    }
+}
+
+/// The ridge optimum by each view's full SVD, which forms no Gram matrix of a dense view.
+pub fn by_full_svd(problem: &Problem<'_>) -> Fit {
+    let copy = |view: &View| TruncatedSvd::new(&dense(&view.to_dense()), view.columns()).unwrap();
+    Mvlsa::solve_factored(problem, &Vec::from_iter(problem.views().iter().map(copy))).unwrap()
+}
+
+/// A matrix with the defect of this number, or none.
+pub fn flawed(rows: usize, columns: usize, defect: usize, seed: u64) -> Block {
+    let plain = random(rows, columns, 0.5, seed);
+    let entry = |row, column| plain.as_faer()[(row, column)];
+    match defect {
+        0 => Block::from_fn(rows, columns, |r, c| entry(r, c / 2)),
+        1 => Block::from_fn(rows, columns, |r, c| if c % 3 == 0 { 0.0 } else { entry(r, c) }),
+        2 => {
+            let product =
+                random(rows, 3, 1.0, seed).as_faer() * random(3, columns, 1.0, !seed).as_faer();
+            Block::from_faer(product.as_ref())
+        }
+        3 => Block::from_fn(rows, columns, |r, c| f64::from(r == c)),
+        4 => random(rows, columns, 0.5, 0),
+        5 => Block::from_fn(rows, columns, |r, c| entry(r, c) * 10f64.powi(c as i32 % 4 - 2)),
+        6 => Block::from_fn(rows, columns, |r, c| entry(r, c) + 1.0),
+        7 => Block::zeros(rows, columns),
+        _ => plain,
     }
 }

@@ -41,3 +41,19 @@ fn products_whose_input_is_taken_in_bands_equal_naive_ones() {
 fn products_that_are_split_across_threads_equal_naive_ones() {
     on_threads(3, || check_products(2500, 700, 21, 0.1, 5));
 }
+
+/// Small integers make every sum exact.
+#[test]
+fn products_whose_input_is_taken_in_slices_equal_naive_ones() {
+    let column = |row: usize, at: usize| at * 3 + row % 3;
+    let mut matrix = maxvar::sprs::TriMat::new((40, 30_000));
+    for (row, at) in (0..40).flat_map(|row| (0..10_000).map(move |at| (row, at))) {
+        matrix.add_triplet(row, column(row, at), ((row + at) % 5) as f64);
+    }
+    let weight = |row: usize, column: usize| ((row * 7 + column * 13) % 11) as f64;
+    let naive = Block::from_fn(40, 21, |row, c| {
+        (0..10_000).map(|at| ((row + at) % 5) as f64 * weight(column(row, at), c)).sum()
+    });
+    let view = View::sparse(matrix.to_csr::<usize>()).unwrap();
+    assert_eq!(view.project(&Block::from_fn(30_000, 21, weight)).unwrap(), naive);
+}

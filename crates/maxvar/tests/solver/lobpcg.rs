@@ -13,27 +13,6 @@ fn check(problem: &Problem<'_>, start: Option<Iterate>, seed: u64) {
     assert!(problem.kkt_residual(&fit.point).unwrap() < 1e-7);
 }
 
-/// A matrix with the defect of this number, or none.
-fn flawed(rows: usize, columns: usize, defect: usize, seed: u64) -> Block {
-    let plain = random(rows, columns, 0.5, seed);
-    let entry = |row, column| plain.as_faer()[(row, column)];
-    match defect {
-        0 => Block::from_fn(rows, columns, |r, c| entry(r, c / 2)),
-        1 => Block::from_fn(rows, columns, |r, c| if c % 3 == 0 { 0.0 } else { entry(r, c) }),
-        2 => {
-            let product =
-                random(rows, 3, 1.0, seed).as_faer() * random(3, columns, 1.0, !seed).as_faer();
-            Block::from_faer(product.as_ref())
-        }
-        3 => Block::from_fn(rows, columns, |r, c| f64::from(r == c)),
-        4 => random(rows, columns, 0.5, 0),
-        5 => Block::from_fn(rows, columns, |r, c| entry(r, c) * 10f64.powi(c as i32 % 4 - 2)),
-        6 => Block::from_fn(rows, columns, |r, c| entry(r, c) + 1.0),
-        7 => Block::zeros(rows, columns),
-        _ => plain,
-    }
-}
-
 proptest! {
     #![proptest_config(seeded(60))]
     #[test]

@@ -12,6 +12,8 @@ mod fixtures;
 mod kernels;
 mod kkt;
 mod lobpcg;
+mod polynomial;
 mod registry;
 mod regularizers;
+mod small_side;
 mod svd;

@@ -3,6 +3,7 @@
 mod descent;
 mod momentum;
 mod start;
+mod watch;
 mod working_set;
 
 use std::sync::Arc;
@@ -12,12 +13,14 @@ use rand_chacha::ChaCha8Rng;
 use serde::Deserialize;
 
 use self::momentum::Momentum;
+use self::watch::Watch;
 use self::working_set::{Selection, WorkingSet};
 use super::{Failure, Solver, Task, block_bytes, stop};
 use crate::error::require;
 use crate::kernels::in_pool;
 use crate::kkt::Kkt;
-use crate::{Error, Fit, Iterate, Observer, Problem, Progress, Regularizer, Result, Shape, Status};
+use crate::small_side::{Compressed, Grams, costs};
+use crate::{Block, Error, Fit, Iterate, Observer, Problem, Regularizer, Result, Shape, Status};
 
 crate::register_solver!(
     Accelerated,
@@ -31,7 +34,8 @@ crate::register_solver!(
 /// that would raise the cost is taken again without it. Under a row-wise regularizer each feature
 /// has its own step size, and when most features are dropped the steps touch only a working set
 /// of them. It stops on [`Problem::kkt_residual`], which checks every feature, and which
-/// [`Fit::residual`] reports.
+/// [`Fit::residual`] reports. Views with far more rows than features are first rotated into as few
+/// rows as they have features in all, which changes the iterates by round-off only.
 ///
 /// The problem is not convex, so different starts and solvers can end at different points.
 #[derive(Debug, Clone, Copy, Deserialize)]
@@ -88,14 +92,16 @@ impl Accelerated {
         let rows = shapes.first().map_or(0.0, |shape| shape.rows as f64);
         let points = if self.restarts > 0 { 7.0 } else { 6.0 };
         // A working set copies its features, which may hold most of a view's entries.
-        shapes.iter().map(Shape::bytes).sum::<f64>()
-            + points * block_bytes(shapes, components)
-            + 8.0 * 8.0 * rows * components as f64
+        let mut copies = shapes.iter().map(Shape::bytes).sum::<f64>();
+        if costs::compression_pays(shapes, components, 1 + self.restarts) {
+            copies = copies.max(costs::compression_bytes(shapes));
+        }
+        copies + points * block_bytes(shapes, components) + 8.0 * 8.0 * rows * components as f64
     }
 
     /// Iterates from `start`, or from a few steps of the power method on `sum_i X_i X_i'`.
     pub fn solve(&self, problem: &Problem<'_>, start: Option<Iterate>) -> Result<Fit> {
-        in_pool(|| self.best_run(problem, start, Watch { observer: None, earlier: 0 }))
+        in_pool(|| self.iterate(problem, start, None))
     }
 
     /// [`Self::solve`], showing `observer` the start and every iteration of each run. Forming
@@ -106,27 +112,58 @@ impl Accelerated {
         start: Option<Iterate>,
         observer: &mut dyn Observer,
     ) -> Result<Fit> {
-        in_pool(|| self.best_run(problem, start, Watch { observer: Some(observer), earlier: 0 }))
+        in_pool(|| self.iterate(problem, start, Some(observer)))
     }
 
-    fn best_run(
+    /// On the compressed views where that pays and loses no accuracy.
+    fn iterate(
         &self,
         problem: &Problem<'_>,
         start: Option<Iterate>,
-        mut watch: Watch<'_>,
+        observer: Option<&mut dyn Observer>,
     ) -> Result<Fit> {
         self.check()?;
         problem.require_alone("accelerated")?;
         start.iter().try_for_each(|start| problem.check(start))?;
+        let mut watch = Watch::new(observer);
+        let draw = |rng: &mut ChaCha8Rng| Block::normal(problem.rows(), problem.components(), rng);
+        if Compressed::pays(problem, 1 + self.restarts)
+            && let Some(small) = Compressed::new(problem, &Grams::new(problem))
+        {
+            let compress = |start: &Iterate| {
+                let shared = small.compress(problem, &problem.balance().nearest(&start.shared)?)?;
+                Ok(Iterate { shared, weights: start.weights.clone() })
+            };
+            let small_start = start.as_ref().map(compress).transpose()?;
+            let small_draw = |rng: &mut ChaCha8Rng| small.compress(problem, &draw(rng));
+            watch.original = Some(problem);
+            let fit =
+                self.best_run(&small.problem(problem), small_start, &small_draw, &mut watch)?;
+            if let Some(fit) = small.expand(problem, fit)? {
+                return Ok(fit);
+            }
+            watch.original = None;
+        }
+        self.best_run(problem, start, &|rng| Ok(draw(rng)), &mut watch)
+    }
+
+    /// `draw` gives a random `G`.
+    fn best_run(
+        &self,
+        problem: &Problem<'_>,
+        start: Option<Iterate>,
+        draw: &dyn Fn(&mut ChaCha8Rng) -> Result<Block>,
+        watch: &mut Watch<'_, '_>,
+    ) -> Result<Fit> {
         let (mut kkt, mut rng) = (Kkt::new(problem), ChaCha8Rng::seed_from_u64(self.seed));
-        let start = start.map_or_else(|| start::by_power_method(problem, 0, &mut rng), Ok)?;
-        let mut best = self.run(problem, start, &mut kkt, &mut watch)?;
+        let mut own_start = |run: usize| start::by_power_method(problem, run, draw(&mut rng)?);
+        let start = start.map_or_else(|| own_start(0), Ok)?;
+        let mut best = self.run(problem, start, &mut kkt, watch)?;
         for run in 1..=self.restarts {
             if best.status == Status::Interrupted {
                 break;
             }
-            let start = start::by_power_method(problem, run, &mut rng)?;
-            let fit = self.run(problem, start, &mut kkt, &mut watch)?;
+            let fit = self.run(problem, own_start(run)?, &mut kkt, watch)?;
             let interrupted = fit.status == Status::Interrupted;
             if fit.cost < best.cost {
                 best = fit;
@@ -143,7 +180,7 @@ impl Accelerated {
         problem: &Problem<'_>,
         mut point: Iterate,
         kkt: &mut Kkt<'_>,
-        watch: &mut Watch<'_>,
+        watch: &mut Watch<'_, '_>,
     ) -> Result<Fit> {
         point.shared = problem.balance().nearest(&point.shared)?;
         for (regularizer, weights) in problem.regularizers().iter().zip(&mut point.weights) {
@@ -160,7 +197,7 @@ impl Accelerated {
                 return Err(Error::Diverged { iteration });
             }
             if iteration == 0 {
-                interrupted = watch.interrupts(0, cost, &point);
+                interrupted = watch.interrupts(0, cost, &point)?;
             }
             let limit = iteration == self.max_iterations;
             if let Some(status) = stop(residual <= self.tolerance, limit, interrupted) {
@@ -187,12 +224,11 @@ impl Accelerated {
             while iteration < self.max_iterations && !interrupted {
                 momentum.step(&parts).map_err(|_| Error::Diverged { iteration })?;
                 iteration += 1;
-                if let Some(observer) = &mut watch.observer {
-                    observer.pause();
+                if watch.awaits_point() {
                     set.expand(momentum.point()?, &mut point);
-                    interrupted =
-                        watch.interrupts(iteration, momentum.cost() + set.penalty(), &point);
                 }
+                interrupted =
+                    watch.interrupts(iteration, momentum.cost() + set.penalty(), &point)?;
                 if momentum.residual() <= goal || set.is_stale(&momentum, iteration - began) {
                     break;
                 }
@@ -206,8 +242,7 @@ impl Accelerated {
 impl Solver for Accelerated {
     fn solve(&self, mut task: Task<'_, '_>) -> Result<Fit, Failure> {
         let (problem, start, solver) = (task.problem, task.start.take(), self.seed(task.seed));
-        let watch = Watch { observer: task.watcher(), earlier: 0 };
-        Ok(in_pool(|| solver.best_run(problem, start, watch))?)
+        Ok(in_pool(|| solver.iterate(problem, start, task.watcher()))?)
     }
 
     fn check(&self) -> Result<(), Failure> {
@@ -241,17 +276,4 @@ fn narrow(
     }
     point.weights.iter_mut().for_each(|weights| weights.as_mut_slice().fill(0.0));
     (set, momentum)
-}
-
-/// The observer, if there is one, and the iterations of the runs that have ended.
-struct Watch<'a> {
-    observer: Option<&'a mut dyn Observer>,
-    earlier: usize,
-}
-
-impl Watch<'_> {
-    fn interrupts(&mut self, iteration: usize, cost: f64, point: &Iterate) -> bool {
-        let progress = Progress::new(self.earlier + iteration, cost, point);
-        self.observer.as_mut().is_some_and(|observer| observer.observe(progress).is_break())
-    }
 }

@@ -1,7 +1,5 @@
 //! A start that costs a few passes over the views.
 
-use rand::Rng;
-
 use crate::kernels::for_tiles;
 use crate::linalg::Polar;
 use crate::{Block, Iterate, Problem, Result};
@@ -9,18 +7,14 @@ use crate::{Block, Iterate, Problem, Result};
 /// The steps of the power method in successive runs. Fewer steps leave more to chance.
 const STEPS: [usize; 3] = [12, 6, 3];
 
-/// Zero weights, and a random `G` turned toward the leading eigenvectors of `sum_i X_i X_i'`, with
+/// Zero weights, and the `random` `G` turned toward the leading eigenvectors of `sum_i X_i X_i'`, with
 /// each view scaled to unit norm.
 ///
 /// Small weights reach such a `G`. A random one is so far from every feature that a regularizer
 /// which drops features would drop them all.
-pub(super) fn by_power_method(
-    problem: &Problem<'_>,
-    run: usize,
-    rng: &mut impl Rng,
-) -> Result<Iterate> {
+pub(super) fn by_power_method(problem: &Problem<'_>, run: usize, random: Block) -> Result<Iterate> {
     let (rows, components) = (problem.rows(), problem.components());
-    let mut point = Iterate::from_shared(problem, Block::normal(rows, components, rng));
+    let mut point = Iterate::from_shared(problem, random);
     let energies: Vec<f64> =
         problem.views().iter().map(|view| view.column_energies().iter().sum()).collect();
     let (mut image, mut scores) = (Block::zeros(rows, components), Block::zeros(rows, components));

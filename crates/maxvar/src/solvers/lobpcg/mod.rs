@@ -1,8 +1,11 @@
 //! The ridge problem as a generalized eigenproblem, by LOBPCG (Knyazev, 2001).
 
 mod pencil;
+mod polynomial;
+mod preconditioner;
 mod residual;
 mod segment;
+mod shifted;
 mod subspace;
 
 use std::sync::Arc;
@@ -14,7 +17,7 @@ use serde::Deserialize;
 use self::subspace::Subspace;
 use super::{Failure, Solver, Task, block_bytes, stop};
 use crate::error::require;
-use crate::kernels::in_pool;
+use crate::kernels::{LANES, in_pool};
 use crate::{Fit, Iterate, Observer, Problem, Progress, Regularizer, Result, Shape};
 
 crate::register_solver!(
@@ -32,11 +35,12 @@ const REFRESH: usize = 50;
 /// The global optimum for `none` and `ridge`, in memory linear in the views' sizes.
 ///
 /// With `X = [X_1 … X_I]` and `D = blockdiag(X_i'X_i + μ_i I)`, it finds the top `K` eigenpairs of
-/// `X'X q = λ D q`, preconditioned by the diagonal of `D`. The cost is `(I K - sum λ) / 2`. An
-/// iteration multiplies once by each `X_i` and `X_i'`, and solves nothing. Nearly parallel features,
-/// such as uncentred ones with large means, can take thousands of iterations.
+/// `X'X q = λ D q`. The cost is `(I K - sum λ) / 2`. It is preconditioned by the diagonal of `D`,
+/// and on sparse views that converge slowly by a polynomial in single precision, which makes an
+/// iteration up to 48 passes over the views. Dense views with nearly parallel features, such as
+/// uncentred ones with large means, can take thousands of iterations.
 ///
-/// A pair's residual is `X'X q - λ D q` in the norm of the preconditioner, over the largest `λ`.
+/// A pair's residual is `X'X q - λ D q` in the norm of that diagonal's inverse, over the largest `λ`.
 /// [`Fit::residual`] is the largest of the `K`.
 #[derive(Debug, Clone, Copy, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -87,6 +91,7 @@ impl Lobpcg {
         let sums = 8.0 * rows as f64 * (width as f64 + components as f64);
         3.0 * (block_bytes(shapes, width) + sums)
             + block_bytes(shapes, components)
+            + 3.0 * block_bytes(shapes, LANES / 2)
             + 8.0 * 100.0 * (width as f64).powi(2)
     }
 
@@ -119,6 +124,7 @@ impl Lobpcg {
 
         let tolerance = self.tolerance.max(FLOOR);
         let (mut iteration, mut refreshed) = (0, 0);
+        let mut shown = None;
         loop {
             let residual = space.measure();
             let converged = residual <= tolerance;
@@ -131,8 +137,11 @@ impl Lobpcg {
             let mut interrupted = false;
             if let Some(observer) = &mut observer {
                 observer.pause();
-                let point = space.point()?;
-                let progress = Progress::new(iteration, space.cost(), &point);
+                let point = match shown.take().filter(|_| !observer.needs_points()) {
+                    Some(earlier) => shown.insert(earlier),
+                    None => shown.insert(space.point()?),
+                };
+                let progress = Progress::new(iteration, space.cost(), point);
                 interrupted =
                     observer.observe(Progress { residual: Some(residual), ..progress }).is_break();
             }
@@ -171,6 +180,6 @@ impl Solver for Lobpcg {
 }
 
 /// `K` and some spare pairs, which widen the gap that sets the speed, in whole SIMD vectors.
-pub(super) fn block_width(components: usize) -> usize {
+pub(crate) fn block_width(components: usize) -> usize {
     components.saturating_add((components / 8).max(3) + 7) / 8 * 8
 }

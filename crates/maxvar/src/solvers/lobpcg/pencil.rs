@@ -5,13 +5,15 @@
 //! With view weights both sums over views are weighted, and with masks `s` is stretched as in
 //! [`Balance::combine`].
 
+use std::ops::Range;
+
 use faer::Mat;
 use rayon::prelude::*;
 
 use super::residual::Run;
 use super::segment::Segment;
 use crate::balance::Balance;
-use crate::kernels::for_tiles;
+use crate::kernels::{dot, for_tiles};
 use crate::{Block, Iterate, Problem, Result, View};
 
 /// One view's share of the search space.
@@ -50,6 +52,27 @@ impl<'a> Pencil<'a> {
             sum: Segment::new(problem.rows(), width),
             balance: problem.balance().clone(),
         })
+    }
+
+    /// For each view, one over the diagonal of `D`.
+    pub(super) fn inverse_diagonals(&self) -> impl Iterator<Item = &[f64]> {
+        self.parts.iter().map(|part| &part.preconditioner[..])
+    }
+
+    /// For each view, the sum of `q' diag(D) q` over these kept `columns`.
+    pub(super) fn diagonal_energies(&self, columns: Range<usize>) -> impl Iterator<Item = f64> {
+        self.parts.iter().map(move |part| {
+            let rows = part.weights.kept.iter_rows().zip(&part.preconditioner);
+            let energy = |(row, inverse): (&[f64], &f64)| {
+                dot(&row[columns.clone()], &row[columns.clone()]) / inverse
+            };
+            rows.filter(|(_, inverse)| **inverse > 0.0).map(energy).sum()
+        })
+    }
+
+    /// Each view's part of the fresh directions.
+    pub(super) fn fresh_weights(&mut self) -> Vec<&mut Block> {
+        self.parts.iter_mut().map(|part| &mut part.weights.fresh).collect()
     }
 
     /// Makes `weights` the fresh directions.

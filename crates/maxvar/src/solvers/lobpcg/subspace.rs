@@ -7,6 +7,7 @@ use faer::{Mat, MatRef};
 use rand::Rng;
 
 use super::pencil::Pencil;
+use super::preconditioner::{Position, Preconditioner};
 use crate::linalg::{Eigenpairs, nearest_orthonormal, symmetric_eigen};
 use crate::{Block, Error, Iterate, Problem, Result};
 
@@ -21,6 +22,7 @@ const TINY: f64 = 1e-280;
 pub(super) struct Subspace<'a> {
     problem: &'a Problem<'a>,
     pencil: Pencil<'a>,
+    preconditioner: Preconditioner<'a>,
     /// The most Ritz vectors to keep.
     width: usize,
     /// `kept' X'X kept`.
@@ -39,6 +41,7 @@ impl<'a> Subspace<'a> {
         Ok(Self {
             problem,
             pencil,
+            preconditioner: Preconditioner::new(problem, width),
             width,
             projected,
             values: vec![],
@@ -67,12 +70,24 @@ impl<'a> Subspace<'a> {
         for (&pair, norm) in self.open.iter().zip(self.pencil.offer_residuals(&pairs, largest)) {
             self.residuals[pair] = norm;
         }
+        self.residual()
+    }
+
+    fn residual(&self) -> f64 {
         self.residuals.iter().take(self.problem.components()).fold(0.0, |most, norm| norm.max(most))
     }
 
     /// Locks the pairs just measured at `tolerance` or less, and steps along the other residuals.
     /// A locked pair stays in the space, but costs no products.
     pub(super) fn advance(&mut self, tolerance: f64) -> Result<()> {
+        let norms: Vec<f64> = self.open.iter().map(|&pair| self.residuals[pair]).collect();
+        let steps = self.values.len()..self.projected.nrows();
+        let steps: Vec<f64> = steps.map(|at| self.projected[(at, at)]).collect();
+        let residual = self.residual();
+        self.preconditioner.note(&self.pencil, residual, tolerance)?;
+        let position = Position { norms: &norms, values: &self.values, steps: &steps };
+        self.preconditioner.apply(&mut self.pencil, &position);
+
         let unsolved = |pair: usize| self.residuals[pair] > tolerance;
         let wanted = (0..self.open.len()).filter(|&at| unsolved(self.open[at])).collect();
         self.open.retain(|&pair| unsolved(pair));

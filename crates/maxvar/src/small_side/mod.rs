@@ -1,0 +1,12 @@
+//! Work on Gram matrices, where those are far smaller than the views or serve many fits.
+//!
+//! It is public for the project's other crates, and no part of the API.
+
+mod compressed;
+pub(crate) mod costs;
+mod grams;
+mod spectra;
+
+pub use compressed::Compressed;
+pub use grams::{Fold, Grams};
+pub use spectra::{Optimum, Purpose, Spectra};
