@@ -119,6 +119,9 @@ fn locate(choice: &str, table: &Table) -> Parsed<Range<usize>> {
 
 fn require_finite(table: &Table, kept: &[bool], options: &Options) -> Parsed<()> {
     let is_bad = |value: f64| value.is_infinite() || (value.is_nan() && !options.allow_missing);
+    if table.matrix.values().iter().all(|value| value.is_finite()) {
+        return Ok(());
+    }
     for row in 0..table.matrix.rows() {
         let mut cells = table.matrix.row(row);
         if let Some((column, value)) = cells.find(|&(column, value)| is_bad(value) && kept[column])

@@ -20,6 +20,7 @@
 
 mod arrange;
 mod delimited;
+mod entries;
 mod error;
 mod limits;
 mod market;

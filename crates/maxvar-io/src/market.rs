@@ -3,6 +3,7 @@
 //! The reader of sprs is not used, since it refuses integer and pattern files and trusts the header.
 
 use crate::delimited::plain_number;
+use crate::entries::Entries;
 use crate::error::{Parsed, excerpt};
 use crate::limits::require_size;
 use crate::{Matrix, Table};
@@ -109,10 +110,13 @@ impl Header {
         size: (u64, u64),
         lines: impl Iterator<Item = Line<'a>>,
     ) -> Parsed<Matrix> {
-        let (mut entries, mut words, mut triangle) = (Vec::new(), Vec::new(), None);
+        let (mut entries, mut words, mut triangle) = (Entries::default(), Vec::new(), None);
         for (at, line) in lines {
             words.clear();
-            words.extend(line.split_whitespace());
+            words.extend(line.split_ascii_whitespace());
+            if !line.is_ascii() {
+                words = line.split_whitespace().collect();
+            }
             if words.len() != 3 - usize::from(self.pattern) {
                 let form = if self.pattern { "row column" } else { "row column value" };
                 return Err(format!(
@@ -129,7 +133,7 @@ impl Header {
             };
             let (row, column) = (index(0, size.0)?, index(1, size.1)?);
             let value = if self.pattern { 1.0 } else { value(at, 3, words[2])? };
-            entries.push((row, column, value));
+            entries.push(row, column, value);
             if let Some(sign) = self.mirror.filter(|_| row != column) {
                 if *triangle.get_or_insert(row > column) != (row > column) {
                     return Err(format!(
@@ -137,10 +141,10 @@ impl Header {
                          other; write `general` in the first line"
                     ));
                 }
-                entries.push((column, row, sign * value));
+                entries.push(column, row, sign * value);
             }
         }
-        Matrix::from_entries(size, entries.into_iter())
+        entries.into_matrix(size)
     }
 
     fn array<'a>(

@@ -1,9 +1,8 @@
 //! A matrix as a file holds it, dense or sparse.
 
-use sprs::{CsMatI, TriMatI};
+use std::sync::Arc;
 
-use crate::error::{Parsed, damaged};
-use crate::limits::require_size;
+use sprs::CsMatI;
 
 /// A sparse matrix, compressed by rows.
 pub type Sparse = CsMatI<f64, u32, usize>;
@@ -14,13 +13,18 @@ pub struct Matrix(Storage);
 
 #[derive(Debug, Clone, PartialEq)]
 enum Storage {
-    Dense { rows: usize, columns: usize, values: Vec<f64> },
-    Sparse(Sparse),
+    Dense {
+        rows: usize,
+        columns: usize,
+        values: Vec<f64>,
+    },
+    /// Shared with whoever solves on it.
+    Sparse(Arc<Sparse>),
 }
 
 impl From<Sparse> for Matrix {
     fn from(matrix: Sparse) -> Self {
-        Self(Storage::Sparse(matrix.into_csr()))
+        Self(Storage::Sparse(Arc::new(matrix.into_csr())))
     }
 }
 
@@ -31,56 +35,16 @@ impl Matrix {
         columns: usize,
         mut entry: impl FnMut(usize, usize) -> f64,
     ) -> Self {
-        let values = (0..rows * columns).map(|at| entry(at / columns, at % columns)).collect();
+        let mut values = Vec::with_capacity(rows * columns);
+        for row in 0..rows {
+            values.extend((0..columns).map(|column| entry(row, column)));
+        }
         Self::dense(rows, columns, values)
     }
 
     pub(crate) fn dense(rows: usize, columns: usize, values: Vec<f64>) -> Self {
         debug_assert_eq!(rows * columns, values.len());
         Self(Storage::Dense { rows, columns, values })
-    }
-
-    /// From `(row, column, value)`, counted from 0. Entries at the same place add up.
-    pub(crate) fn from_entries(
-        (rows, columns): (u64, u64),
-        entries: impl ExactSizeIterator<Item = (u64, u64, f64)>,
-    ) -> Parsed<Self> {
-        require_size(rows, columns, Some(entries.len() as u64))?;
-        let shape = (rows as usize, columns as usize);
-        let mut matrix = TriMatI::<f64, u32>::with_capacity(shape, entries.len());
-        for (row, column, value) in entries {
-            if row >= rows || column >= columns {
-                return Err(damaged(format!("an entry lies outside its {rows} × {columns}")));
-            }
-            matrix.add_triplet(row as usize, column as usize, value);
-        }
-        Ok(matrix.to_csr::<usize>().into())
-    }
-
-    /// From compressed rows, whose entries may be in any order.
-    pub(crate) fn from_compressed(
-        shape: (u64, u64),
-        starts: &[u64],
-        indices: &[u64],
-        values: &[f64],
-    ) -> Parsed<Self> {
-        let count = starts.last().map_or(0, |&count| count as usize);
-        require_size(shape.0, shape.1, Some(count as u64))?;
-        if starts.len() as u64 != shape.0 + 1
-            || starts[0] != 0
-            || !starts.is_sorted()
-            || count > indices.len().min(values.len())
-        {
-            return Err(damaged("the parts of a sparse matrix disagree"));
-        }
-        let mut row = 0;
-        let entry = |at: usize| {
-            while starts[row + 1] <= at as u64 {
-                row += 1;
-            }
-            (row as u64, indices[at], values[at])
-        };
-        Self::from_entries(shape, (0..count).map(entry))
     }
 
     /// The number of rows.
@@ -109,6 +73,12 @@ impl Matrix {
 
     /// The matrix, if it is sparse.
     pub fn as_sparse(&self) -> Option<&Sparse> {
+        self.as_shared().map(|matrix| &**matrix)
+    }
+
+    /// The same, for a caller that keeps it without a copy.
+    #[doc(hidden)]
+    pub fn as_shared(&self) -> Option<&Arc<Sparse>> {
         match &self.0 {
             Storage::Dense { .. } => None,
             Storage::Sparse(matrix) => Some(matrix),
@@ -136,7 +106,7 @@ impl Matrix {
                 cells.for_each(|(value, column)| *value = change(column, *value));
             }
             Storage::Sparse(matrix) => {
-                for mut row in matrix.outer_iterator_mut() {
+                for mut row in Arc::make_mut(matrix).outer_iterator_mut() {
                     row.iter_mut().for_each(|(column, value)| *value = change(column, *value));
                 }
             }
@@ -150,7 +120,7 @@ impl Matrix {
             Storage::Dense { rows, columns, values } => {
                 Self::from_fn(columns, rows, |row, column| values[column * columns + row])
             }
-            Storage::Sparse(matrix) => matrix.transpose_into().into(),
+            Storage::Sparse(matrix) => Arc::unwrap_or_clone(matrix).transpose_into().into(),
         }
     }
 
@@ -158,17 +128,23 @@ impl Matrix {
     #[must_use]
     pub fn pick_rows(&self, rows: &[Option<usize>]) -> Self {
         let columns = self.columns();
-        if let Storage::Dense { values, .. } = &self.0 {
-            let entry =
-                |at: usize, column| rows[at].map_or(0.0, |row| values[row * columns + column]);
-            return Self::from_fn(rows.len(), columns, entry);
-        }
-        let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
-        for row in rows {
-            for (column, value) in row.iter().flat_map(|&row| self.row(row)) {
-                indices.push(column as u32);
-                values.push(value);
+        let Some(matrix) = self.as_sparse() else {
+            let mut values = vec![0.0; rows.len() * columns];
+            for (out, row) in values.chunks_exact_mut(columns.max(1)).zip(rows) {
+                if let Some(row) = row {
+                    out.copy_from_slice(&self.values()[row * columns..][..columns]);
+                }
             }
+            return Self::dense(rows.len(), columns, values);
+        };
+        let entries =
+            |row: &Option<usize>| row.map_or(0..0, |row| matrix.indptr().outer_inds_sz(row));
+        let count = rows.iter().map(|row| entries(row).len()).sum();
+        let (mut indices, mut values) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        let mut starts = vec![0];
+        for row in rows {
+            indices.extend_from_slice(&matrix.indices()[entries(row)]);
+            values.extend_from_slice(&matrix.data()[entries(row)]);
             starts.push(indices.len());
         }
         Sparse::new((rows.len(), columns), starts, indices, values).into()

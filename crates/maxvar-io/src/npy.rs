@@ -61,20 +61,29 @@ impl<'a> Array<'a> {
 
     /// All its numbers, in the order stored.
     pub(crate) fn values(&self) -> Parsed<Vec<f64>> {
-        let scalar = self.scalar().ok_or_else(|| {
+        let scalar = self.real_scalar()?;
+        self.require_held(self.data.len() as u64)?;
+        Ok(scalar.decode(self.data))
+    }
+
+    pub(crate) fn real_scalar(&self) -> Parsed<Scalar> {
+        self.scalar().ok_or_else(|| {
             format!(
                 "the array's type is {}, not real numbers; save `x.astype(float)`, or a sparse \
                  matrix with scipy.sparse.save_npz",
                 excerpt(self.descr)
             )
-        })?;
-        let size =
-            self.shape.iter().fold(scalar.size() as u64, |size, &side| size.saturating_mul(side));
-        if size != self.data.len() as u64 {
-            let held = self.data.len();
+        })
+    }
+
+    /// Passes when its numbers take just the bytes that the file holds.
+    pub(crate) fn require_held(&self, held: u64) -> Parsed<()> {
+        let each = self.real_scalar()?.size() as u64;
+        let size = self.shape.iter().fold(each, |size, &side| size.saturating_mul(side));
+        if size != held {
             return Err(damaged(format!("it claims {size} bytes of numbers and holds {held}")));
         }
-        Ok(scalar.decode(self.data))
+        Ok(())
     }
 
     /// A vector becomes one column.

@@ -32,7 +32,23 @@ impl Scalar {
     }
 
     pub(crate) fn decode(self, bytes: &[u8]) -> Vec<f64> {
-        bytes.chunks_exact(self.size).map(|bytes| self.value(bytes)).collect()
+        let mut values = Vec::new();
+        self.decode_into(bytes, &mut values);
+        values
+    }
+
+    /// Appends the numbers in `bytes`. The usual types each have a loop that vectorizes.
+    pub(crate) fn decode_into(self, bytes: &[u8], out: &mut Vec<f64>) {
+        let (fours, eights) = (bytes.as_chunks().0.iter(), bytes.as_chunks().0.iter());
+        match (self.kind, self.size, self.big_endian) {
+            (Kind::Float, 8, false) => out.extend(eights.map(|x| f64::from_le_bytes(*x))),
+            (Kind::Signed, 8, false) => out.extend(eights.map(|x| i64::from_le_bytes(*x) as f64)),
+            (Kind::Float, 4, false) => out.extend(fours.map(|x| f64::from(f32::from_le_bytes(*x)))),
+            (Kind::Signed, 4, false) => {
+                out.extend(fours.map(|x| f64::from(i32::from_le_bytes(*x))))
+            }
+            _ => out.extend(bytes.chunks_exact(self.size).map(|bytes| self.value(bytes))),
+        }
     }
 
     fn value(self, bytes: &[u8]) -> f64 {
@@ -56,4 +72,15 @@ impl Scalar {
 pub(crate) fn indices(values: Vec<f64>) -> Parsed<Vec<u64>> {
     let each = |value| index(value).ok_or_else(|| damaged(format!("a size or index is {value}")));
     values.into_iter().map(each).collect()
+}
+
+/// Appends `values` as rows or columns of a sparse matrix.
+pub(crate) fn extend_places(places: &mut Vec<u32>, values: &[f64]) -> Parsed<()> {
+    let first = places.len();
+    places.extend(values.iter().map(|&value| value as u32));
+    // A cast keeps just the whole numbers that fit, so the others are told by casting back.
+    if !places[first..].iter().zip(values).all(|(&place, &value)| f64::from(place) == value) {
+        indices(values.into())?;
+    }
+    Ok(())
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use crate::entries::{Entries, narrow};
 use crate::error::Parsed;
 use crate::{Matrix, Table};
 
@@ -52,9 +53,9 @@ pub(crate) fn assemble(mut axes: [Axis; 2], values: &[f64]) -> Parsed<Table> {
     }
     let [rows, columns] = axes;
     let size = |axis: &Axis| axis.positions.iter().max().map_or(0, |last| last.saturating_add(1));
-    let entries =
-        (0..values.len()).map(|at| (rows.positions[at], columns.positions[at], values[at]));
-    let matrix = Matrix::from_entries((size(&rows), size(&columns)), entries)?;
+    let places = |axis: &Axis| axis.positions.iter().copied().map(narrow).collect();
+    let entries = Entries { rows: places(&rows), columns: places(&columns), values: values.into() };
+    let matrix = entries.into_matrix((size(&rows), size(&columns)))?;
     let repeats = values.len() - matrix.values().len();
     let mut table = Table::of_format(format, matrix);
     if repeats > 0 {

@@ -2,6 +2,7 @@
 
 use super::element::Elements;
 use crate::Matrix;
+use crate::entries::{compressed, narrow};
 use crate::error::{Parsed, damaged};
 use crate::limits::require_size;
 use crate::scalar::indices;
@@ -88,6 +89,7 @@ impl<'a> Array<'a> {
             0 => self.content.part()?.numbers()?,
             _ => vec![1.0; positions.len()],
         };
-        Ok(Matrix::from_compressed((columns, rows), &starts, &positions, &values)?.transposed())
+        let positions = positions.into_iter().map(narrow).collect();
+        Ok(compressed((columns, rows), &starts, positions, values)?.transposed())
     }
 }
