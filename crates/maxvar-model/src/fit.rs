@@ -7,13 +7,13 @@ use maxvar::Shape;
 use maxvar::regularizers::{self, Spec};
 use maxvar_io::Matrix;
 
-use crate::align::sample::{Sample, to_matrix};
+use crate::align::sample::to_matrix;
 use crate::describe::{twins, warnings};
 use crate::prepare::{Plan, Prepared};
 use crate::progress::{Event, Trace, Watcher};
-use crate::select::folds::cross_validate;
 use crate::select::path::Path;
 use crate::select::permute::{null_variances, p_value};
+use crate::select::validate::cross_validate;
 use crate::store::FORMAT_VERSION;
 use crate::store::model::ViewModel;
 use crate::{Error, Model, Result, Settings, Status, Summary, ViewSummary, Views};
@@ -51,7 +51,7 @@ pub fn fit_watched(
     let began = Instant::now();
     let plan = Plan::new(views, settings)?;
     require_room(&plan)?;
-    let prepared = plan.prepare(&views.samples)?;
+    let prepared = Prepared::new(&plan, |_, _| None)?.piloted()?;
     let mut constant = Vec::new();
     for (view, source) in prepared.views.iter().zip(&views.sources) {
         constant.extend(warnings::constant_columns(view, source)?);
@@ -62,16 +62,16 @@ pub fn fit_watched(
     let (specs, validation) = match settings.folds {
         None => (prepared.resolve(&plan.specs)?, None),
         Some(folds) => {
-            let path = Path::new(&prepared, &plan.specs)?;
-            let validation = cross_validate(&plan, &path, folds, watcher)?;
-            (path.at(validation.chosen)?, Some(validation))
+            let path = Path::new(&prepared)?;
+            let validation = cross_validate(&prepared, &path, folds, watcher)?;
+            (path.at(&prepared, validation.chosen)?, Some(validation))
         }
     };
-    let mut fitted = solve(&plan, prepared, &specs, watcher)?;
+    let mut fitted = solve(&prepared, &specs, watcher)?;
 
     let summary = &mut fitted.summary;
     if settings.permutations > 0 && summary.status != Status::Interrupted {
-        let null = null_variances(&plan, &specs, watcher)?;
+        let null = null_variances(prepared, &specs, watcher)?;
         let p_values = summary.shared_variance.iter().map(|&variance| p_value(variance, &null));
         summary.p_values = (!null.is_empty()).then(|| p_values.collect());
         summary.permutations = null.len();
@@ -87,13 +87,8 @@ pub fn fit_watched(
 }
 
 /// The fit to all rows, without its validation, p-values and warnings.
-fn solve(
-    plan: &Plan<'_>,
-    prepared: Prepared<'_>,
-    specs: &[Spec],
-    watcher: &mut Watcher<'_>,
-) -> Result<Fitted> {
-    let Plan { views, settings, .. } = plan;
+fn solve(prepared: &Prepared<'_>, specs: &[Spec], watcher: &mut Watcher<'_>) -> Result<Fitted> {
+    let Plan { views, settings, .. } = prepared.plan;
     // An iterative solver asks again as soon as it has a point to give.
     let _ = watcher(Event::Solving);
     let mut trace = Trace { watcher, costs: Vec::new() };
@@ -101,7 +96,7 @@ fn solve(
     let (fit, view_weights) = (&solution.fit, &solution.view_weights);
 
     let (mut summaries, mut models, mut influences) = (Vec::new(), Vec::new(), Vec::new());
-    for (at, (view, scaling)) in prepared.views.iter().zip(prepared.scalings).enumerate() {
+    for (at, (view, scaling)) in prepared.views.iter().zip(&prepared.scalings).enumerate() {
         let (source, weights) = (&views.sources[at], &fit.point.weights[at]);
         let (rows, spec) = (views.samples[at].rows(), specs[at].to_string());
         let shared = &fit.point.shared;
@@ -116,7 +111,10 @@ fn solve(
         )?);
         let influence = |(row, energy): (&[f64], f64)| regularizers::norm(row) * energy.sqrt();
         influences.push(weights.iter_rows().zip(view.column_energies()).map(influence).collect());
-        models.push((scaling.unscaled(weights).values().to_vec(), ViewModel::new(source, scaling)));
+        models.push((
+            scaling.unscaled(weights).values().to_vec(),
+            ViewModel::new(source, scaling.clone()),
+        ));
     }
     let summary = Summary {
         format_version: FORMAT_VERSION,
@@ -160,19 +158,12 @@ fn solve(
 
 /// Passes when the views suit the solver, and the fit suits the memory budget.
 fn require_room(plan: &Plan<'_>) -> Result<()> {
-    let Plan { views, settings, chosen, .. } = plan;
-    let shapes: Vec<Shape> = views.samples.iter().map(Sample::shape).collect();
+    let Plan { samples, settings, chosen, .. } = plan;
+    let shapes: Vec<Shape> = samples.iter().map(|sample| sample.shape()).collect();
     chosen.solver.check_shapes(&shapes).map_err(|failure| Error::Invalid(failure.to_string()))?;
-    // The weights may not be known yet, and no regularizer lets a solver need more than none.
-    let mut solving =
-        chosen.solver.bytes(&shapes, settings.components, &[regularizers::parse("none")?]);
-    if plan.is_piloted {
-        solving =
-            solving.max(plan.pilot_solver(views.rows.len()).bytes(&shapes, settings.components));
-    }
     // The tables and the solver's views; folds and shuffles copy both.
     let copies = if settings.folds.is_some() || settings.permutations > 0 { 4.0 } else { 2.0 };
-    let needed = copies * shapes.iter().map(Shape::bytes).sum::<f64>() + solving;
+    let needed = copies * shapes.iter().map(Shape::bytes).sum::<f64>() + plan.solver_bytes(&shapes);
     if needed > settings.memory_budget {
         let is_direct = !chosen.solver.takes_start();
         let fix = if is_direct { "use `--solver auto`" } else { "lower K or use fewer features" };

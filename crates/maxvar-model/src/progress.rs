@@ -33,6 +33,10 @@ impl Observer for Trace<'_, '_> {
         self.costs.push(progress.cost);
         (self.watcher)(Event::Iterated { iteration: progress.iteration, cost: progress.cost })
     }
+
+    fn needs_points(&self) -> bool {
+        false
+    }
 }
 
 impl Host for Trace<'_, '_> {}

@@ -61,6 +61,20 @@ impl Chosen {
         Ok(Self { name, reason: None, solver })
     }
 
+    /// The solver of `settings` at this `tolerance`, unless they give one of their own.
+    pub(crate) fn looser(settings: &Settings, tolerance: f64) -> Option<Self> {
+        if settings.tolerance.is_some() {
+            return None;
+        }
+        let settings = Settings { tolerance: Some(tolerance), ..settings.clone() };
+        // A spec that has the key too is refused.
+        Self::new(settings.solver_text(), &settings).ok()
+    }
+
+    pub(crate) fn is_among(&self, solvers: &[Solver]) -> bool {
+        solvers.iter().any(|solver| solver.name() == self.name)
+    }
+
     pub(crate) fn error(&self, failure: Failure) -> Error {
         match failure.downcast::<maxvar::Error>() {
             Ok(error) => Error::Solver(*error),

@@ -13,6 +13,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::error::require;
+use crate::prepare::specs::is_ridge;
 use crate::solver::Chosen;
 use crate::{Error, Result, Settings, Solver};
 
@@ -57,7 +58,6 @@ impl Share {
         if !asked.solver.spreads() {
             return Err(maxvar::Error::NeedsAllViews { solver: asked.name }.into());
         }
-        let is_ridge = |spec: &Spec| spec.build().is_ok_and(|built| built.is_only_ridge());
         if asked.name != Solver::Auto.name() || specs.iter().all(is_ridge) {
             return Ok(asked);
         }

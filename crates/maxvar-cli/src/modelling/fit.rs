@@ -6,8 +6,9 @@ use maxvar::Team;
 use maxvar_io::Options;
 use maxvar_lab::Environment;
 use maxvar_model::{Missing, Settings, Status, Views, fit_watched, model_folder};
+use rayon::prelude::*;
 
-use super::reading::{Reading, missing};
+use super::reading::{Reading, announced, missing};
 use super::summary::{component_table, view_table};
 use super::watch::Watch;
 use super::{Output, ranks, warn};
@@ -136,12 +137,17 @@ fn run_on(team: &Team, arguments: &Arguments) -> Result<(), Stop> {
 }
 
 fn read(team: &Team, arguments: &Arguments) -> Result<Views, Stop> {
-    let mut tables = Vec::new();
-    for at in ranks::share(team, arguments.views.len())? {
-        let source = &arguments.views[at];
+    let read = |at: usize| {
         let options =
             Options { allow_missing: arguments.missing != Missing::Error, ..Options::default() };
-        tables.extend(arguments.reading.read(source, (at, arguments.views.len()), options)?);
+        arguments.reading.read(&arguments.views[at], (at, arguments.views.len()), options)
+    };
+    let own = ranks::share(team, arguments.views.len())?;
+    // Side by side, and then in order, so that the first file's fault is the one that is told.
+    let files: Vec<_> = own.into_par_iter().with_max_len(1).map(read).collect();
+    let mut tables = Vec::new();
+    for file in files {
+        tables.extend(announced(file?));
     }
     if arguments.by_position {
         // Only the first table that has names keeps them.

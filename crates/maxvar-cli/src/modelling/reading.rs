@@ -63,10 +63,14 @@ impl Reading {
             drop_columns: dropped.unwrap_or(options.drop_columns),
             ..options
         };
-        let tables = maxvar_io::read(source, &options).map_err(Stop::bad_input)?;
-        tables.iter().for_each(|table| log(&format!("{}: {}", table.name, table.describe())));
-        Ok(tables)
+        maxvar_io::read(source, &options).map_err(Stop::bad_input)
     }
+}
+
+/// Says how each of `tables` was read.
+pub(super) fn announced(tables: Vec<Table>) -> Vec<Table> {
+    tables.iter().for_each(|table| log(&format!("{}: {}", table.name, table.describe())));
+    tables
 }
 
 pub(super) fn missing() -> impl TypedValueParser<Value = Missing> {

@@ -12,8 +12,10 @@ pub(super) fn view_table(summary: &Summary) -> String {
     }
     let chosen = summary.validation.as_ref().map(|validation| {
         let (point, folds) = (&validation.path[validation.chosen], validation.folds);
+        let skipping =
+            validation.skipping().map(|sentence| format!("\n{sentence}")).unwrap_or_default();
         format!(
-            "\nChosen by {folds} folds, with a held-out correlation of {:.3} ± {:.3}.",
+            "\nChosen by {folds} folds, with a held-out correlation of {:.3} ± {:.3}.{skipping}",
             point.agreement, point.standard_error
         )
     });

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use maxvar_model::{Missing, Model, scores_folder, write_scores};
 
-use super::reading::{Reading, missing};
+use super::reading::{Reading, announced, missing};
 use super::{Output, warn};
 use crate::stop::{Stop, print};
 
@@ -50,7 +50,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Stop> {
     let mut tables = Vec::new();
     for (at, source) in arguments.views.iter().enumerate() {
         let options = model.reading(*chosen.get(tables.len()).ok_or_else(miscounted)?)?;
-        tables.extend(arguments.reading.read(source, (at, arguments.views.len()), options)?);
+        tables.extend(announced(arguments.reading.read(
+            source,
+            (at, arguments.views.len()),
+            options,
+        )?));
     }
     if tables.len() != chosen.len() {
         return Err(miscounted());

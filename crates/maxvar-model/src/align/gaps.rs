@@ -21,6 +21,9 @@ pub(super) fn settle_missing(
             table.name
         ));
     }
+    if !table.matrix.values().iter().any(|value| value.is_nan()) {
+        return;
+    }
     let mut gaps = vec![0; table.matrix.columns()];
     for (column, value) in (0..needed).flat_map(|row| table.matrix.row(row)) {
         gaps[column] += usize::from(value.is_nan());

@@ -1,7 +1,7 @@
 //! One view's rows, some of which it may lack.
 
 use maxvar::{Block, Shape};
-use maxvar_io::Matrix;
+use maxvar_io::{Matrix, Sparse};
 
 /// The largest value whose fourth power the solvers can still form.
 const LARGEST: f64 = 1e60;
@@ -31,6 +31,27 @@ impl Sample {
         }
     }
 
+    /// A sparse copy, if it is dense, large, and nearly all zeros.
+    pub(crate) fn thinned(&self) -> Option<Self> {
+        let (matrix, cells) = (&self.matrix, self.matrix.values());
+        if matrix.as_sparse().is_some()
+            || cells.len() < 100_000
+            || cells.iter().filter(|&&value| value != 0.0).nth(cells.len() / 10).is_some()
+        {
+            return None;
+        }
+        let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
+        for row in 0..matrix.rows() {
+            for (column, value) in matrix.row(row).filter(|&(_, value)| value != 0.0) {
+                indices.push(column as u32);
+                values.push(value);
+            }
+            starts.push(indices.len());
+        }
+        let sparse = Sparse::new((matrix.rows(), matrix.columns()), starts, indices, values);
+        Some(Self { matrix: sparse.into(), present: self.present.clone() })
+    }
+
     /// The rows that it has.
     pub(crate) fn rows(&self) -> Vec<usize> {
         (0..self.present.len()).filter(|&row| self.present[row]).collect()
@@ -45,6 +66,9 @@ impl Sample {
 /// The problem with the first cell that is too large, or missing where that is not allowed.
 pub(crate) fn unusable_cell(matrix: &Matrix, allow_missing: bool) -> Option<String> {
     let is_bad = |value: f64| value.abs() > LARGEST || (value.is_nan() && !allow_missing);
+    if matrix.values().iter().all(|value| value.abs() <= LARGEST) {
+        return None;
+    }
     let in_row = |row| Some((row, matrix.row(row).find(|&(_, value)| is_bad(value))?));
     let (row, (column, value)) = (0..matrix.rows()).find_map(in_row)?;
     let fix = if value.is_nan() {

@@ -110,6 +110,9 @@ pub struct Validation {
     pub chosen: usize,
     /// From the strongest weight to the weakest.
     pub path: Vec<PathPoint>,
+    /// The still weaker weights that were not tried, since they are slow and the agreement was
+    /// clearly falling.
+    pub skipped: Vec<f64>,
 }
 
 /// One weight of a [`Validation`].
@@ -161,6 +164,18 @@ impl ViewSummary {
                 .collect(),
             features_kept: kept.map(|(name, _)| name.clone()).collect(),
         })
+    }
+}
+
+impl Validation {
+    /// A sentence on the skipped weights, if there are any.
+    #[doc(hidden)]
+    pub fn skipping(&self) -> Option<String> {
+        let first = self.skipped.first()?;
+        Some(format!(
+            "Weights of {first:.2e} and less were skipped: they are slow, and the agreement was \
+             clearly falling."
+        ))
     }
 }
 

@@ -13,8 +13,9 @@ pub(crate) fn warning(prepared: &[View], views: &Views) -> Result<Option<String>
         (((row + 1) * (at + 2)) as f64).powf(1.5).sin()
     });
     let mut columns = Vec::new();
-    for (number, (view, source)) in views.share.own().zip(prepared.iter().zip(&views.sources)) {
-        if view.shape().nonzeros.is_none() {
+    let each = prepared.iter().zip(&views.sources).zip(&views.samples);
+    for (number, ((view, source), sample)) in views.share.own().zip(each) {
+        if sample.matrix.as_sparse().is_none() {
             let products = view.correlate(&probes)?;
             let each = products.iter_rows().zip(view.column_energies()).zip(&source.features);
             for ((row, _), name) in each.filter(|((_, energy), _)| *energy > 0.0) {

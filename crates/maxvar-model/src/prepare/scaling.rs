@@ -1,7 +1,10 @@
 //! A view's column means and scales: learnt from some rows, and applied to any.
 
+use std::sync::Arc;
+
 use maxvar::{Block, View};
 use maxvar_io::Matrix;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::align::sample::Sample;
@@ -15,62 +18,79 @@ pub(crate) struct Scaling {
     pub scales: Vec<f64>,
 }
 
+/// What a column's stored cells have shown.
+#[derive(Clone, Copy)]
+struct Column {
+    sum: f64,
+    /// The last of them, and whether they are all the same.
+    value: f64,
+    is_constant: bool,
+    known: u32,
+    missing: u32,
+}
+
 impl Scaling {
     pub(crate) fn new(sample: &Sample, center: bool, scale: bool) -> Self {
-        let (rows, columns) = (sample.rows(), sample.matrix.columns());
-        let cells = || rows.iter().flat_map(|&row| sample.matrix.row(row));
-        let (mut counts, mut zeros) =
-            (vec![rows.len() as f64; columns], vec![rows.len() as f64; columns]);
-        let (mut sums, mut ranges) =
-            (vec![0.0; columns], vec![(f64::INFINITY, f64::NEG_INFINITY); columns]);
-        for (column, value) in cells() {
-            zeros[column] -= 1.0;
+        let (rows, matrix) = (sample.rows(), &sample.matrix);
+        let empty = Column { sum: 0.0, value: 0.0, is_constant: true, known: 0, missing: 0 };
+        let mut columns = vec![empty; matrix.columns()];
+        for (at, value) in rows.iter().flat_map(|&row| matrix.row(row)) {
+            let column = &mut columns[at];
             if value.is_nan() {
-                counts[column] -= 1.0;
+                column.missing += 1;
             } else {
-                sums[column] += value;
-                ranges[column] = (ranges[column].0.min(value), ranges[column].1.max(value));
+                column.sum += value;
+                column.is_constant &= column.known == 0 || column.value == value;
+                column.value = value;
+                column.known += 1;
             }
         }
+        let count = |column: &Column| rows.len() as f64 - f64::from(column.missing);
+        let zeros = |column: &Column| count(column) - f64::from(column.known);
         // A constant column's mean must be exact, or scaling would blow up its round-off.
-        let mean = |at: usize| match ranges[at] {
-            (least, most) if least == most && zeros[at] == 0.0 => least,
-            _ => sums[at] / counts[at].max(1.0),
+        let mean = |column: &Column| match column.is_constant && zeros(column) == 0.0 {
+            true => column.value,
+            false => column.sum / count(column),
         };
-        let means: Vec<f64> = (0..columns).map(mean).collect();
+        let means: Vec<f64> = columns.iter().map(mean).collect();
+        if !scale {
+            return Self { centered: center, scales: vec![1.0; means.len()], means };
+        }
 
         let mut squares: Vec<f64> =
-            zeros.iter().zip(&means).map(|(zeros, mean)| zeros * mean * mean).collect();
-        for (column, value) in cells().filter(|(_, value)| scale && !value.is_nan()) {
-            squares[column] += (value - means[column]).powi(2);
+            columns.iter().zip(&means).map(|(column, mean)| zeros(column) * mean * mean).collect();
+        for (at, value) in rows.iter().flat_map(|&row| matrix.row(row)) {
+            if !value.is_nan() {
+                squares[at] += (value - means[at]).powi(2);
+            }
         }
         let deviation = |(squares, count): (f64, f64)| {
-            if scale && squares > 0.0 && count > 1.0 {
-                (squares / (count - 1.0)).sqrt()
-            } else {
-                1.0
-            }
+            if squares > 0.0 && count > 1.0 { (squares / (count - 1.0)).sqrt() } else { 1.0 }
         };
-        Self {
-            centered: center,
-            means,
-            scales: squares.into_iter().zip(counts).map(deviation).collect(),
-        }
+        let scales = squares.into_iter().zip(columns.iter().map(count)).map(deviation).collect();
+        Self { centered: center, means, scales }
     }
 
     /// `sample` as the solvers take it: filled, scaled, masked, and centred on its own mean.
     pub(crate) fn view(&self, sample: &Sample) -> maxvar::Result<View> {
+        let matrix = &sample.matrix;
+        let is_as_given = self.scales.iter().all(|&scale| scale == 1.0)
+            && !matrix.values().iter().any(|value| value.is_nan());
         let scaled = |column: usize, value: f64| self.filled(column, value) / self.scales[column];
-        let (matrix, columns) = (&sample.matrix, sample.matrix.columns());
-        let view = if let Some(sparse) = matrix.as_sparse() {
-            let mut sparse = sparse.clone();
-            for mut row in sparse.outer_iterator_mut() {
-                row.iter_mut().for_each(|(column, value)| *value = scaled(column, *value));
+        let view = if let Some(sparse) = matrix.as_shared() {
+            let mut sparse = Arc::clone(sparse);
+            if !is_as_given {
+                for mut row in Arc::make_mut(&mut sparse).outer_iterator_mut() {
+                    row.iter_mut().for_each(|(column, value)| *value = scaled(column, *value));
+                }
             }
-            View::sparse(sparse)?
+            View::sharing(sparse)?
         } else {
-            let entry = |row, column| scaled(column, matrix.values()[row * columns + column]);
-            View::dense(Block::from_fn(matrix.rows(), columns, entry))?
+            let mut dense = Block::from_slice(matrix.rows(), matrix.columns(), matrix.values())?;
+            for row in dense.iter_rows_mut().filter(|_| !is_as_given) {
+                (0..).zip(row).for_each(|(column, value)| *value = scaled(column, *value));
+            }
+            View::dense(dense)?
         };
         let view = view.masked(&sample.present)?;
         Ok(if self.centered { view.centered() } else { view })
@@ -91,10 +111,11 @@ impl Scaling {
             scores.iter_mut().zip(weights).for_each(|(score, weight)| *score += value * weight);
         };
         // A column's mean comes off each cell if all are stored, and otherwise off the result.
-        let mut stored = vec![0; matrix.columns()];
-        (0..matrix.rows())
-            .flat_map(|row| matrix.row(row))
-            .for_each(|(column, _)| stored[column] += 1);
+        let mut stored = vec![matrix.rows(); matrix.columns()];
+        if let Some(sparse) = matrix.as_sparse() {
+            stored.fill(0);
+            sparse.indices().iter().for_each(|&column| stored[column as usize] += 1);
+        }
         let (mut shifts, mut offset) = (vec![0.0; stored.len()], vec![0.0; width]);
         for (feature, &mean) in self.means.iter().enumerate().filter(|_| self.centered) {
             if stored[feature] == matrix.rows() {
@@ -104,12 +125,13 @@ impl Scaling {
             }
         }
         let mut out = Block::zeros(matrix.rows(), width);
-        for (row, scores) in out.iter_rows_mut().enumerate() {
+        let rows = out.as_mut_slice().par_chunks_mut(width.max(1)).with_min_len(256);
+        rows.enumerate().for_each(|(row, scores)| {
             scores.copy_from_slice(&offset);
             for (feature, value) in matrix.row(row) {
                 add(scores, feature, self.filled(feature, value) - shifts[feature]);
             }
-        }
+        });
         out
     }
 

@@ -61,3 +61,12 @@ pub(crate) fn with(text: &str, key: &str, value: f64) -> maxvar::Result<Spec> {
     let others = pairs.split(',').filter(|pair| pair.split('=').next() != Some(key));
     format!("{name}:{key}={value:.2e},{}", others.collect::<Vec<_>>().join(",")).parse()
 }
+
+pub(crate) fn is_ridge(spec: &Spec) -> bool {
+    spec.build().is_ok_and(|regularizer| regularizer.is_only_ridge())
+}
+
+/// Whether it is more than `none`.
+pub(crate) fn is_penalty(spec: &Spec) -> bool {
+    !spec.build().is_ok_and(|built| built.is_only_ridge() && built.ridge().get() == 0.0)
+}

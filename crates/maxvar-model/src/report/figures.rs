@@ -77,6 +77,7 @@ pub(super) fn validation(validation: &Validation) -> io::Result<Markup> {
         p.aside {
             "Agreement between views on held-out rows, with its standard error over " (validation.folds)
             (format!(" folds. The marked weight was fitted: {:.3} ± {:.3}.", chosen.agreement, chosen.standard_error))
+            @if let Some(skipping) = validation.skipping() { " " (skipping) }
         }
     })
 }

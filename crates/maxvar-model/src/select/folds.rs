@@ -1,83 +1,166 @@
-//! Cross-validation: how well the views agree on rows that were not fitted.
+//! All folds' scores along the path, with no more work than the choice of a weight needs.
 
-use maxvar::Block;
-use maxvar::regularizers::Spec;
+use std::sync::Mutex;
+
+use maxvar::small_side::Spectra;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
 
-use crate::align::sample::Sample;
-use crate::describe::statistics::correlations;
-use crate::prepare::Plan;
+use super::fold::{Fold, Score};
+use super::path::{Path, STEPS};
+use super::room;
+use super::stopping::may_stop;
+use crate::prepare::{Plan, Prepared};
 use crate::progress::Watcher;
-use crate::select::path::{Path, STEPS};
-use crate::{Error, Event, PathPoint, Result, Validation};
+use crate::{Error, Event, Result, Solver};
 
-/// Tries the whole path on each fold. Means, scales and the path's own scale all come from the
-/// fold's fitted rows. `whole` is the path for all rows, in whose terms the result is given.
-pub(crate) fn cross_validate(
-    plan: &Plan<'_>,
-    whole: &Path<'_>,
-    folds: usize,
-    watcher: &mut Watcher<'_>,
-) -> Result<Validation> {
-    let Plan { views, settings, specs, .. } = plan;
-    let mut order: Vec<usize> = (0..views.rows.len()).collect();
-    order.shuffle(&mut ChaCha8Rng::seed_from_u64(settings.seed));
-    let mut scores = vec![Vec::new(); STEPS];
-    for fold in 0..folds {
-        let pick = |held_out: bool| -> Vec<Sample> {
-            let rows: Vec<usize> =
-                (0..order.len()).filter(|&row| (order[row] % folds == fold) == held_out).collect();
-            views.samples.iter().map(|sample| sample.pick(&rows)).collect()
-        };
-        let prepared = plan.prepare(&pick(false))?;
-        let held_out = pick(true);
-        let path = Path::new(&prepared, specs)?;
-        for (step, scores) in scores.iter_mut().enumerate() {
-            if watcher(Event::Validating { done: fold * STEPS + step, total: folds * STEPS })
-                .is_break()
-            {
-                return Err(Error::Interrupted);
-            }
-            let weights = prepared.solve(&path.at(step)?, None)?.fit.point.weights;
-            let project = |view: usize| {
-                let scaling = &prepared.scalings[view];
-                scaling.project(&held_out[view].matrix, &scaling.unscaled(&weights[view]))
-            };
-            scores.push(agreement(&(0..weights.len()).map(project).collect::<Vec<_>>(), &held_out));
-        }
-    }
+/// How far below the best a rough agreement may be and still turn out best. Under a ridge, a rough
+/// fit is far nearer to the real one.
+const MARGIN: f64 = 0.01;
+const RIDGE_MARGIN: f64 = 0.001;
 
-    let point = |(step, scores): (usize, &Vec<f64>)| {
-        let mean = scores.iter().sum::<f64>() / folds as f64;
-        let variance =
-            scores.iter().map(|score| (score - mean).powi(2)).sum::<f64>() / (folds - 1) as f64;
-        Ok(PathPoint {
-            weight: whole.weight(step),
-            regularizers: whole.at(step)?.iter().map(Spec::to_string).collect(),
-            agreement: mean,
-            standard_error: (variance / folds as f64).sqrt(),
-        })
-    };
-    let path: Vec<PathPoint> = scores.iter().enumerate().map(point).collect::<Result<_>>()?;
-    // Of equals the strongest weight wins.
-    let better = |best: usize, step: usize| {
-        if path[step].agreement > path[best].agreement + 1e-12 { step } else { best }
-    };
-    Ok(Validation { folds, chosen: (0..STEPS).fold(0, better), path })
+pub(super) struct Folds<'a, 'b, 'c> {
+    plan: &'a Plan<'a>,
+    /// Each with its scores so far.
+    folds: Vec<(Fold<'a>, Vec<Score>)>,
+    progress: Mutex<Progress<'b, 'c>>,
 }
 
-/// The mean, over components and pairs of views, of the correlation of their scores. A component
-/// that a view does not carry counts as 0.
-fn agreement(scores: &[Block], samples: &[Sample]) -> f64 {
-    let mut all = Vec::new();
-    for (one, other) in (0..scores.len()).flat_map(|one| (0..one).map(move |other| (one, other))) {
-        let mut rows = samples[one].rows();
-        rows.retain(|&row| samples[other].present[row]);
-        if rows.len() > 2 {
-            all.extend(correlations(&scores[one], &scores[other], &rows));
+impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
+    /// `count` folds of the `whole` views, whose own path is `path`.
+    pub(super) fn new(
+        whole: &'a Prepared<'a>,
+        path: &Path,
+        count: usize,
+        watcher: &'b mut Watcher<'c>,
+    ) -> Result<Self> {
+        let Plan { views, settings, chosen, is_ridge, .. } = whole.plan;
+        let middle = whole.regularized(&path.at(whole, STEPS / 2)?)?;
+        let decomposes = *is_ridge
+            && (chosen.is_among(&[Solver::Eigen])
+                || (chosen.is_among(&[Solver::Auto]) && Spectra::pay(&middle, STEPS)));
+        if decomposes || whole.compresses()? {
+            // Here, or each fold would form them.
+            whole.grams()?;
+        }
+        let mut order: Vec<usize> = (0..views.rows.len()).collect();
+        order.shuffle(&mut ChaCha8Rng::seed_from_u64(settings.seed));
+        let fold = |at| (Fold::new(whole, decomposes, |row| order[row] % count == at), Vec::new());
+        let progress = Progress { watcher, done: 0, total: count * STEPS, is_broken: false };
+        Ok(Self {
+            plan: whole.plan,
+            folds: (0..count).map(fold).collect(),
+            progress: progress.into(),
+        })
+    }
+
+    /// Each fold's agreement at each weight that is not skipped.
+    pub(super) fn agreements(mut self) -> Result<Vec<Vec<f64>>> {
+        let steps = self.walk()?;
+        self.settle(steps)?;
+        let agreements = |(_, scores): &(_, Vec<Score>)| {
+            scores[..steps].iter().map(|score| score.agreement).collect()
+        };
+        Ok(self.folds.iter().map(agreements).collect())
+    }
+
+    /// Goes down the path until the rest may be skipped, and returns the steps taken.
+    ///
+    /// Folds that all fit in memory go in step. Others are dear to prepare, so each goes on until its
+    /// own scores say stop, and is taken up again only if the folds together do not bear that out.
+    fn walk(&mut self) -> Result<usize> {
+        let runs_ahead = !self.fit_in_memory();
+        for steps in 1..STEPS {
+            self.extend(steps, runs_ahead)?;
+            let scores: Vec<&[Score]> = self.folds.iter().map(|(_, scores)| &scores[..]).collect();
+            if may_stop(&scores, steps) {
+                return Ok(steps);
+            }
+        }
+        self.extend(STEPS, runs_ahead)?;
+        Ok(STEPS)
+    }
+
+    fn extend(&mut self, steps: usize, runs_ahead: bool) -> Result<()> {
+        self.each(|scores, score| {
+            let mut goes_on = scores.len() < steps;
+            while goes_on {
+                scores.push(score(scores.len(), true)?);
+                goes_on = runs_ahead && scores.len() < STEPS && !may_stop(&[scores], scores.len());
+            }
+            Ok(())
+        })
+    }
+
+    /// Fits again, at the full tolerance, the weights that are too close to the best to tell from it.
+    fn settle(&mut self, steps: usize) -> Result<()> {
+        let margin = if self.plan.is_ridge { RIDGE_MARGIN } else { MARGIN };
+        loop {
+            let at = |step: usize| self.folds.iter().map(move |(_, scores)| scores[step]);
+            let mean =
+                |step| at(step).map(|score| score.agreement).sum::<f64>() / self.folds.len() as f64;
+            let best = (0..steps).map(mean).fold(f64::NEG_INFINITY, f64::max);
+            let close: Vec<usize> =
+                (0..steps).filter(|&step| mean(step) >= best - margin).collect();
+            if close.len() < 2
+                || !close.iter().flat_map(|&step| at(step)).any(|score| score.is_rough)
+            {
+                return Ok(());
+            }
+            self.each(|scores, score| {
+                for &step in &close {
+                    if scores[step].is_rough {
+                        scores[step] = score(step, false)?;
+                    }
+                }
+                Ok(())
+            })?;
         }
     }
-    all.iter().flatten().sum::<f64>() / all.len().max(1) as f64
+
+    fn fit_in_memory(&self) -> bool {
+        room(self.plan) >= self.folds.len()
+    }
+
+    /// Runs `job` on each fold's scores, with a way to [score](Fold::score) it, side by side.
+    fn each(
+        &mut self,
+        job: impl Fn(&mut Vec<Score>, &mut dyn FnMut(usize, bool) -> Result<Score>) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let (keeps, progress) = (self.fit_in_memory(), &self.progress);
+        let run = |(fold, scores): &mut (Fold<'a>, Vec<Score>)| {
+            job(scores, &mut |step, may_be_rough| {
+                progress.lock().map_err(|_| Error::Interrupted)?.announce()?;
+                fold.score(step, may_be_rough)
+            })?;
+            if !keeps {
+                fold.release();
+            }
+            Ok(())
+        };
+        for batch in self.folds.chunks_mut(room(self.plan)) {
+            let results: Vec<Result<()>> = batch.par_iter_mut().with_max_len(1).map(run).collect();
+            results.into_iter().collect::<Result<()>>()?;
+        }
+        Ok(())
+    }
+}
+
+struct Progress<'a, 'b> {
+    watcher: &'a mut Watcher<'b>,
+    done: usize,
+    total: usize,
+    is_broken: bool,
+}
+
+impl Progress<'_, '_> {
+    fn announce(&mut self) -> Result<()> {
+        self.total = self.total.max(self.done + 1);
+        let event = Event::Validating { done: self.done, total: self.total };
+        self.is_broken = self.is_broken || (self.watcher)(event).is_break();
+        self.done += 1;
+        if self.is_broken { Err(Error::Interrupted) } else { Ok(()) }
+    }
 }

@@ -1,11 +1,11 @@
 //! The path of weights that cross-validation tries.
 
+use maxvar::View;
 use maxvar::regularizers::Spec;
-use maxvar::{Block, View};
 
 use crate::Result;
 use crate::prepare::Prepared;
-use crate::prepare::specs::{has_mu, with};
+use crate::prepare::specs::{has_mu, is_ridge, with};
 
 /// The points on a path.
 pub(crate) const STEPS: usize = 13;
@@ -17,9 +17,7 @@ const SPARSE: (f64, f64) = (0.8, 0.001);
 const RIDGE: (f64, f64) = (100.0, 1e-6);
 
 /// Weights from strong to weak, in proportion to each view's own scale.
-pub(crate) struct Path<'a> {
-    prepared: &'a Prepared<'a>,
-    specs: &'a [Spec],
+pub(crate) struct Path {
     /// `None` for a view whose regularizer has no weight.
     ranges: Vec<Option<Range>>,
 }
@@ -30,27 +28,28 @@ struct Range {
     ends: (f64, f64),
 }
 
-impl<'a> Path<'a> {
-    pub(crate) fn new(prepared: &'a Prepared<'a>, specs: &'a [Spec]) -> Result<Self> {
-        let range = |(spec, view)| {
-            has_mu(spec).then(|| Range::new(spec, view, &prepared.pilot)).transpose()
-        };
-        Ok(Self {
-            prepared,
-            specs,
-            ranges: specs.iter().zip(&prepared.views).map(range).collect::<Result<_>>()?,
-        })
+impl Path {
+    pub(crate) fn new(prepared: &Prepared<'_>) -> Result<Self> {
+        let range =
+            |(spec, view)| has_mu(spec).then(|| Range::new(spec, view, prepared)).transpose();
+        let views = prepared.plan.specs.iter().zip(prepared.working_views());
+        Ok(Self { ranges: views.map(range).collect::<Result<_>>()? })
     }
 
-    /// The resolved specs at `step`.
-    pub(crate) fn at(&self, step: usize) -> Result<Vec<Spec>> {
+    /// The resolved specs at `step`, for the views that the path was made for.
+    pub(crate) fn at(&self, prepared: &Prepared<'_>, step: usize) -> Result<Vec<Spec>> {
         let spec = |(spec, range): (&Spec, &Option<Range>)| match range {
             Some(range) => with(&spec.to_string(), &range.key, range.weight(step)),
             None => Ok(spec.clone()),
         };
-        let specs: Vec<Spec> =
-            self.specs.iter().zip(&self.ranges).map(spec).collect::<maxvar::Result<_>>()?;
-        self.prepared.resolve(&specs)
+        let specs: Vec<Spec> = prepared
+            .plan
+            .specs
+            .iter()
+            .zip(&self.ranges)
+            .map(spec)
+            .collect::<maxvar::Result<_>>()?;
+        prepared.resolve(&specs)
     }
 
     /// The weight at `step` of the first view that has one.
@@ -61,19 +60,20 @@ impl<'a> Path<'a> {
 
 impl Range {
     /// Over the parameter that drops features, or else over `mu` as a ridge.
-    fn new(spec: &Spec, view: &View, pilot: &Block) -> Result<Self> {
+    fn new(spec: &Spec, view: &View, prepared: &Prepared<'_>) -> Result<Self> {
         let as_ridge = || {
             let energy: f64 = view.column_energies().iter().sum();
             Self {
                 key: "mu".into(),
-                unit: energy / view.rows().min(view.columns()) as f64,
+                unit: energy / prepared.views[0].rows().min(view.columns()) as f64,
                 ends: RIDGE,
             }
         };
-        if spec.build().is_ok_and(|regularizer| regularizer.is_only_ridge()) {
+        if is_ridge(spec) {
             return Ok(as_ridge());
         }
-        let limits = spec.mu_max(view, pilot)?.into_iter().filter(|(_, limit)| *limit > 0.0);
+        let limits =
+            spec.mu_max(view, &prepared.pilot)?.into_iter().filter(|(_, limit)| *limit > 0.0);
         let dropping = limits.min_by_key(|(key, _)| key != "mu");
         Ok(dropping.map_or_else(as_ridge, |(key, unit)| Self { key, unit, ends: SPARSE }))
     }

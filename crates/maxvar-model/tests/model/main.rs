@@ -2,6 +2,7 @@
 
 mod aligning;
 mod hard_cases;
+mod paths;
 mod reference;
 mod spreading;
 mod storing;

@@ -6,6 +6,7 @@ use maxvar::{Link, Team};
 use maxvar_io::Table;
 use maxvar_model::{Fitted, Missing, Result, Settings, Solver, Views, fit};
 
+use crate::paths::sparsified;
 use crate::{assert_close, noise, planted, settings};
 
 const SIZE: usize = 3;
@@ -112,6 +113,20 @@ fn a_team_finds_what_one_process_finds() {
         assert_close(&[team.summary.cost], &[one.summary.cost], 1e-10);
         assert_eq!((team.row_names, team.summary.warnings), (one.row_names, one.summary.warnings));
     }
+}
+
+/// The views are large and sparse enough for LOBPCG's polynomial.
+#[test]
+fn a_team_agrees_on_the_preconditioner() {
+    let table = |seed| Table::new("view", sparsified(&noise(200, 110, seed), 2.0));
+    let (tables, mut settings) = (Vec::from_iter((0..4).map(table)), settings(2, "ridge:mu=0.01"));
+    settings.tolerance = Some(1e-10);
+    let team = together(tables.clone(), Missing::Error, &settings).unwrap().summary;
+    settings.solver = Solver::Eigen;
+    let exact = fit(&Views::align(tables, Missing::Error).unwrap(), &settings).unwrap().summary;
+    assert_close(&[team.cost], &[exact.cost], 1e-12);
+    // The diagonal alone takes hundreds.
+    assert!(team.solver == "lobpcg" && team.iterations < 80, "{}", team.iterations);
 }
 
 #[test]

@@ -1,0 +1,63 @@
+//! When the weak end of a path is skipped: it is slow, and the agreement is clearly falling.
+
+use maxvar::Problem;
+
+use super::fold::Score;
+use super::path::STEPS;
+
+/// The [`work`] of the rest of a fold's path that is worth saving: some tenths of a second.
+const SLOW: f64 = 3e8;
+
+/// The least fall from the best agreement that counts.
+const FALL: f64 = 0.01;
+
+/// A count of the operations in these `passes` over the views. No clock decides, so that a run can be repeated.
+pub(super) fn work(problem: &Problem<'_>, passes: usize) -> f64 {
+    let each = problem.views().iter().map(|view| {
+        let shape = view.shape();
+        let entries = shape.nonzeros.unwrap_or(shape.rows * shape.columns / 4);
+        (entries + 10 * (shape.rows + shape.columns)) as f64
+    });
+    each.sum::<f64>() * problem.components().max(8) as f64 * passes as f64
+}
+
+/// Whether to skip what follows these folds' first `steps` scores.
+pub(super) fn may_stop(folds: &[&[Score]], steps: usize) -> bool {
+    let work = folds.iter().map(|scores| scores[steps - 1].work).fold(0.0, f64::max);
+    let agreements =
+        |scores: &&[Score]| scores[..steps].iter().map(|score| score.agreement).collect();
+    work * (STEPS - steps) as f64 >= SLOW
+        && falls_clearly(&Vec::from_iter(folds.iter().map(agreements)))
+}
+
+/// Whether the folds' mean agreement has been [`FALL`] below its best for the last two steps, with
+/// no sign of a recovery. Right after the best, it must be twice its standard error below too.
+fn falls_clearly(folds: &[Vec<f64>]) -> bool {
+    let (steps, count) = (folds[0].len(), folds.len() as f64);
+    let mean = |step: usize| folds.iter().map(|scores| scores[step]).sum::<f64>() / count;
+    let Some(best) = (0..steps).max_by(|&a, &b| mean(a).total_cmp(&mean(b))) else { return false };
+    let is_below = |step: usize| {
+        let fall = mean(best) - mean(step);
+        let squares = folds.iter().map(|scores| (scores[best] - scores[step] - fall).powi(2));
+        let variance = squares.sum::<f64>() / (count - 1.0).max(1.0);
+        fall > FALL && (best + 3 < steps || fall > 2.0 * (variance / count).sqrt())
+    };
+    best + 2 < steps
+        && is_below(steps - 2)
+        && is_below(steps - 1)
+        && mean(steps - 1) < mean(steps - 2) + FALL / 4.0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_steady_fall_that_the_folds_agree_on_is_clear() {
+        assert!(falls_clearly(&[vec![0.5, 0.6, 0.5, 0.4], vec![0.4, 0.5, 0.41, 0.3]]));
+        assert!(!falls_clearly(&[vec![0.5, 0.6, 0.5]]), "one step");
+        assert!(!falls_clearly(&[vec![0.6, 0.599, 0.598]]), "a plateau");
+        assert!(!falls_clearly(&[vec![0.6, 0.3, 0.4]]), "a recovery");
+        assert!(!falls_clearly(&[vec![0.6, 0.3, 0.2], vec![0.6, 0.7, 0.6]]), "folds that disagree");
+    }
+}
