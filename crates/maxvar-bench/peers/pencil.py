@@ -1,94 +1,122 @@
-"""SciPy's `lobpcg` on X'X q = lambda D q, preconditioned by the diagonal of D, until the cost
-reaches a goal. The answer is the weights, stacked.
+"""SciPy's `lobpcg` or PRIMME on X'X q = lambda D q, to a residual. The answer is the weights, stacked.
+
+The features are scaled so that D has a unit diagonal. That is the diagonal preconditioner, and makes
+the residual the one that maxvar stops on. A solver that runs out of time reports no iterations.
 """
 
+import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import lobpcg
+from scipy.sparse.linalg import LinearOperator, lobpcg
 from threadpoolctl import ThreadpoolController
 
 from worker import THREADS, Array, Sparse, Task, read_views, serve
 
 
 class Pencil:
-    """The products with X'X and D."""
+    """The products with X'X and D, in a band of rows for each thread."""
 
-    def __init__(self, views: list[Sparse], ridge: float, threaded: bool) -> None:
-        self.ridge = ridge
-        self.pool = ThreadPoolExecutor(THREADS) if threaded else None
+    def __init__(self, views: list[Sparse], ridge: float) -> None:
+        self.pool = ThreadPoolExecutor(THREADS)
+        lengths = [np.sqrt(view.power(2).sum(axis=0) + ridge) for view in views]
+        self.scales: Array = 1 / np.concatenate(lengths)[:, None]
+        self.ridges = ridge * self.scales**2
+        views = [x @ sparse.diags_array(1 / d) for x, d in zip(views, lengths, strict=True)]
         joined, apart = sparse.hstack(views, "csr"), sparse.block_diag(views, "csr")
         self.joined, self.joined_adjoint = self.cut(joined), self.cut(joined.T.tocsr())
         self.apart, self.apart_adjoint = self.cut(apart), self.cut(apart.T.tocsr())
-        self.preconditioner: Array = 1 / (joined.power(2).sum(axis=0) + ridge)[:, None]
+        self.deadline = np.inf
 
-    def cut(self, matrix: Sparse) -> list[Sparse]:
-        """A band of rows for each thread: SciPy's products are serial, but can run side by side."""
-        count, rows = THREADS if self.pool else 1, matrix.shape[0]
-        return [matrix[rows * at // count : rows * (at + 1) // count] for at in range(count)]
+    @staticmethod
+    def cut(matrix: Sparse) -> list[Sparse]:
+        """SciPy's products are serial, but can run side by side."""
+        rows = matrix.shape[0]
+        return [matrix[rows * at // THREADS : rows * (at + 1) // THREADS] for at in range(THREADS)]
 
     def times(self, bands: list[Sparse], block: Array) -> Array:
-        block = np.ascontiguousarray(block)
-        if self.pool:
-            return np.vstack(list(self.pool.map(lambda band: band @ block, bands)))
-        product: Array = bands[0] @ block
-        return product
+        block = np.ascontiguousarray(block).reshape(len(block), -1)
+        return np.vstack(list(self.pool.map(lambda band: band @ block, bands)))
 
     def coupling(self, block: Array) -> Array:
+        if time.perf_counter() > self.deadline:
+            raise TimeoutError
         return self.times(self.joined_adjoint, self.times(self.joined, block))
 
     def metric(self, block: Array) -> Array:
         product = self.times(self.apart_adjoint, self.times(self.apart, block))
-        product += self.ridge * block
+        product += self.ridges * block.reshape(len(block), -1)
         return product
 
 
+def by_scipy(pencil: Pencil, start: Array, count: int, tolerance: float) -> tuple[Any, Any, int]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # that the spare pairs did not converge
+        values, vectors, residuals = lobpcg(
+            pencil.coupling,
+            start,
+            B=pencil.metric,
+            tol=tolerance,
+            maxiter=10**5,
+            retResidualNormsHistory=True,
+        )
+    top = np.argsort(-values)[:count]
+    return values[top], vectors[:, top], len(residuals)
+
+
+def by_primme(
+    pencil: Pencil, start: Array, count: int, tolerance: float, method: str
+) -> tuple[Any, Any, int]:
+    shape, width = (len(start), len(start)), start.shape[1]
+    coupling, metric = (
+        LinearOperator(shape, product, matmat=product, dtype=float)
+        for product in (pencil.coupling, pencil.metric)
+    )
+    values, vectors, stats = import_module("primme").eigsh(
+        coupling,
+        count,
+        M=metric,
+        which="LA",
+        v0=start,
+        method=f"PRIMME_{method}",
+        maxBlockSize=width,
+        convtest=lambda _value, _vector, residual: residual <= tolerance,
+        return_stats=True,
+    )
+    return values, vectors, int(stats["numOuterIterations"])
+
+
 def prepare(
-    folder: Path, ridge: str, components: str, goal: str, guess: str, width: str, threads: str
+    folder: Path, ridge: str, components: str, tolerance: str, limit: str, method: str, width: str
 ) -> Task:
     views, count = read_views(folder), int(components)
-    pencil = Pencil(views, float(ridge), threads == "threaded")
+    pencil = Pencil(views, float(ridge))
     # The same kind of start as ours.
     random = np.random.default_rng(0).standard_normal((views[0].shape[0], int(width)))
-    start = pencil.preconditioner * pencil.times(pencil.joined_adjoint, random)
-    blas = ThreadpoolController()
-
-    def solve(iterations: int) -> tuple[Any, ...]:
-        with warnings.catch_warnings(), blas.limit(limits=1 if pencil.pool else None):
-            warnings.simplefilter("ignore")  # that it stopped at its limit
-            found = lobpcg(
-                pencil.coupling,
-                start.copy(),
-                B=pencil.metric,
-                M=lambda block: pencil.preconditioner * block,
-                tol=1e-12,
-                maxiter=iterations - 1,  # it takes one more
-                retLambdaHistory=True,
-                retResidualNormsHistory=True,
-            )
-        return tuple(found)
-
-    def fewest_iterations() -> int:
-        """`lobpcg` returns its iterate of least residual, so only a record low can be the last."""
-        for limit in (int(guess) << doubling for doubling in range(4)):
-            _, _, values, residuals = solve(limit)
-            costs = (len(views) * count - np.sort(values)[:, -count:].sum(axis=1)) / 2
-            means = np.mean(residuals, axis=1)
-            reached = (costs <= float(goal)) & (means == np.minimum.accumulate(means))
-            if reached.any():
-                return int(reached.argmax())
-        raise RuntimeError("SciPy's lobpcg does not reach the goal")
-
-    iterations = fewest_iterations()
+    start = pencil.times(pencil.joined_adjoint, random)
+    # Ours is relative to the largest eigenvalue, which is nearly the number of views.
+    absolute = float(tolerance) * len(views)
 
     def task() -> tuple[Array, int]:
-        values, vectors, _, _ = solve(iterations)
-        top = np.argsort(-values)[:count]
-        return vectors[:, top] * np.sqrt(values[top]), iterations
+        pencil.deadline = time.perf_counter() + float(limit)
+        try:
+            # The products need the cores on which idle BLAS threads would spin.
+            with ThreadpoolController().limit(limits=1):
+                if method == "scipy":
+                    values, vectors, iterations = by_scipy(pencil, start, count, absolute)
+                else:
+                    values, vectors, iterations = by_primme(pencil, start, count, absolute, method)
+        except Exception:
+            # PRIMME wraps the exception in one of its own.
+            if time.perf_counter() < pencil.deadline:
+                raise
+            return np.zeros((0, count)), 0
+        return pencil.scales * vectors * np.sqrt(values), iterations
 
     return task
 

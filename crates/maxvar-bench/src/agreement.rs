@@ -20,7 +20,10 @@ pub fn same(
 /// The `Q_i`, from a worker's answer that stacks them.
 pub fn unstack(problem: &Problem<'_>, stacked: &Block) -> Result<Vec<Block>> {
     let features = problem.views().iter().map(|view| view.columns());
-    ensure!(stacked.rows() == features.clone().sum(), "an answer has the wrong number of features");
+    ensure!(
+        stacked.rows() == features.clone().sum::<usize>(),
+        "an answer has the wrong number of features"
+    );
     let mut rest = stacked.as_faer();
     let take = |count| {
         let own;

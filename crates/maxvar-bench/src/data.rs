@@ -3,6 +3,8 @@
 use anyhow::Result;
 use maxvar::{Block, Problem, View, regularizers};
 use maxvar_synth::Recipe;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
 /// `K` in Tables 2 and 3.
 pub const COMPONENTS: usize = 10;
@@ -37,4 +39,17 @@ pub fn ridge_problem(views: &[View]) -> Result<Problem<'_>> {
 /// A matrix without zeros or structure, for work whose time does not depend on the entries.
 pub fn filler(rows: usize, columns: usize) -> Block {
     Block::from_fn(rows, columns, |row, column| ((row * columns + column + 1) as f64).sin())
+}
+
+/// Dense views of noise, to which 20 shared factors add as much again.
+pub fn correlated(rows: usize, columns: usize, count: usize) -> Result<Vec<View>> {
+    let mut rng = ChaCha8Rng::seed_from_u64(0);
+    let mut draw =
+        |rows, columns| Block::from_fn(rows, columns, |_, _| rng.random_range(-1.0..1.0));
+    let factors = draw(rows, 20);
+    let view = |_| {
+        let signal = 0.4 * factors.as_faer() * draw(20, columns).as_faer();
+        Ok(View::dense(Block::from_faer((signal + draw(rows, columns).as_faer()).as_ref()))?)
+    };
+    (0..count).map(view).collect()
 }

@@ -23,6 +23,15 @@ pub fn script(name: &str) -> Result<Command> {
     Ok(command(INTERPRETER.get_or_init(|| interpreter), name))
 }
 
+/// [`script`], for one that needs MKL or PRIMME.
+pub fn native_script(name: &str) -> Result<Command> {
+    let command = script(name)?;
+    add(command.get_program().as_ref(), "requirements-native.txt").context(
+        "PRIMME needs a C compiler, BLAS and LAPACK; on Debian, install libopenblas-dev",
+    )?;
+    Ok(command)
+}
+
 fn peers() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("peers")
 }
@@ -32,26 +41,38 @@ fn command(interpreter: &Path, name: &str) -> Command {
     command.arg("-B").arg(peers().join(name));
     // These would hold OpenBLAS to kernels older than the processor.
     command.env_remove("OPENBLAS_CORETYPE").env_remove("OPENBLAS_L2_SIZE");
-    command.envs(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"].map(|key| (key, THREADS.to_string())));
+    command.envs(
+        ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"]
+            .map(|key| (key, THREADS.to_string())),
+    );
     // glibc then keeps NumPy's temporaries, rather than faulting their pages in again.
     command.env("MALLOC_MMAP_THRESHOLD_", "33554432").env("MALLOC_TRIM_THRESHOLD_", "1073741824");
     command
 }
 
-/// Creates the environment, unless it already holds these requirements.
+/// Creates the environment if there is none, with the peers that come as wheels everywhere.
 fn install() -> Result<PathBuf> {
-    let (folder, requirements) = (home()?.join("venv"), peers().join("requirements.txt"));
+    let folder = home()?.join("venv");
     let interpreter = folder.join(if cfg!(windows) { "Scripts/python" } else { "bin/python" });
-    let (installed, wanted) = (folder.join("installed.txt"), fs::read(&requirements)?);
-    if fs::read(&installed).ok().as_ref() != Some(&wanted) {
-        eprintln!("installing the Python peers into {}", folder.display());
+    if !interpreter.exists() {
         run(Command::new("python3").args(["-m", "venv", "--clear"]).arg(&folder))
             .context("the peers need `python3`, 3.11 or later, with its `venv` module")?;
-        let pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r"];
-        run(Command::new(&interpreter).args(pip).arg(requirements))?;
-        fs::write(installed, wanted)?;
     }
+    add(&interpreter, "requirements.txt")?;
     Ok(interpreter)
+}
+
+/// Installs the `requirements` in `peers`, unless the environment already holds them.
+fn add(interpreter: &Path, requirements: &str) -> Result<()> {
+    let (installed, wanted) =
+        (interpreter.with_file_name(requirements), peers().join(requirements));
+    if fs::read(&installed).ok() != Some(fs::read(&wanted)?) {
+        eprintln!("installing {} for {}", wanted.display(), interpreter.display());
+        let pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r"];
+        run(Command::new(interpreter).args(pip).arg(&wanted))?;
+        fs::copy(wanted, installed)?;
+    }
+    Ok(())
 }
 
 fn run(command: &mut Command) -> Result<()> {

@@ -5,23 +5,35 @@ use std::time::Instant;
 
 use anyhow::{Result, anyhow};
 use maxvar::solvers::{self, Task};
-use maxvar::{AltMaxVar, Fit, Iterate, Problem, Progress};
+use maxvar::{AltMaxVar, Block, Fit, Iterate, Problem, Progress};
+use maxvar_model::Settings;
 
-use crate::data::ridge_problem;
+use crate::data::{COMPONENTS, ridge_problem};
 use crate::exchange::{read_views, write_blocks};
+use crate::rows::counts::load;
 
 /// The first argument that makes this program a worker.
 pub const FLAG: &str = "--worker";
 
-/// Answers `SOLVER` with a whole ridge fit, and `SOLVER N` with the time of `N` iterations.
+/// Answers `SOLVER` with a whole ridge fit, `SOLVER N` with the time of `N` iterations, and
+/// `fit SPEC…` with the time of a fit to the counts under these regularizers.
 pub fn serve(folder: &Path) -> Result<()> {
     let views = read_views(folder)?;
-    let problem = ridge_problem(&views)?;
+    let mut counts = None;
     for request in std::io::stdin().lines() {
         let request = request?;
         let (fit, seconds) = match request.split_once(' ') {
-            Some((solver, count)) => iterate(solver, &problem, count.parse()?)?,
-            None => solve(&request, &problem)?,
+            Some(("fit", specs)) => {
+                let views = counts.take().map_or_else(|| load(folder), Ok)?;
+                let mut settings = Settings::new(COMPONENTS);
+                settings.regularizers = specs.split(' ').map(String::from).collect();
+                let summary = maxvar_model::fit(counts.insert(views), &settings)?.summary;
+                write_blocks(&folder.join("answer"), &[Block::zeros(0, 0)])?;
+                println!("{} {}", summary.seconds, summary.iterations);
+                continue;
+            }
+            Some((solver, count)) => iterate(solver, &ridge_problem(&views)?, count.parse()?)?,
+            None => solve(&request, &ridge_problem(&views)?)?,
         };
         write_blocks(&folder.join("answer"), &fit.point.weights)?;
         println!("{seconds} {}", fit.iterations);

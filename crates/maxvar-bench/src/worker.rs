@@ -38,6 +38,11 @@ impl<'a> Worker<'a> {
         Self::start(&mut python::script(script)?, exchange)
     }
 
+    /// Starts one that needs MKL or PRIMME.
+    pub fn native(script: &str, exchange: &'a Exchange) -> Result<Self> {
+        Self::start(&mut python::native_script(script)?, exchange)
+    }
+
     /// Starts [`crate::solo::serve`].
     pub fn ours(exchange: &'a Exchange) -> Result<Self> {
         Self::start(Command::new(std::env::current_exe()?).arg(crate::solo::FLAG), exchange)

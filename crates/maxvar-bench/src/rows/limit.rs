@@ -1,6 +1,7 @@
 //! The sparse kernel beside a loop that moves the same memory and multiplies nothing.
 //!
-//! To be a limit, the loop gets the kernel's means: it prefetches, and may take the input in bands.
+//! To be a limit, the loop gets the kernel's means: it prefetches, and may take the input in bands
+//! or in slices of a cache line, which are cut beforehand.
 
 use anyhow::{Context, Result};
 use maxvar::Block;
@@ -22,8 +23,8 @@ const AHEAD: (usize, usize) = (24, 256);
 pub fn run() -> Result<()> {
     let view = largest_view()?;
     let matrix = view.to_sparse().context("the view is dense")?;
-    let cuts = [1, 2, 4, 6, 8].map(|count| bands(&matrix, count));
-    for (width, touch) in
+    let cuts = [1, 2, 4, 8].map(|count| bands(&matrix, count));
+    for (width, touch_rows) in
         [(10, touch::<10> as fn(&_, &_, &mut _)), (50, touch::<50>), (100, touch::<100>)]
     {
         let weights = &filler(view.columns(), width);
@@ -36,13 +37,26 @@ pub fn run() -> Result<()> {
                 mean_of(3, move || {
                     let out = std::hint::black_box(&mut out);
                     let pass = || {
-                        bands.iter().for_each(|band| touch(band, weights, out));
+                        bands.iter().for_each(|band| touch_rows(band, weights, out));
                         Ok(())
                     };
                     Ok(timed(pass)?.1)
                 }),
             );
         }
+        let slices = vec![filler(view.columns(), LINE); width.div_ceil(LINE)];
+        let (matrix, mut outs) = (&matrix, vec![Block::zeros(view.rows(), LINE); slices.len()]);
+        race.enter(
+            "the reads alone, in slices",
+            mean_of(3, move || {
+                let pass = || {
+                    let pairs = slices.iter().zip(std::hint::black_box(&mut outs));
+                    pairs.for_each(|(slice, out)| touch::<LINE>(matrix, slice, out));
+                    Ok(())
+                };
+                Ok(timed(pass)?.1)
+            }),
+        );
         let times = race.run(7)?;
         println!(
             "  => K = {width}: {:.2} times the time of the reads",

@@ -1,13 +1,17 @@
 //! The benchmarks, one to a file.
 
+mod choice;
+pub mod counts;
 mod exact;
 mod iteration;
 mod l21;
 mod limit;
 mod near_optimum;
+mod optimum;
 mod product;
 mod scaling;
 mod svd;
+mod tall;
 mod threads;
 
 /// Some work, and how to time it.
@@ -23,11 +27,14 @@ const fn row(name: &'static str, run: fn() -> anyhow::Result<()>, work: &'static
 
 pub const BENCHMARKS: &[Benchmark] = &[
     row("kernel", product::kernel, "sparse × dense at K = 10, against sprs and faer"),
-    row("product", product::run, "sparse × dense at K = 10 and 100, against those and SciPy"),
+    row("product", product::run, "sparse × dense at K = 10 and 100, against those, SciPy and MKL"),
     row("iteration", iteration::run, "one AltMaxVar iteration at M = 50,000, against SciPy"),
     row("svd", svd::run, "the truncated SVD at P = 100 and M = 50,000, against SciPy's svds"),
-    row("ridge", near_optimum::altmaxvar, "to within 1% at M = 5,000, against altmaxvar"),
-    row("lobpcg", near_optimum::scipy, "to within 1% at M = 20,000, against SciPy's lobpcg"),
+    row("ridge", near_optimum::run, "to within 1% at M = 5,000, against altmaxvar"),
+    row("lobpcg", optimum::run, "the ridge optimum at M = 50,000, against SciPy and PRIMME"),
+    row("tall", tall::run, "the ridge optimum of two dense views of 30,000 × 500, against NumPy"),
+    row("counts", counts::run, "loading and cross-validating counts with 39 million non-zeros"),
+    row("choice", choice::run, "auto's choice between eigen and lobpcg"),
     row("exact", exact::run, "the ridge optimum at M = 5,000, against cca-zoo's GCCA"),
     row("l21", l21::run, "ℓ2,1 on Table 3 at ρ = 1e-4, against altmaxvar"),
     row("limit", limit::run, "sparse × dense, against the same reads with no arithmetic"),

@@ -23,7 +23,7 @@ const COLUMNS_PER_TURN: usize = 100;
 /// Without Python.
 pub fn kernel() -> Result<()> {
     let view = largest_view()?;
-    judge("against the fastest peer", &race(&view, &filler(view.columns(), 10), None)?, 4.0);
+    judge("against the fastest peer", &race(&view, &filler(view.columns(), 10), &[])?, 4.0);
     Ok(())
 }
 
@@ -33,14 +33,17 @@ pub fn run() -> Result<()> {
     for (width, target) in [(10, 4.0), (100, 3.0)] {
         let weights = [filler(view.columns(), width)];
         exchange.put("weights", &weights)?;
-        let scipy = Worker::python("product.py", &exchange)?;
-        let times = race(&view, &weights[0], Some(&scipy))?;
+        let mut peers = vec![("SciPy", Worker::python("product.py", &exchange)?)];
+        if cfg!(all(target_arch = "x86_64", target_os = "linux")) {
+            peers.push(("MKL", Worker::native("mkl_product.py", &exchange)?));
+        }
+        let times = race(&view, &weights[0], &peers)?;
         judge(&format!("K = {width}, against the fastest peer"), &times, target);
     }
     Ok(())
 }
 
-fn race(view: &View, weights: &Block, scipy: Option<&Worker<'_>>) -> Result<Vec<f64>> {
+fn race(view: &View, weights: &Block, peers: &[(&'static str, Worker<'_>)]) -> Result<Vec<f64>> {
     let by_rows = view.to_sparse().context("the view is dense")?;
     let (by_columns, expected) = (by_rows.to_csc(), &view.project(weights)?);
 
@@ -55,10 +58,10 @@ fn race(view: &View, weights: &Block, scipy: Option<&Worker<'_>>) -> Result<Vec<
                 mean_of(repeats, faer(matrix, weights, expected, row_major)),
             );
         }
-        if let Some(scipy) = scipy {
-            race.enter(format!("SciPy, {layout}"), move || {
-                let reply = scipy.ask(&format!("{} {repeats}", layout.to_lowercase()))?;
-                same("SciPy", reply.answer.as_faer(), expected.as_faer(), ROUND_OFF)?;
+        for (name, peer) in peers {
+            race.enter(format!("{name}, {layout}"), move || {
+                let reply = peer.ask(&format!("{} {repeats}", layout.to_lowercase()))?;
+                same(name, reply.answer.as_faer(), expected.as_faer(), ROUND_OFF)?;
                 Ok(reply.seconds / repeats as f64)
             });
         }
