@@ -1,4 +1,4 @@
-"""The ridge optimum of two tall dense views, from X'X and `eigh`. The answer is the weights, stacked."""
+"""The ridge optimum of two tall views, from X'X and `eigh`. The answer is the weights, stacked."""
 
 from pathlib import Path
 

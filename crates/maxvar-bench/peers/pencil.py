@@ -1,7 +1,7 @@
-"""SciPy's `lobpcg` or PRIMME on X'X q = lambda D q, to a residual. The answer is the weights, stacked.
+"""SciPy's `lobpcg` or PRIMME on X'X q = lambda D q. The answer is the weights, stacked.
 
-The features are scaled so that D has a unit diagonal. That is the diagonal preconditioner, and makes
-the residual the one that maxvar stops on. A solver that runs out of time reports no iterations.
+The features are scaled so that D has a unit diagonal. That is the diagonal preconditioner, and
+makes the residual the one that maxvar stops on. A solver out of time reports no iterations.
 """
 
 import time

@@ -124,7 +124,7 @@ impl<'a> Problem<'a> {
         Ok(self.balance.total(costs) - self.balance.masked_misfit(&point.shared))
     }
 
-    /// The same `K`, regularizers and view weights on other `views`, which have no masks.
+    /// The same `K`, regularizers and view weights on other `views`, with the same masks or none.
     pub(crate) fn on<'b>(&self, views: &'b [View]) -> Problem<'b> {
         let (regularizers, balance) = (self.regularizers.clone(), self.balance.clone());
         Problem { views, components: self.components, regularizers, balance }

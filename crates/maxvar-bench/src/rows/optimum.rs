@@ -21,7 +21,7 @@ const TOLERANCE: f64 = 1e-6;
 /// A name, and the method and block width that were fastest for it.
 type Peer = (&'static str, &'static str);
 
-const PEERS: [Peer; 2] = [("SciPy's lobpcg", "scipy 12"), ("PRIMME", "LOBPCG_OrthoBasis 10")];
+const PEERS: [Peer; 2] = [("SciPy's lobpcg", "scipy 12"), ("PRIMME", "GD_Olsen_plusK 1")];
 
 pub fn run() -> Result<()> {
     let times = race(5_000, &PEERS, 10.0 * TARGET)?;

@@ -171,11 +171,13 @@ impl Validation {
     /// A sentence on the skipped weights, if there are any.
     #[doc(hidden)]
     pub fn skipping(&self) -> Option<String> {
-        let first = self.skipped.first()?;
-        Some(format!(
-            "Weights of {first:.2e} and less were skipped: they are slow, and the agreement was \
-             clearly falling."
-        ))
+        let (count, all) = (self.skipped.len(), self.skipped.len() + self.path.len());
+        (count > 0).then(|| {
+            format!(
+                "The weakest {count} of the {all} weights went untried: weak ones are slow, and the \
+                 agreement was clearly falling."
+            )
+        })
     }
 }
 

@@ -42,7 +42,7 @@ fn one_decomposition_a_fold_gives_the_scores_and_p_values_of_separate_fits() {
             // Taking the outlier's part off a Gram matrix would cancel nearly all digits.
             (1, 7, 3) => 1e3,
             (2, _, 3) => f64::from(row == 7),
-            (3 | 4, _, 4) if row % 11 == 0 => f64::NAN,
+            (3 | 4, _, 4) if row.is_multiple_of(11) => f64::NAN,
             _ => at(&first, row, column) + 2.0,
         };
         matrices[0] = Matrix::from_fn(60, columns, entry);

@@ -51,6 +51,8 @@ fn sentence(rows: &Rows<'_>, comparison: &Comparison<'_>) -> String {
 
     let digits = digits(left.value, right.value);
     let [left_value, right_value] = [left, right].map(|side| rounded(side.value, digits));
+    // The value is that of the whole side, so a factor must not seem to stand outside it.
+    let makes = if right.term.factor == 1.0 { "" } else { "which makes " };
     let words = match left.value.total_cmp(&right.value) {
         Ordering::Less => "below",
         Ordering::Equal => "equal to",
@@ -58,10 +60,10 @@ fn sentence(rows: &Rows<'_>, comparison: &Comparison<'_>) -> String {
     };
     text += &match (name(rows, left, &apart), name(rows, right, &apart)) {
         (Some(left), Some(right)) => {
-            format!("{left} is {left_value}, {words} {right}, {right_value}")
+            format!("{left} is {left_value}, {words} {right}, {makes}{right_value}")
         }
         (Some(left), None) => format!("{left} is {left_value}, {words} {right_value}"),
-        (None, Some(right)) => format!("{left_value} is {words} {right}, {right_value}"),
+        (None, Some(right)) => format!("{left_value} is {words} {right}, {makes}{right_value}"),
         (None, None) => format!("{left_value} is {words} {right_value}"),
     };
     text += &match comparison.shared_trials {

@@ -4,7 +4,7 @@ use faer::diag::Diag;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt;
 use faer::linalg::{evd, svd};
-use faer::{Mat, MatMut, MatRef, Par};
+use faer::{Mat, MatMut, MatRef, Par, Spec};
 
 use crate::{Error, Result};
 
@@ -19,17 +19,22 @@ pub(crate) fn parallelism(size: usize) -> Par {
     if size < 512 || rayon::current_num_threads() == 1 { Par::Seq } else { Par::rayon(0) }
 }
 
+/// The sizes from which faer divides and conquers: first its own, then none. On many nearly equal
+/// values its division can end in NaN, where its slower QR iteration does not.
+const RECURSION: [Option<usize>; 2] = [None, Some(usize::MAX)];
+
 /// The `count` largest eigenpairs of a symmetric matrix, of which the lower triangle is read.
 pub(crate) fn symmetric_eigen(matrix: MatRef<'_, f64>, count: usize) -> Result<Eigenpairs> {
     let (size, par) = (matrix.nrows(), parallelism(matrix.nrows()));
+    if size == 0 {
+        return Ok(Eigenpairs { values: Vec::new(), vectors: Mat::new() });
+    }
     let (mut values, mut vectors) = (Diag::zeros(size), Mat::zeros(size, size));
-    if size > 0 {
-        let scratch = evd::self_adjoint_evd_scratch::<f64>(
-            size,
-            evd::ComputeEigenvectors::Yes,
-            par,
-            Default::default(),
-        );
+    for threshold in RECURSION {
+        let mut params = Spec::<evd::SelfAdjointEvdParams, f64>::default();
+        params.recursion_threshold = threshold.unwrap_or(params.recursion_threshold);
+        let scratch =
+            evd::self_adjoint_evd_scratch(size, evd::ComputeEigenvectors::Yes, par, params);
         let mut scratch = MemBuffer::new(scratch);
         let stack = MemStack::new(&mut scratch);
         let solved = evd::self_adjoint_evd(
@@ -38,34 +43,16 @@ pub(crate) fn symmetric_eigen(matrix: MatRef<'_, f64>, count: usize) -> Result<E
             Some(vectors.as_mut()),
             par,
             stack,
-            Default::default(),
+            params,
         );
-        if solved.is_err() {
-            return by_svd(matrix, count);
+        if solved.is_ok() && vectors.is_all_finite() {
+            return Ok(Eigenpairs {
+                values: values.column_vector().iter().rev().take(count).copied().collect(),
+                vectors: vectors.reverse_cols().subcols(0, count.min(size)).to_owned(),
+            });
         }
     }
-    Ok(Eigenpairs {
-        values: values.column_vector().iter().rev().take(count).copied().collect(),
-        vectors: vectors.reverse_cols().subcols(0, count.min(size)).to_owned(),
-    })
-}
-
-/// [`symmetric_eigen`] where faer's own gives up, as it can on many nearly equal eigenvalues. Once
-/// it is shifted to be positive definite, a matrix has its eigenvectors for singular vectors.
-fn by_svd(matrix: MatRef<'_, f64>, count: usize) -> Result<Eigenpairs> {
-    let size = matrix.nrows();
-    let mut whole =
-        Mat::from_fn(size, size, |row, column| matrix[(row.max(column), row.min(column))]);
-    if !whole.is_all_finite() {
-        return Err(Error::NoConvergence("the eigen-decomposition"));
-    }
-    let shift = 2.0 * whole.norm_l2();
-    (0..size).for_each(|at| whole[(at, at)] += shift);
-    let (vectors, values, _) = thin_svd(whole.as_ref())?;
-    Ok(Eigenpairs {
-        values: values.iter().take(count).map(|value| value - shift).collect(),
-        vectors: vectors.subcols(0, count.min(size)).to_owned(),
-    })
+    Err(Error::NoConvergence("the eigen-decomposition"))
 }
 
 /// `(U, singular values, V)`, largest first.
@@ -75,20 +62,25 @@ pub(crate) fn thin_svd(matrix: MatRef<'_, f64>) -> Result<(Mat<f64>, Vec<f64>, M
     let (par, thin) = (parallelism(size), svd::ComputeSvdVectors::Thin);
     let (mut left, mut values, mut right) =
         (Mat::zeros(rows, size), Diag::zeros(size), Mat::zeros(columns, size));
-    let mut scratch =
-        MemBuffer::new(svd::svd_scratch::<f64>(rows, columns, thin, thin, par, Default::default()));
-    let stack = MemStack::new(&mut scratch);
-    svd::svd(
-        matrix,
-        values.as_mut(),
-        Some(left.as_mut()),
-        Some(right.as_mut()),
-        par,
-        stack,
-        Default::default(),
-    )
-    .map_err(|_| Error::NoConvergence("the singular value decomposition"))?;
-    Ok((left, values.column_vector().iter().copied().collect(), right))
+    for threshold in RECURSION {
+        let mut params = Spec::<svd::SvdParams, f64>::default();
+        params.recursion_threshold = threshold.unwrap_or(params.recursion_threshold);
+        let mut scratch = MemBuffer::new(svd::svd_scratch(rows, columns, thin, thin, par, params));
+        let stack = MemStack::new(&mut scratch);
+        let solved = svd::svd(
+            matrix,
+            values.as_mut(),
+            Some(left.as_mut()),
+            Some(right.as_mut()),
+            par,
+            stack,
+            params,
+        );
+        if solved.is_ok() && left.is_all_finite() && right.is_all_finite() {
+            return Ok((left, values.column_vector().iter().copied().collect(), right));
+        }
+    }
+    Err(Error::NoConvergence("the singular value decomposition"))
 }
 
 /// Overwrites the lower triangle with its Cholesky factor.

@@ -6,7 +6,9 @@ mod compressed;
 pub(crate) mod costs;
 mod grams;
 mod spectra;
+mod spectrum;
 
 pub use compressed::Compressed;
 pub use grams::{Fold, Grams};
-pub use spectra::{Optimum, Purpose, Spectra};
+pub use spectra::{Optimum, Spectra};
+pub use spectrum::Purpose;

@@ -4,44 +4,18 @@
 //! `sqrt(w_i) D^-½ X_i V_i (S_i² + μ_i)^-½` side by side. Only the last factor depends on `μ_i`. A
 //! wide view's `X_i V_i` is `U_i S_i`, from `X_i X_i' = U_i S_i² U_i'`.
 
-use faer::{Mat, MatRef};
+use faer::Mat;
 use rayon::prelude::*;
 
 use super::costs;
 use super::grams::{Grams, by_blocks, firsts, is_tall, stretched_joint};
+use super::spectrum::{Purpose, Spectrum};
 use crate::kernels::{Fill, Operand, dense_product};
 use crate::linalg::{Lanczos, Leading, leading, leading_below, symmetric_eigen};
 use crate::{Block, Fit, Iterate, Problem, Result, Status, View};
 
 /// An eigenvalue this far below the first is round-off.
 const NEGLIGIBLE: f64 = 1e-13;
-
-/// What a solution is for. A Gram matrix squares the condition number, and so loses twice the
-/// digits that the view would.
-#[derive(Debug, Clone, Copy)]
-pub enum Purpose {
-    /// A result, of which at least 8 digits stay.
-    Result,
-    /// A score to compare with others, of which at least 6 do.
-    Score,
-}
-
-impl Purpose {
-    /// The largest condition number of `X'X + μ I` that it allows.
-    pub(crate) fn condition(self) -> f64 {
-        match self {
-            Self::Result => 1e8,
-            Self::Score => 1e10,
-        }
-    }
-
-    fn tolerance(self) -> f64 {
-        match self {
-            Self::Result => 1e-12,
-            Self::Score => 1e-9,
-        }
-    }
-}
 
 /// The solution of a ridge problem, without its `G`.
 pub struct Optimum {
@@ -55,16 +29,6 @@ pub struct Optimum {
 pub struct Spectra {
     views: Vec<Spectrum>,
     coupling: Coupling,
-}
-
-#[derive(Clone)]
-struct Spectrum {
-    /// `S²`, largest first.
-    values: Vec<f64>,
-    /// `V`, or `U` for a wide view.
-    vectors: Mat<f64>,
-    /// Whether it is of the columns at unit length, with that scaling folded into `V`.
-    is_equilibrated: bool,
 }
 
 enum Coupling {
@@ -259,39 +223,6 @@ fn left_singular(
     }
     let pairs = symmetric_eigen(matrix.as_ref(), count)?;
     Ok(Leading { values: pairs.values, vectors: Block::from_faer(pairs.vectors.as_ref()) })
-}
-
-impl Spectrum {
-    fn new(gram: MatRef<'_, f64>) -> Result<Self> {
-        let scale = gram.norm_max().max(f64::MIN_POSITIVE);
-        let pairs = symmetric_eigen((gram / scale).as_ref(), gram.nrows())?;
-        let values = pairs.values.iter().map(|value| scale * value.max(0.0)).collect();
-        Ok(Self { values, vectors: pairs.vectors, is_equilibrated: false })
-    }
-
-    /// Without a ridge the columns' units change nothing, and so need not spoil the condition number.
-    fn equilibrated(gram: MatRef<'_, f64>) -> Result<Self> {
-        let used: Vec<usize> = (0..gram.nrows()).filter(|&at| gram[(at, at)] > 1e-200).collect();
-        let scales: Vec<f64> = used.iter().map(|&at| gram[(at, at)].sqrt().recip()).collect();
-        let unit = Mat::from_fn(used.len(), used.len(), |r, c| {
-            scales[r] * gram[(used[r], used[c])] * scales[c]
-        });
-        let Self { values, vectors: of_unit, .. } = Self::new(unit.as_ref())?;
-        let mut vectors = Mat::zeros(gram.nrows(), used.len());
-        for (at, &feature) in used.iter().enumerate() {
-            vectors.row_mut(feature).copy_from(scales[at] * of_unit.row(at));
-        }
-        Ok(Self { values, vectors, is_equilibrated: true })
-    }
-
-    fn serves(&self, ridge: f64, purpose: Purpose) -> bool {
-        let (Some(largest), Some(least)) = (self.values.first(), self.values.last()) else {
-            return false;
-        };
-        (ridge == 0.0 || !self.is_equilibrated)
-            && largest + ridge < purpose.condition() * (least + ridge)
-            && least + ridge > 1e-200
-    }
 }
 
 impl Optimum {

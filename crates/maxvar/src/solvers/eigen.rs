@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::{Failure, Solver, Task, block_bytes, shift_invert};
 use crate::small_side::{Grams, Spectra, costs};
-use crate::{Fit, Mvlsa, Problem, Regularizer, Result, Shape};
+use crate::{Fit, Mvlsa, Problem, Regularizer, Result, Shape, View};
 
 crate::register_solver!(
     Eigen,
@@ -60,7 +60,7 @@ impl Eigen {
         {
             return Ok(fit);
         }
-        full_rank(&shapes).solve(problem)
+        by_full_svd(problem, &ridges)
     }
 }
 
@@ -98,6 +98,37 @@ impl From<Keys> for Eigen {
     fn from(_: Keys) -> Self {
         Self
     }
+}
+
+/// An SVD loses the short columns of a view beside its long ones. Without a ridge they count as
+/// much, so such a view is decomposed with its columns at unit length.
+fn by_full_svd(problem: &Problem<'_>, ridges: &[f64]) -> Result<Fit> {
+    let scales = |(view, ridge): (&View, &f64)| unit_scales(view).filter(|_| *ridge == 0.0);
+    let scales: Vec<Option<Vec<f64>>> = problem.views().iter().zip(ridges).map(scales).collect();
+    let solver = full_rank(&problem.shapes());
+    if scales.iter().all(Option::is_none) {
+        return solver.solve(problem);
+    }
+    let scaled = |(view, scales): (&View, &Option<Vec<f64>>)| {
+        scales.as_ref().map_or_else(|| view.clone(), |scales| view.scale_columns(scales))
+    };
+    let views: Vec<View> = problem.views().iter().zip(&scales).map(scaled).collect();
+    let mut fit = solver.solve(&problem.on(&views))?;
+    for (weights, scales) in fit.point.weights.iter_mut().zip(&scales) {
+        for (row, scale) in weights.iter_rows_mut().zip(scales.iter().flatten()) {
+            row.iter_mut().for_each(|weight| *weight *= scale);
+        }
+    }
+    Ok(fit)
+}
+
+/// One over each column's length, if the lengths differ by over a factor of a million.
+fn unit_scales(view: &View) -> Option<Vec<f64>> {
+    let lengths: Vec<f64> = view.column_energies().into_iter().map(f64::sqrt).collect();
+    let longest = lengths.iter().copied().fold(0.0, f64::max);
+    let is_uneven = lengths.iter().any(|&length| length > 0.0 && length < 1e-6 * longest);
+    let scale = |&length: &f64| if length > 0.0 { length.recip() } else { 0.0 };
+    is_uneven.then(|| lengths.iter().map(scale).collect())
 }
 
 fn full_rank(shapes: &[Shape]) -> Mvlsa {

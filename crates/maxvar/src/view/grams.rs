@@ -2,9 +2,7 @@
 
 use faer::{Mat, MatMut};
 
-use super::centering::{Offset, rewritten};
 use super::{Storage, View};
-use crate::Block;
 use crate::kernels::{Fill, dense_product, mirror, sparse_product};
 
 impl View {
@@ -42,53 +40,5 @@ impl View {
         }
         mirror(gram.as_mut());
         gram
-    }
-
-    /// A copy of these rows. The mask is not kept.
-    pub(crate) fn pick_rows(&self, rows: &[usize]) -> Self {
-        let storage = match &self.storage {
-            Storage::Dense(matrix) => {
-                let mut picked = Block::zeros(rows.len(), matrix.columns());
-                for (values, &row) in picked.iter_rows_mut().zip(rows) {
-                    values.copy_from_slice(matrix.row(row));
-                }
-                Storage::Dense(picked)
-            }
-            Storage::Sparse { by_rows, offset, .. } => {
-                let by_rows = by_rows.select(rows, None);
-                let offset = offset.as_ref().map(|offset| Offset {
-                    rows: rows.iter().map(|&row| offset.rows[row]).collect(),
-                    means: offset.means.clone(),
-                });
-                Storage::Sparse { by_columns: by_rows.transpose(), by_rows, offset }
-            }
-        };
-        Self::new(storage, None)
-    }
-
-    /// A copy with each row times its factor, which serves for products alone.
-    pub(crate) fn scale_rows(&self, factors: &[f64]) -> Self {
-        let storage = match &self.storage {
-            Storage::Dense(matrix) => {
-                let entry = |row: usize, column: usize| factors[row] * matrix.row(row)[column];
-                Storage::Dense(Block::from_fn(matrix.rows(), matrix.columns(), entry))
-            }
-            Storage::Sparse { by_rows, offset, .. } => {
-                let by_rows = rewritten(by_rows, |row, entries| {
-                    entries.iter_mut().for_each(|(_, value)| *value *= factors[row]);
-                });
-                let offset = offset.as_ref().map(|offset| Offset {
-                    rows: offset
-                        .rows
-                        .iter()
-                        .zip(factors)
-                        .map(|(row, factor)| row * factor)
-                        .collect(),
-                    means: offset.means.clone(),
-                });
-                Storage::Sparse { by_columns: by_rows.transpose(), by_rows, offset }
-            }
-        };
-        Self::new(storage, None)
     }
 }

@@ -1,6 +1,7 @@
 //! One view of the entities, dense or sparse, and its products.
 
 mod centering;
+mod copies;
 mod grams;
 
 use std::sync::{Arc, OnceLock};

@@ -133,3 +133,21 @@ fn weights_that_magnify_the_round_off_of_the_gram_matrix_are_refused() {
     fit.point.weights[0].as_mut_slice()[60] -= 1e4;
     assert!(small.expand(&problem, fit).unwrap().is_none());
 }
+
+#[test]
+fn without_a_ridge_the_units_of_the_columns_change_nothing() {
+    // The larger size tries the Gram matrices first, which the repeated columns make singular.
+    for rows in [100, 6000] {
+        let [first, second] = tall(rows, 2);
+        let unit = |column: usize| 10_f64.powi(column as i32 - 15);
+        let uneven = Block::from_fn(rows, 32, |r, c| unit(c) * second.as_faer()[(r, c)]);
+        let even = [dense(&first), dense(&second).centered()];
+        let expected = by_full_svd(&problem(&even, 3, "none")).cost;
+        for view in [dense(&uneven), sparse(&uneven)] {
+            let views = [dense(&first), view.centered()];
+            let problem = problem(&views, 3, "none");
+            let fit = Eigen::new().solve(&problem).unwrap();
+            assert!((problem.cost(&fit.point).unwrap() - expected).abs() < 1e-10);
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! Copies of a view with some of its rows, or at other scales.
+
+use super::centering::{Offset, rewritten};
+use super::{Storage, View};
+use crate::Block;
+
+impl View {
+    /// A copy of these rows. The mask is not kept.
+    pub(crate) fn pick_rows(&self, rows: &[usize]) -> Self {
+        let storage = match &self.storage {
+            Storage::Dense(matrix) => {
+                let mut picked = Block::zeros(rows.len(), matrix.columns());
+                for (values, &row) in picked.iter_rows_mut().zip(rows) {
+                    values.copy_from_slice(matrix.row(row));
+                }
+                Storage::Dense(picked)
+            }
+            Storage::Sparse { by_rows, offset, .. } => {
+                let by_rows = by_rows.select(rows, None);
+                let offset = offset.as_ref().map(|offset| Offset {
+                    rows: rows.iter().map(|&row| offset.rows[row]).collect(),
+                    means: offset.means.clone(),
+                });
+                Storage::Sparse { by_columns: by_rows.transpose(), by_rows, offset }
+            }
+        };
+        Self::new(storage, None)
+    }
+
+    /// A copy with each row times its factor, which serves for products alone.
+    pub(crate) fn scale_rows(&self, factors: &[f64]) -> Self {
+        let storage = match &self.storage {
+            Storage::Dense(matrix) => {
+                let entry = |row: usize, column: usize| factors[row] * matrix.row(row)[column];
+                Storage::Dense(Block::from_fn(matrix.rows(), matrix.columns(), entry))
+            }
+            Storage::Sparse { by_rows, offset, .. } => {
+                let by_rows = rewritten(by_rows, |row, entries| {
+                    entries.iter_mut().for_each(|(_, value)| *value *= factors[row]);
+                });
+                let offset = offset.as_ref().map(|offset| Offset {
+                    rows: offset
+                        .rows
+                        .iter()
+                        .zip(factors)
+                        .map(|(row, factor)| row * factor)
+                        .collect(),
+                    means: offset.means.clone(),
+                });
+                Storage::Sparse { by_columns: by_rows.transpose(), by_rows, offset }
+            }
+        };
+        Self::new(storage, None)
+    }
+
+    /// A copy with each column times its factor.
+    pub(crate) fn scale_columns(&self, factors: &[f64]) -> Self {
+        let mut storage = self.storage.clone();
+        match &mut storage {
+            Storage::Dense(matrix) => matrix.scale_columns(factors),
+            Storage::Sparse { by_rows, by_columns, offset } => {
+                *by_columns = rewritten(by_columns, |column, entries| {
+                    entries.iter_mut().for_each(|(_, value)| *value *= factors[column]);
+                });
+                *by_rows = by_columns.transpose();
+                let means = offset.iter_mut().flat_map(|offset| &mut offset.means);
+                means.zip(factors).for_each(|(mean, factor)| *mean *= factor);
+            }
+        }
+        Self::new(storage, self.present.clone())
+    }
+}
