@@ -40,6 +40,10 @@ lint:
     cargo fmt --all --check
     cargo clippy --workspace --all-targets --locked -- -D warnings
 
+# Compare the API with that of the last release
+semver:
+    .ci/semver
+
 # Time maxvar beside its peers; all rows by default
 bench *rows:
     cargo run --release --locked -p maxvar-bench -- "$@"
