@@ -96,7 +96,9 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
 
     /// Fits again, at the full tolerance, the weights that are too close to the best to tell from it.
     fn settle(&mut self, steps: usize) -> Result<()> {
-        let margin = if self.plan.is_ridge { RIDGE_MARGIN } else { MARGIN };
+        let is_eigenproblem =
+            self.plan.is_ridge && !self.plan.chosen.is_among(&[Solver::Accelerated]);
+        let margin = if is_eigenproblem { RIDGE_MARGIN } else { MARGIN };
         loop {
             let at = |step: usize| self.folds.iter().map(move |(_, scores)| scores[step]);
             let mean =
