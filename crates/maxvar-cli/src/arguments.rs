@@ -7,6 +7,7 @@ use clap::{Parser, Subcommand};
 use crate::sweep::{self, Options, Place, Scope};
 
 use crate::common::Mirror;
+use crate::fetch::Collection;
 use crate::modelling;
 
 /// MAX-VAR generalized CCA: reproduce the AltMaxVar paper, and run your own experiments.
@@ -46,6 +47,8 @@ pub(crate) enum Command {
     Fit(Box<modelling::fit::Arguments>),
     /// Apply a fitted model to new rows
     Transform(Box<modelling::transform::Arguments>),
+    /// Predict one view from the others, with a fitted model
+    Predict(Box<modelling::predict::Arguments>),
     /// Write synthetic views to files, to try `fit` on
     Generate(modelling::generate::Arguments),
     /// Write the built-in experiments to experiments/, to edit
@@ -62,7 +65,7 @@ pub(crate) enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
-    /// List the regularizers, solvers, metrics, data sources and experiments
+    /// List the regularizers, solvers, metrics, data sources, preparations and experiments
     List,
     /// Show which trials are done, stale and left, with estimates of time and memory
     Status {
@@ -91,7 +94,7 @@ pub(crate) enum Command {
         #[arg(value_name = "SPEC")]
         specs: Vec<String>,
     },
-    /// Manage the text corpus of Tables 5 and 6
+    /// Manage the public data: the text of Tables 5 and 6, and the labelled sets
     #[command(subcommand)]
     Data(Data),
     /// Score word vectors on word-similarity tasks
@@ -108,8 +111,11 @@ pub(crate) enum Command {
 
 #[derive(Subcommand)]
 pub(crate) enum Data {
-    /// Download the corpus, dictionaries and tasks into the cache folder (MAXVAR_CACHE moves it)
+    /// Download it into the cache folder (MAXVAR_CACHE moves that)
     Fetch {
+        /// What to download
+        #[arg(default_value = "text")]
+        collection: Collection,
         #[command(flatten)]
         mirror: Mirror,
     },

@@ -8,9 +8,20 @@ use crate::common::Mirror;
 use crate::progress::bar;
 use crate::stop::{Stop, log, print};
 
-pub(crate) fn run(mirror: Mirror) -> Result<(), Stop> {
-    let (manifest, folder) =
-        (Manifest::embedded(), corpus_folder(&Environment::default()).map_err(Stop::bad_input)?);
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(crate) enum Collection {
+    /// The corpus, dictionaries and tasks of Tables 5 and 6
+    Text,
+    /// The labelled sets of the real-data benchmark
+    Labelled,
+}
+
+pub(crate) fn run(collection: Collection, mirror: Mirror) -> Result<(), Stop> {
+    let manifest = match collection {
+        Collection::Text => Manifest::embedded(),
+        Collection::Labelled => Manifest::labelled(),
+    };
+    let folder = corpus_folder(&Environment::default()).map_err(Stop::bad_input)?;
     if let Some(mirror) = mirror.folder.as_ref().filter(|folder| !folder.is_dir()) {
         return Err(Stop::bad_input(format!(
             "the mirror {} is not a folder; unpack it, and name the folder",

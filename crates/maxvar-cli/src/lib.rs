@@ -60,6 +60,7 @@ fn run(command: Command) -> Result<(), Stop> {
         }
         Command::Fit(arguments) => modelling::fit::run(&arguments),
         Command::Transform(arguments) => modelling::transform::run(&arguments),
+        Command::Predict(arguments) => modelling::predict::run(&arguments),
         Command::Generate(arguments) => modelling::generate::run(&arguments),
         Command::Init { out, force } => init::run(&out, force),
         Command::Completions { shell } => completions::run(shell),
@@ -73,7 +74,7 @@ fn run(command: Command) -> Result<(), Stop> {
         Command::Diff(arguments) => sweep::diff::run(&arguments),
         Command::Worker => maxvar_lab::serve().map_err(Stop::failed),
         Command::Check { specs } => check::run(&specs),
-        Command::Data(Data::Fetch { mirror }) => fetch::run(mirror),
+        Command::Data(Data::Fetch { collection, mirror }) => fetch::run(collection, mirror),
         Command::Evaluate { file, tasks, mirror } => evaluate::run(&file, tasks, mirror),
     }
 }

@@ -17,6 +17,7 @@ pub(crate) fn run() -> Result<(), Stop> {
     maxvar_lab::internal::catalogue()
         .into_iter()
         .try_for_each(|(heading, entries)| section(heading, entries))?;
+    section("Preparations", maxvar_model::preparations())?;
     let names = |shelf: Shelf| shelf.files().into_keys().collect::<Vec<_>>().join(" ");
     print(&format!(
         "Experiments\n  {}\n\nAblations\n  {}",

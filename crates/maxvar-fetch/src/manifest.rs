@@ -53,6 +53,11 @@ impl Manifest {
         Self::parse(include_str!("../manifest.toml")).expect("a test parses the embedded manifest")
     }
 
+    /// The labelled multi-view sets of the real-data benchmark.
+    pub fn labelled() -> Self {
+        Self::parse(include_str!("../labelled.toml")).expect("a test parses the embedded manifest")
+    }
+
     /// Reads a manifest from TOML: one `[[source]]` table for each [`Source`].
     pub fn parse(text: &str) -> Result<Self, Error> {
         let document: Document =

@@ -113,6 +113,21 @@ impl Matrix {
         }
     }
 
+    /// Calls `change(the row's stored entries)` on each row.
+    #[doc(hidden)]
+    pub fn update_rows(&mut self, change: impl Fn(&mut [f64])) {
+        match &mut self.0 {
+            Storage::Dense { columns, values, .. } => {
+                values.chunks_exact_mut((*columns).max(1)).for_each(change);
+            }
+            Storage::Sparse(matrix) => {
+                let starts = matrix.proper_indptr().into_owned();
+                let values = Arc::make_mut(matrix).data_mut();
+                starts.windows(2).for_each(|ends| change(&mut values[ends[0]..ends[1]]));
+            }
+        }
+    }
+
     /// The same entries, with rows for columns.
     #[must_use]
     pub fn transposed(self) -> Self {

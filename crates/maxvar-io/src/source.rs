@@ -32,7 +32,7 @@ pub fn file_of(source: &Path) -> &Path {
     split(source).0
 }
 
-fn split(source: &Path) -> (&Path, Option<&str>) {
+pub(crate) fn split(source: &Path) -> (&Path, Option<&str>) {
     let is_container = |path: &str| {
         let ending = Path::new(path).extension().unwrap_or_default().to_ascii_lowercase();
         Path::new(path).is_file() || ending == "mat" || ending == "npz"
@@ -80,11 +80,21 @@ fn by_format(bytes: Vec<u8>, part: Option<&str>, options: &Options) -> Parsed<Ve
     }
 }
 
-fn from_text(bytes: Vec<u8>, options: &Options) -> Parsed<Raw> {
+/// Whether `bytes` are one of the formats that hold only numbers.
+pub(crate) fn is_binary(bytes: &[u8]) -> bool {
+    let marks: [&[u8]; 4] = [b"MATLAB", b"\x89HDF", b"PK\x03\x04", npy::MAGIC];
+    mat::is_marked(bytes) || marks.iter().any(|mark| bytes.starts_with(mark))
+}
+
+/// The text, and its encoding if that is unusual.
+pub(crate) fn decode(bytes: Vec<u8>) -> Parsed<(String, Option<&'static str>)> {
     let mut decoded = Decoded::new(Cursor::new(bytes)).map_err(|error| error.to_string())?;
     let text = io::read_to_string(&mut decoded).map_err(|error| error.to_string())?;
-    let encoding = decoded.unusual_encoding();
-    drop(decoded);
+    Ok((text, decoded.unusual_encoding()))
+}
+
+fn from_text(bytes: Vec<u8>, options: &Options) -> Parsed<Raw> {
+    let (text, encoding) = decode(bytes)?;
     let mut raw = if market::is_marked(&text) {
         market::read(&text)?.into()
     } else {

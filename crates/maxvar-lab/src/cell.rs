@@ -41,6 +41,8 @@ pub(crate) struct Cell {
     /// One for all views, or one for each.
     pub regularizers: Vec<Spec>,
     pub start: Start,
+    /// The folds that choose the regularizers' weights, if they are to be chosen.
+    pub folds: Option<usize>,
     /// The method whose `G` replaces this one's before the metrics are taken.
     pub scored_against: Option<Arc<Cell>>,
     /// Equal for two cells exactly when they compute the same thing.
@@ -51,7 +53,7 @@ impl Cell {
     /// Fills in [`Self::identity`].
     pub(crate) fn identified(self) -> Self {
         let start = match &self.start {
-            Start::Own => json!("own"),
+            Start::Own => self.folds.map_or(json!("own"), |folds| json!(["cv", folds])),
             Start::Random => json!("random"),
             Start::Zero => json!("zero"),
             Start::Warm(cell) => json!(["warm", cell.identity]),
@@ -72,7 +74,8 @@ impl Cell {
 
     /// Equal for two cells that treat any one problem alike.
     pub(crate) fn method(&self) -> String {
-        format!("{} {:?} {}", self.settings, self.regularizers, matches!(self.start, Start::Own))
+        let is_own = matches!(self.start, Start::Own);
+        format!("{} {:?} {is_own} {:?}", self.settings, self.regularizers, self.folds)
     }
 
     /// `problem` with this cell's regularizers. Relative weights refer to the `G` in `reference`.

@@ -40,6 +40,7 @@ mod stopwatch;
 mod stored;
 mod sweep;
 mod trial;
+mod tuning;
 mod worker;
 
 use files::write_atomically;

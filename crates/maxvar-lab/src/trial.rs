@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 use std::rc::Rc;
+use std::time::Instant;
 
 use maxvar::solvers::Task;
 use maxvar::{Block, Choice, Fit, Iterate, Problem, Shape};
@@ -14,6 +15,7 @@ use crate::metrics::{Info, Outcome, Reading, Setup};
 use crate::record::Ending;
 use crate::sources::{Context, Dataset};
 use crate::stopwatch::Stopwatch;
+use crate::tuning::tuned;
 use crate::{Environment, Experiment, Failure, Status};
 
 /// A cell that lacks this trial's record.
@@ -153,7 +155,14 @@ impl<'a> Trial<'a> {
             (Start::Path(_), Some(earlier)) => earlier.reference.clone(),
             _ => Rc::new(start.shared.clone()),
         };
-        let problem = cell.regularize(problem, &reference)?;
+        let (gauge, clock) = (Gauge::start(), Instant::now());
+        let (problem, chosen) = match cell.folds {
+            None => (cell.regularize(problem, &reference)?, None),
+            Some(folds) => {
+                let (problem, fit) = tuned(cell, folds, problem, seed)?;
+                (problem, Some((fit, clock.elapsed().as_secs_f64(), gauge.peak())))
+            }
+        };
 
         let setup = Setup { data: &data, problem: &problem, settings: &cell.settings[1] };
         let mut probes =
@@ -162,16 +171,23 @@ impl<'a> Trial<'a> {
             earlier.map_or((0.0, None), |earlier| (earlier.seconds, earlier.peak_bytes));
         let start = (!matches!(cell.start, Start::Own)).then_some(start);
 
-        let gauge = Gauge::start();
-        let mut stopwatch = Stopwatch::start(setup, &mut probes, before);
-        let mut fit =
-            cell.solver.solve(Task::hosted(&problem, start, seed, Some(&mut stopwatch)))?;
-        let (seconds, mut remark) = stopwatch.stop()?;
-        if let Some(Choice { name, reason, .. }) = cell.solver.delegate(&problem) {
-            let own = cell.settings[0].as_str().unwrap_or_default();
-            remark = Some(format!("{own} chose {name}, because {reason}"));
-        }
-        let peak_bytes = gauge.peak().max(peak_before);
+        let mut remark = None;
+        let (mut fit, seconds, peak_bytes) = match chosen {
+            Some(done) => done,
+            None => {
+                let gauge = Gauge::start();
+                let mut stopwatch = Stopwatch::start(setup, &mut probes, before);
+                let fit =
+                    cell.solver.solve(Task::hosted(&problem, start, seed, Some(&mut stopwatch)))?;
+                let seconds;
+                (seconds, remark) = stopwatch.stop()?;
+                if let Some(Choice { name, reason, .. }) = cell.solver.delegate(&problem) {
+                    let own = cell.settings[0].as_str().unwrap_or_default();
+                    remark = Some(format!("{own} chose {name}, because {reason}"));
+                }
+                (fit, seconds, gauge.peak().max(peak_before))
+            }
+        };
 
         if let Some(other) = scored_against {
             let point =

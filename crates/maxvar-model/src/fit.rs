@@ -3,20 +3,20 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use maxvar::Shape;
-use maxvar::regularizers::{self, Spec};
+use maxvar::Iterate;
 use maxvar_io::Matrix;
 
-use crate::align::sample::to_matrix;
+use crate::describe::agreement::Correlations;
+use crate::describe::result::describe;
 use crate::describe::{twins, warnings};
-use crate::prepare::{Plan, Prepared};
+use crate::prepare::{Plan, Prepared, Rows};
 use crate::progress::{Event, Trace, Watcher};
+use crate::select::bootstrap::{Reference, resample};
 use crate::select::path::Path;
-use crate::select::permute::{null_variances, p_value};
+use crate::select::permute::{self, Shuffle, p_value};
 use crate::select::validate::cross_validate;
-use crate::store::FORMAT_VERSION;
-use crate::store::model::ViewModel;
-use crate::{Error, Model, Result, Settings, Status, Summary, ViewSummary, Views};
+use crate::select::{auto, chance};
+use crate::{Bootstrap, Chance, Column, Model, Result, Settings, Status, Summary, Views};
 
 /// All that a fit gives.
 #[derive(Debug, Clone)]
@@ -30,10 +30,28 @@ pub struct Fitted {
     pub row_names: Vec<String>,
     /// The diagnostics and warnings.
     pub summary: Summary,
+    /// For each view, the correlation of each prepared feature with each component of `G`.
+    pub loadings: Vec<Matrix>,
+    /// For each view, what the resamples say; nothing without them.
+    pub bootstrap: Vec<Bootstrap>,
+    /// What colours the report's scores, from [`Views::labels`]. Set it before saving.
+    pub labels: Option<Column>,
     /// The cost at the start and after each iteration.
     pub(crate) costs: Vec<f64>,
     /// The size of each feature's weights times that of its column, which units do not change.
     pub(crate) influences: Vec<Vec<f64>>,
+}
+
+impl Fitted {
+    /// `G` and the weights, as the solvers have them for views that were not scaled.
+    #[doc(hidden)]
+    pub fn point(&self) -> Iterate {
+        let block = crate::align::sample::to_block;
+        Iterate {
+            shared: block(&self.shared),
+            weights: self.model.weights.iter().map(block).collect(),
+        }
+    }
 }
 
 /// Fits a model to `views`.
@@ -49,9 +67,9 @@ pub fn fit_watched(
     watcher: &mut (dyn FnMut(Event) -> ControlFlow<()> + Send),
 ) -> Result<Fitted> {
     let began = Instant::now();
-    let plan = Plan::new(views, settings)?;
-    require_room(&plan)?;
-    let prepared = Prepared::new(&plan, |_, _| None)?.piloted()?;
+    let (settled, choices) = auto::settle(views, settings, watcher)?.unzip();
+    let plan = Plan::new(views, settled.as_ref().unwrap_or(settings))?;
+    let prepared = Prepared::new(&plan, Rows::All)?.piloted()?;
     let mut constant = Vec::new();
     for (view, source) in prepared.views.iter().zip(&views.sources) {
         constant.extend(warnings::constant_columns(view, source)?);
@@ -59,115 +77,86 @@ pub fn fit_watched(
     let mut notes = [views.warnings.clone(), views.share.gather(constant)?].concat();
     notes.extend(twins::warning(&prepared.views, views)?);
 
-    let (specs, validation) = match settings.folds {
-        None => (prepared.resolve(&plan.specs)?, None),
-        Some(folds) => {
-            let path = Path::new(&prepared)?;
-            let validation = cross_validate(&prepared, &path, folds, watcher)?;
-            (path.at(&prepared, validation.chosen)?, Some(validation))
-        }
-    };
-    let mut fitted = solve(&prepared, &specs, watcher)?;
-
+    let mut fitted = fit_prepared(prepared, watcher)?;
     let summary = &mut fitted.summary;
-    if settings.permutations > 0 && summary.status != Status::Interrupted {
-        let null = null_variances(prepared, &specs, watcher)?;
-        let p_values = summary.shared_variance.iter().map(|&variance| p_value(variance, &null));
-        summary.p_values = (!null.is_empty()).then(|| p_values.collect());
-        summary.permutations = null.len();
-        if null.len() < settings.permutations {
-            summary.status = Status::Interrupted;
-        }
-    }
-    summary.validation = validation;
+    summary.choices = choices;
     notes.extend(warnings::of_fit(summary, &fitted.shared, &views.rows));
     summary.warnings = notes;
     summary.seconds = began.elapsed().as_secs_f64();
     Ok(fitted)
 }
 
-/// The fit to all rows, without its validation, p-values and warnings.
-fn solve(prepared: &Prepared<'_>, specs: &[Spec], watcher: &mut Watcher<'_>) -> Result<Fitted> {
-    let Plan { views, settings, .. } = prepared.plan;
+/// Chooses the weight, solves, and makes the fits that test the result.
+fn fit_prepared(prepared: Prepared<'_>, watcher: &mut Watcher<'_>) -> Result<Fitted> {
+    let (plan, settings) = (prepared.plan, prepared.plan.settings);
+    let (specs, validation, held_out) = match settings.folds {
+        None => (prepared.resolve(&plan.specs)?, None, None),
+        Some(folds) => {
+            let path = Path::new(&prepared)?;
+            let (validation, held_out) = cross_validate(&prepared, &path, folds, watcher)?;
+            (path.at(&prepared, validation.chosen)?, Some(validation), Some(held_out))
+        }
+    };
     // An iterative solver asks again as soon as it has a point to give.
     let _ = watcher(Event::Solving);
     let mut trace = Trace { watcher, costs: Vec::new() };
-    let solution = prepared.solve(specs, Some(&mut trace))?;
-    let (fit, view_weights) = (&solution.fit, &solution.view_weights);
+    let solution = prepared.solve(&specs, Some(&mut trace))?;
+    let mut fitted = describe(&prepared, &specs, &solution, trace.costs)?;
+    let summary = &mut fitted.summary;
+    summary.validation = validation;
 
-    let (mut summaries, mut models, mut influences) = (Vec::new(), Vec::new(), Vec::new());
-    for (at, (view, scaling)) in prepared.views.iter().zip(&prepared.scalings).enumerate() {
-        let (source, weights) = (&views.sources[at], &fit.point.weights[at]);
-        let (rows, spec) = (views.samples[at].rows(), specs[at].to_string());
-        let shared = &fit.point.shared;
-        summaries.push(ViewSummary::new(
-            source,
-            view,
-            &rows,
-            shared,
-            weights,
-            view_weights[at],
-            spec,
-        )?);
-        let influence = |(row, energy): (&[f64], f64)| regularizers::norm(row) * energy.sqrt();
-        influences.push(weights.iter_rows().zip(view.column_energies()).map(influence).collect());
-        models.push((
-            scaling.unscaled(weights).values().to_vec(),
-            ViewModel::new(source, scaling.clone()),
-        ));
+    let goes_on = |summary: &Summary| summary.status != Status::Interrupted;
+    let (mut shuffles, mut spectra) = (Vec::new(), None);
+    if goes_on(summary) && held_out.is_none() && settings.permutations < chance::FEWEST {
+        shuffles = chance::cheap_shuffles(&prepared, &specs, &solution.fit)?;
     }
-    let summary = Summary {
-        format_version: FORMAT_VERSION,
-        solver: solution.solver,
-        solver_reason: solution.solver_reason,
-        status: match fit.status {
-            maxvar::Status::Converged => Status::Converged,
-            maxvar::Status::Interrupted => Status::Interrupted,
-            _ => Status::IterationLimit,
-        },
-        cost: fit.cost,
-        iterations: fit.iterations,
-        seconds: 0.0,
-        residual: fit.residual,
-        rows: views.rows.len(),
-        components: settings.components,
-        centered: settings.center,
-        scaled: settings.scale,
-        seed: settings.seed,
-        shared_variance: solution.shared_variance,
-        permutations: 0,
-        p_values: None,
-        validation: None,
-        warnings: Vec::new(),
-        views: views.share.gather(summaries)?,
-    };
-    let width = settings.components;
-    let shaped = |(weights, part): (Vec<f64>, ViewModel)| {
-        (Matrix::from_fn(weights.len() / width, width, |row, at| weights[row * width + at]), part)
-    };
-    let (weights, parts) = views.share.gather(models)?.into_iter().map(shaped).unzip();
-    Ok(Fitted {
-        model: Model { missing: views.missing, views: parts, weights },
-        shared: to_matrix(&fit.point.shared),
-        row_names: views.rows.clone(),
-        summary,
-        costs: trace.costs,
-        influences: views.share.gather(influences)?,
-    })
+    if goes_on(summary) && settings.permutations > 0 {
+        spectra = permute::spectra(&prepared, &specs)?;
+    }
+    drop(prepared);
+    if goes_on(summary) && settings.permutations > 0 {
+        let asked =
+            permute::shuffles(plan, &specs, spectra.as_ref(), settings.permutations, watcher)?;
+        let p_values = summary.shared_variance.iter().map(|&variance| p_value(variance, &asked));
+        summary.p_values = (!asked.is_empty()).then(|| p_values.collect());
+        summary.permutations = asked.len();
+        if asked.len() < settings.permutations {
+            summary.status = Status::Interrupted;
+        }
+        if asked.len() > shuffles.len() {
+            shuffles = asked;
+        }
+    }
+    judge(summary, held_out, &shuffles);
+
+    if goes_on(summary) && settings.bootstrap > 0 {
+        let scales =
+            fitted.model.views.iter().map(|view| &view.preparer.scaling.scales[..]).collect();
+        let real = Reference { used: &specs, shared: &solution.fit.point.shared, scales };
+        (summary.bootstrap, fitted.bootstrap) = resample(plan, &real, watcher)?;
+        if summary.bootstrap < settings.bootstrap {
+            summary.status = Status::Interrupted;
+        }
+    }
+    Ok(fitted)
 }
 
-/// Passes when the views suit the solver, and the fit suits the memory budget.
-fn require_room(plan: &Plan<'_>) -> Result<()> {
-    let Plan { samples, settings, chosen, .. } = plan;
-    let shapes: Vec<Shape> = samples.iter().map(|sample| sample.shape()).collect();
-    chosen.solver.check_shapes(&shapes).map_err(|failure| Error::Invalid(failure.to_string()))?;
-    // The tables and the solver's views; folds and shuffles copy both.
-    let copies = if settings.folds.is_some() || settings.permutations > 0 { 4.0 } else { 2.0 };
-    let needed = copies * shapes.iter().map(Shape::bytes).sum::<f64>() + plan.solver_bytes(&shapes);
-    if needed > settings.memory_budget {
-        let is_direct = !chosen.solver.takes_start();
-        let fix = if is_direct { "use `--solver auto`" } else { "lower K or use fewer features" };
-        return Err(Error::Memory { needed, budget: settings.memory_budget, fix });
+/// Replaces the bound on chance by a measured level, if there is one.
+fn judge(summary: &mut Summary, held_out: Option<Correlations>, shuffles: &[Shuffle]) {
+    let agreement = &mut summary.agreement;
+    if let Some(held_out) = held_out {
+        agreement.chance_from = Chance::Folds;
+        agreement.chance = held_out.chance();
+        agreement.beats_chance = held_out.beyond_chance() > 0;
+        agreement.held_out = Some(held_out.values);
+    } else if shuffles.len() >= chance::FEWEST {
+        let level =
+            |of: fn(&Shuffle) -> f64| chance::level(&Vec::from_iter(shuffles.iter().map(of)));
+        let correlation = level(|shuffle| shuffle.correlation).min(1.0);
+        agreement.chance_from = Chance::Shuffles;
+        agreement.chance.fill(correlation);
+        // Under a ridge, wide views correlate near 1 whatever they share, and only the variance tells.
+        agreement.beats_chance = agreement.fitted[0] > correlation + 1e-6
+            || summary.shared_variance[0] > level(|shuffle| shuffle.shared_variance) * (1.0 + 1e-6);
     }
-    Ok(())
 }

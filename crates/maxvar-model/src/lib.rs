@@ -1,8 +1,8 @@
 //! MAX-VAR on your own tables, from files to a model that can be stored and applied.
 //!
-//! [`Views`] lines up the rows of [`maxvar_io::Table`]s. [`fit`] centres and scales them, solves,
-//! orders the components and describes them. The [`Fitted`] result is written to a folder, from
-//! which [`Model::load`] gets what [`Model::transform`] needs for new rows.
+//! [`Views`] lines up the rows of [`maxvar_io::Table`]s. [`fit`] prepares them, solves, orders the
+//! components and describes them; under [`Settings::automatic`] it chooses how. The [`Fitted`] result is written to a folder, from
+//! which [`Model::load`] gets what [`Model::transform`] and [`Model::predict`] need for new rows.
 //!
 //! ```
 //! use maxvar_io::{Options, parse};
@@ -42,11 +42,19 @@ mod solver;
 mod spread;
 
 pub use align::Views;
-pub use describe::summary::{PathPoint, Status, Summary, Validation, ViewSummary};
+pub use align::annotations::Column;
+pub use describe::agreement::{Agreement, Chance};
+pub use describe::summary::{Choices, PathPoint, Status, Summary, Validation, ViewSummary};
 pub use error::{Error, Result};
 pub use fit::{Fitted, fit, fit_watched};
+pub use prepare::steps::preparations;
 pub use progress::Event;
+#[doc(hidden)]
+pub use select::auto::choose_preparations;
+pub use select::bootstrap::{Bootstrap, Intervals};
 pub use settings::{Missing, Settings};
 pub use solver::Solver;
 pub use store::model::Model;
-pub use store::{Format, model_folder, scores_folder, write_scores};
+pub use store::{
+    Format, model_folder, prediction_folder, scores_folder, write_prediction, write_scores,
+};

@@ -18,6 +18,10 @@ pub enum Event {
     Iterated { iteration: usize, cost: f64 },
     /// A fit to shuffled rows is about to begin.
     Permuting { done: usize, total: usize },
+    /// A fit is about to begin that helps to choose the preparations or `K`. They come in rounds.
+    Choosing { round: usize, done: usize, total: usize },
+    /// A fit to resampled rows is about to begin.
+    Resampling { done: usize, total: usize },
 }
 
 pub(crate) type Watcher<'a> = dyn FnMut(Event) -> ControlFlow<()> + Send + 'a;

@@ -3,11 +3,15 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::require;
+use crate::prepare::recipe::{self, Recipe};
 use crate::solver::Chosen;
 use crate::{Result, Solver, Views};
 
 /// The fewest held-out rows on which a correlation says anything.
-const FOLD_ROWS: usize = 3;
+pub(crate) const FOLD_ROWS: usize = 3;
+
+/// The most shuffles or resamples.
+const MOST_REFITS: usize = 100_000;
 
 /// What an empty or NA cell means.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,6 +33,14 @@ pub enum Missing {
 pub struct Settings {
     /// `K`.
     pub components: usize,
+    /// Whether to choose `K` in its place: as many components as agree on held-out rows beyond
+    /// chance. It implies `auto`.
+    pub choose_components: bool,
+    /// Whether to choose, on held-out rows, the preparations and the weights that are not given.
+    pub auto: bool,
+    /// A list of [preparations](crate::preparations) such as `log,tf-idf,unit-rows` for all views,
+    /// or one for each. `none` is the empty list, and `auto` has one chosen.
+    pub preparations: Vec<String>,
     /// A spec such as `l21:mu=0.5` for all views, or one for each. With none given there is no
     /// regularizer, or under cross-validation a ridge.
     pub regularizers: Vec<String>,
@@ -56,6 +68,10 @@ pub struct Settings {
     pub permutations: usize,
     /// A fit estimated to need more bytes than this is refused.
     pub memory_budget: f64,
+    /// The fits to resampled rows from which the weights and loadings get intervals.
+    pub bootstrap: usize,
+    /// Whether the folds only check the given weights.
+    pub(crate) keeps_weights: bool,
 }
 
 impl Settings {
@@ -63,6 +79,9 @@ impl Settings {
     pub fn new(components: usize) -> Self {
         Self {
             components,
+            choose_components: false,
+            auto: false,
+            preparations: Vec::new(),
             regularizers: Vec::new(),
             view_weights: Vec::new(),
             center: true,
@@ -76,7 +95,30 @@ impl Settings {
             folds: None,
             permutations: 0,
             memory_budget: f64::INFINITY,
+            bootstrap: 0,
+            keeps_weights: false,
         }
+    }
+
+    /// Chooses `K`, the preparations and a ridge.
+    pub fn automatic() -> Self {
+        Self { choose_components: true, auto: true, ..Self::new(1) }
+    }
+
+    pub(crate) fn is_automatic(&self) -> bool {
+        self.auto || self.choose_components
+    }
+
+    /// Whether there are fits to other rows than the real fit's.
+    pub(crate) fn refits(&self) -> bool {
+        self.folds.is_some() || self.permutations > 0 || self.bootstrap > 0
+    }
+
+    /// Passes when every preparation is known.
+    #[doc(hidden)]
+    pub fn check_preparations(&self) -> Result<()> {
+        let mut given = self.preparations.iter().filter(|text| text.trim() != recipe::AUTO);
+        given.try_for_each(|text| Recipe::parse(text, false).map(drop))
     }
 
     /// Passes when the solver is registered, and its settings are in range.
@@ -98,6 +140,19 @@ impl Settings {
         let (weights, count) = (self.view_weights.len(), views.widths.len());
         require(weights == 0 || weights == count, || {
             format!("there are {count} views and {weights} view weights; give {count}")
+        })?;
+        require(self.permutations.max(self.bootstrap) <= MOST_REFITS, || {
+            format!("--permutations and --bootstrap may be at most {MOST_REFITS}; 999 is usual")
+        })?;
+        require(self.bootstrap != 1, || {
+            "--bootstrap needs 2 or more resamples; 200 is usual".into()
+        })?;
+        require(self.center || views.covariates.is_none(), || {
+            "covariates are taken out of centred views; leave out --no-center".into()
+        })?;
+        let groups = views.groups.as_ref().map_or(usize::MAX, |_| views.members().len());
+        require(self.folds.is_none_or(|folds| folds <= groups), || {
+            format!("each fold needs a group, and there are {groups}; lower --cv")
         })?;
         let most = rows / FOLD_ROWS;
         require(self.folds.is_none_or(|folds| (2..=most).contains(&folds)), || {

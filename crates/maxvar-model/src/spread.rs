@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use maxvar::regularizers::Spec;
 use maxvar::sprs::TriMatI;
-use maxvar::{Problem, Team, View};
+use maxvar::{Block, Problem, Team, View};
 use maxvar_io::Table;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -49,11 +49,13 @@ impl Share {
     /// The solver that `settings` ask for, if it can work on a share. `specs` are those of all views.
     pub(crate) fn solver(&self, settings: &Settings, specs: &[Spec]) -> Result<Chosen> {
         let asked = Chosen::new(settings.solver_text(), settings)?;
-        if self.team.size() == 1 {
+        if self.is_whole() {
             return Ok(asked);
         }
-        require(settings.folds.is_none() && settings.permutations == 0, || {
-            "--cv and --permutations need all the views in one process; leave out mpirun".into()
+        require(!settings.refits(), || {
+            "--cv and --permutations need all the views in one process, as do --auto, --bootstrap \
+             and a fit without -k; leave out mpirun"
+                .into()
         })?;
         if !asked.solver.spreads() {
             return Err(maxvar::Error::NeedsAllViews { solver: asked.name }.into());
@@ -75,6 +77,22 @@ impl Share {
     ) -> maxvar::Result<Problem<'a>> {
         let problem = Problem::spread(views, components, self.team.clone())?;
         if view_weights.is_empty() { Ok(problem) } else { problem.weigh(&view_weights[self.own()]) }
+    }
+
+    /// Whether this process has all the views.
+    pub(crate) fn is_whole(&self) -> bool {
+        self.team.size() == 1
+    }
+
+    /// The scores of all `count` views, from this process's `own`.
+    pub(crate) fn all_scores(&self, own: Vec<Block>, count: usize) -> Vec<Block> {
+        if self.is_whole() {
+            return own;
+        }
+        let mut all = vec![Block::zeros(own[0].rows(), own[0].columns()); count];
+        all.splice(self.own(), own);
+        all.iter_mut().for_each(|scores| self.sum(scores.as_mut_slice()));
+        all
     }
 
     /// Whether `truth` holds in any process.

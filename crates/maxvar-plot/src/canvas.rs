@@ -14,6 +14,7 @@ pub(crate) const UNITS: i32 = 4;
 /// The first is built in, and measures the text.
 const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
 pub(crate) const TEXT: i32 = 62;
+pub(crate) const SMALL_TEXT: i32 = 54;
 
 pub(crate) type Drawn = Result<(), Error>;
 pub(crate) type At = (f64, f64);
@@ -51,6 +52,16 @@ pub(crate) fn wrap(text: &str, room: i32) -> Vec<String> {
     lines
 }
 
+/// The first `count` corners of `marker` around a point, at this share of its size.
+fn polygon(Marker { corners, turn }: Marker, (x, y): At, size: f64, count: u32) -> Vec<At> {
+    let radius = size * (13.0 + 30.0 / f64::from(corners));
+    let corner = |corner: u32| {
+        let angle = std::f64::consts::TAU * (turn + f64::from(corner) / f64::from(corners));
+        (x + radius * angle.sin(), y - radius * angle.cos())
+    };
+    (0..count).map(corner).collect()
+}
+
 impl Canvas<'_> {
     /// The SVG of what `paint` draws on white.
     pub(crate) fn draw(
@@ -73,6 +84,11 @@ impl Canvas<'_> {
 
     pub(crate) fn text(&self, text: &str, at: At, anchor: HPos, colour: RGBColor) -> Drawn {
         let style = font(TEXT).color(&colour).pos(Pos::new(anchor, VPos::Center));
+        Ok(self.0.draw_text(&one_line(text), &style, snap(&at))?)
+    }
+
+    pub(crate) fn small_text(&self, text: &str, at: At, anchor: HPos) -> Drawn {
+        let style = font(SMALL_TEXT).color(&BLACK).pos(Pos::new(anchor, VPos::Center));
         Ok(self.0.draw_text(&one_line(text), &style, snap(&at))?)
     }
 
@@ -112,21 +128,26 @@ impl Canvas<'_> {
         }
     }
 
-    pub(crate) fn marker(&self, (x, y): At, style: Style) -> Drawn {
-        let Some(Marker { corners, turn }) = style.marker else { return Ok(()) };
-        let radius = 13.0 + 30.0 / f64::from(corners);
-        let corner = |corner: u32| {
-            let angle = std::f64::consts::TAU * (turn + f64::from(corner) / f64::from(corners));
-            (x + radius * angle.sin(), y - radius * angle.cos())
-        };
-        let inside: Vec<At> = (0..corners).map(corner).collect();
+    pub(crate) fn marker(&self, at: At, style: Style) -> Drawn {
+        let Some(marker) = style.marker else { return Ok(()) };
+        let inside = polygon(marker, at, 1.0, marker.corners);
         if !style.is_hollow {
             return self.fill(&inside, style.colour, 1.0);
         }
         // It goes on past its first corner, so that the outline closes there.
-        let outline: Vec<At> = (0..corners + 2).map(corner).collect();
+        let outline = polygon(marker, at, 1.0, marker.corners + 2);
         self.fill(&inside, WHITE, 0.6)?;
         self.stroke(&outline, style.colour, 5)
+    }
+
+    /// The style's marker at this share of its size, and faint. Without one it is a dot.
+    pub(crate) fn speck(&self, at: At, style: Style, size: f64) -> Drawn {
+        match style.marker {
+            Some(marker) => {
+                self.fill(&polygon(marker, at, size, marker.corners), style.colour, 0.7)
+            }
+            None => self.dot(at, style.colour, 0.55),
+        }
     }
 
     pub(crate) fn dot(&self, at: At, colour: RGBColor, opacity: f64) -> Drawn {

@@ -3,7 +3,7 @@
 use crate::canvas::{Canvas, UNITS};
 use crate::frame::{Area, Frame};
 use crate::legend::Legend;
-use crate::{Error, Panel, Style, marks};
+use crate::{Error, Panel, Style, marks, names};
 
 /// How large each panel is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -69,7 +69,9 @@ impl Figure {
                     width: panel_width,
                     height: panel_height,
                 };
-                marks::draw(canvas, &Frame::draw(canvas, panel, area)?, panel)?;
+                let frame = Frame::draw(canvas, panel, area)?;
+                marks::draw(canvas, &frame, panel)?;
+                names::draw(canvas, &frame, panel)?;
             }
             legend.draw(canvas, below)
         })?;

@@ -44,7 +44,21 @@ impl Frame {
         let room = (area.width - 450) / panel.x.ticks.len().max(1) as i32;
         let x_labels: Vec<_> = panel.x.ticks.iter().map(|tick| wrap(&tick.label, room)).collect();
         let label_lines = x_labels.iter().map(Vec::len).max().unwrap_or(1).min(TICK_LINES);
-        let label_height = LINE * label_lines as f64;
+        let widest = x_labels.iter().flatten().map(|line| width(line)).max().unwrap_or(0);
+        // Names that would run into each other stand upright.
+        let are_upright = widest > 3 * room / 2;
+        let label_height = match are_upright {
+            true => f64::from(
+                panel
+                    .x
+                    .ticks
+                    .iter()
+                    .map(|tick| width(&tick.label))
+                    .fold(0, i32::max)
+                    .min(area.height / 3),
+            ),
+            false => LINE * label_lines as f64,
+        };
         let label_width = panel.y.ticks.iter().map(|tick| width(&tick.label)).fold(170, i32::max);
         let frame = Self {
             left: f64::from(area.left + label_width + 150),
@@ -57,6 +71,13 @@ impl Frame {
             let place = panel.x.place(tick.value);
             canvas.stroke(&frame.all(&[(place, 0.0), (place, 1.0)]), GRID, 3)?;
             let (x, y) = frame.at((place, 0.0));
+            if are_upright {
+                canvas.upright_text(
+                    &tick.label,
+                    (x, y + 25.0 + f64::from(width(&tick.label)) / 2.0),
+                )?;
+                continue;
+            }
             for (line, text) in lines.iter().take(TICK_LINES).enumerate() {
                 canvas.text(text, (x, y + 50.0 + LINE * line as f64), HPos::Center, BLACK)?;
             }

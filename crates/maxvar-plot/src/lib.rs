@@ -22,6 +22,7 @@ mod figure;
 mod frame;
 mod legend;
 mod marks;
+mod names;
 mod panel;
 mod style;
 mod text;

@@ -53,7 +53,7 @@ fn mark(canvas: &Canvas<'_>, frame: &Frame, panel: &Panel, line: &Line, (x, y): 
     let (at, style) = (frame.at((x, y)), line.style);
     match line.mark {
         Mark::Curve | Mark::Points | Mark::Separate => canvas.marker(at, style),
-        Mark::Dots => canvas.dot(at, style.colour, 0.55),
+        Mark::Dots => canvas.speck(at, style, 0.8),
         Mark::Stems => {
             let foot = frame.at((x, panel.y.place(0.0).clamp(0.0, 1.0)));
             canvas.stroke(&[foot, at], style.colour, 4)?;

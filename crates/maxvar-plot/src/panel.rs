@@ -28,7 +28,7 @@ pub enum Mark {
     Points,
     /// Markers with bars.
     Separate,
-    /// Small markers, for a cloud.
+    /// Small, faint markers, for a cloud.
     Dots,
     /// A small marker on a line from 0.
     Stems,
@@ -53,6 +53,8 @@ pub struct Panel {
     pub x: Axis,
     pub y: Axis,
     pub lines: Vec<Line>,
+    /// Names beside spots. One that would cover an earlier one is left out.
+    pub names: Vec<(Spot, String)>,
 }
 
 impl Panel {
@@ -70,6 +72,12 @@ impl Panel {
                 heights.push(0.0);
             }
         }
-        Self { title: String::new(), x: x.fit(&across), y: y.fit(&heights), lines }
+        Self {
+            title: String::new(),
+            x: x.fit(&across),
+            y: y.fit(&heights),
+            lines,
+            names: Vec::new(),
+        }
     }
 }

@@ -16,6 +16,9 @@ use crate::rows::{Row, Rows};
 pub(crate) const METHOD: &str = "Differences are paired, with a 95% interval: Student's t over the trials, or, for a single \
     trial of word-similarity tasks, percentiles of 2,000 resamples of each task's word pairs.";
 
+pub(crate) const OVERLAP: &str = "The trials are splits of the same rows, so the intervals are widened for their overlap, \
+    by Nadeau and Bengio's correction.";
+
 const RESAMPLES: usize = 2000;
 
 #[derive(Debug, Clone, Copy)]
@@ -57,7 +60,8 @@ impl Rows<'_> {
             let (_, theirs) = baseline.values().find(|(theirs, _)| is_partner(theirs))?;
             Some(value - theirs)
         };
-        let difference = over_trials(&row.values().filter_map(pair).collect::<Vec<_>>())?;
+        let differences: Vec<f64> = row.values().filter_map(pair).collect();
+        let difference = over_trials(&differences, row.overlap.max(baseline.overlap))?;
         let interval = difference.interval.or_else(|| self.task_interval(row, baseline));
         Some(Difference { interval, ..difference })
     }
@@ -76,11 +80,15 @@ impl Rows<'_> {
     }
 }
 
-pub(crate) fn over_trials(differences: &[f64]) -> Option<Difference> {
+/// Splits of the same rows are correlated, by about the share of rows that each holds out. That adds
+/// `overlap` times a trial's variance to that of the mean, however many trials there are.
+pub(crate) fn over_trials(differences: &[f64], overlap: f64) -> Option<Difference> {
     let (mean, sd) = mean_and_sd(differences);
     let (mean, count) = (mean?, differences.len() as f64);
     let quantile = StudentsT::new(0.0, 1.0, count - 1.0).ok().map(|t| t.inverse_cdf(0.975));
-    let reach = sd.zip(quantile).map(|(sd, quantile)| quantile * sd / count.sqrt());
+    let reach = sd
+        .zip(quantile)
+        .map(|(sd, quantile)| quantile * sd / count.sqrt() * (1.0 + count * overlap).sqrt());
     let interval = reach.map(|reach| Interval::around(mean, reach));
     Some(Difference { mean, interval, trials: differences.len() })
 }
@@ -112,14 +120,40 @@ fn bootstrap(row: &Row<'_>, baseline: &Row<'_>) -> Option<HashMap<String, Interv
 
 #[cfg(test)]
 mod tests {
+    use rand::seq::SliceRandom;
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
     use super::*;
 
     #[test]
     fn the_interval_is_students() {
         // Mean 3, sd 2, and the tabulated t(0.975; 2) = 4.3027.
-        let Interval { low, high } = over_trials(&[1.0, 3.0, 5.0]).unwrap().interval.unwrap();
+        let Interval { low, high } = over_trials(&[1.0, 3.0, 5.0], 0.0).unwrap().interval.unwrap();
         let reach = 4.3027 * 2.0 / 3_f64.sqrt();
         assert!((low - (3.0 - reach)).abs() < 1e-3 && (high - (3.0 + reach)).abs() < 1e-3);
-        assert!(over_trials(&[1.0]).unwrap().interval.is_none());
+        assert!(over_trials(&[1.0], 0.0).unwrap().interval.is_none());
+    }
+
+    /// Each row favours one method by a random amount whose mean is 0, and a trial is the mean over
+    /// 30 held-out rows of 100.
+    #[test]
+    fn intervals_over_splits_cover_only_with_the_overlap() {
+        let mut rng = ChaCha8Rng::seed_from_u64(0);
+        let mut covered = [0.0; 2];
+        for _ in 0..1000 {
+            let mut rows: Vec<f64> = (0..100).map(|_| rng.random_range(-1.0..1.0)).collect();
+            let trial = |_| {
+                rows.shuffle(&mut rng);
+                rows[..30].iter().sum::<f64>() / 30.0
+            };
+            let trials: Vec<f64> = (0..30).map(trial).collect();
+            for (share, overlap) in covered.iter_mut().zip([0.0, 30.0 / 70.0]) {
+                let Interval { low, high } =
+                    over_trials(&trials, overlap).unwrap().interval.unwrap();
+                *share += f64::from(low < 0.0 && high > 0.0) / 1000.0;
+            }
+        }
+        assert!(covered[0] < 0.5 && (0.93..0.97).contains(&covered[1]), "{covered:?}");
     }
 }

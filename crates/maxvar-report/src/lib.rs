@@ -32,6 +32,7 @@ mod number;
 mod output;
 mod overview;
 mod pivot;
+mod ranks;
 mod rows;
 mod section;
 mod tally;

@@ -8,6 +8,7 @@ use maxvar_lab::internal::{Name, Table};
 use crate::difference::Difference;
 use crate::dimensions::{describe, label};
 use crate::number::{rounded, signed};
+use crate::ranks::mean_rank;
 use crate::rows::{Row, Rows};
 use crate::verdict::Verdict;
 
@@ -34,8 +35,12 @@ impl Entry {
         Self { ours, ..Self::default() }
     }
 
-    /// What `table` shows for the rows that fall on one place: one, unless it shows distances.
-    fn new(rows: &Rows<'_>, table: &Table, here: &[&Row<'_>]) -> Option<Self> {
+    /// What `table` shows for the rows that fall on one place: one, unless it shows distances or
+    /// ranks. `all` are the rows of the whole table.
+    fn new(rows: &Rows<'_>, table: &Table, here: &[&Row<'_>], all: &[&Row<'_>]) -> Option<Self> {
+        if let Some(axis) = &table.ranks_over {
+            return Some(Self::plain(format!("{:.1}", mean_rank(here, all, axis.as_str())?)));
+        }
         if table.distance {
             let (factor, cells) = distance(here)?;
             return Some(Self::plain(format!("{factor:.3} ({cells} cells)")));
@@ -95,7 +100,7 @@ fn shortfall(count: usize, trials: usize) -> Option<String> {
 
 impl Pivot {
     pub(crate) fn new(rows: &Rows<'_>, table: &Table) -> Self {
-        let has_entry = |row: &&Row<'_>| Entry::new(rows, table, &[row]).is_some();
+        let has_entry = |row: &&Row<'_>| Entry::new(rows, table, &[row], &[]).is_some();
         let allowed = rows.numbers().filter(|row| table.only.allows(&row.point));
         let chosen: Vec<_> = allowed.filter(has_entry).collect();
 
@@ -108,13 +113,14 @@ impl Pivot {
             if down.is_empty() && !across.contains(&"method") {
                 down.push("method");
             }
-            down.extend(rows.varying(&chosen, &[down.as_slice(), &across].concat()));
+            let ranked = Vec::from_iter(table.ranks_over.as_ref().map(Name::as_str));
+            down.extend(rows.varying(&chosen, &[down.as_slice(), &across, &ranked].concat()));
         }
 
         // Keyed by the ranks of a line's or a column's values, which puts them in order.
         let mut lines = BTreeMap::new();
         let mut headings = BTreeMap::new();
-        for row in chosen {
+        for &row in &chosen {
             let value = |dimension: &str| row.point.get(dimension).map_or("", String::as_str);
             let key = |dimensions: &[&str]| -> Vec<_> {
                 dimensions.iter().map(|dimension| rows.rank(dimension, value(dimension))).collect()
@@ -137,7 +143,7 @@ impl Pivot {
                 .min(labels.len().saturating_sub(1));
             above.clone_from(&labels);
             labels[..repeated].fill(String::new());
-            let entry = |key| Entry::new(rows, table, places.get(key)?);
+            let entry = |key| Entry::new(rows, table, places.get(key)?, &chosen);
             (labels, headings.keys().map(|key| entry(key).unwrap_or_default()).collect())
         };
         Self {

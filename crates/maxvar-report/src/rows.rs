@@ -26,6 +26,8 @@ pub(crate) struct Row<'a> {
     pub status: Status,
     /// Whether data and method are those of the `paper` profile.
     pub as_published: bool,
+    /// The held-out rows over the fitted ones, if the trials are splits of the same rows.
+    pub overlap: f64,
     pub published: Option<&'a Printed>,
     /// Where the published value is from, if not from the paper.
     pub source: Option<&'a str>,
@@ -72,6 +74,7 @@ impl<'a> Row<'a> {
             trials: values.len(),
             status: status(cell),
             as_published: cell.as_published,
+            overlap: cell.overlap,
             published: published.map(|(_, printed)| printed),
             source: published.and_then(|(set, _)| set.source.as_deref()),
             verdict: judged.and_then(|(set, printed)| Verdict::against(&values, set, printed)),

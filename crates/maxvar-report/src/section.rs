@@ -12,7 +12,7 @@ use crate::curves::{self, Curve};
 use crate::dimensions::describe;
 use crate::pivot::{self, Pivot};
 use crate::rows::Rows;
-use crate::{Summary, difference, hardware};
+use crate::{Summary, difference, hardware, ranks};
 
 const FITTED: &str = "Fitted: the settings here are chosen by published values. The main tables do not use them, and no count \
     of what reproduces includes these cells.";
@@ -85,6 +85,8 @@ fn key(rows: &Rows<'_>) -> String {
     let mixed = records().map(hardware::of).collect::<BTreeSet<_>>().len() > 1;
     let unfinished = rows.results.cells.iter().any(|cell| cell.records.len() < cell.trials);
     let sources = sources(rows);
+    let has_differences = rows.experiment.tables.iter().any(|table| table.minus.is_some());
+    let has_intervals = has_differences || !rows.experiment.claims.is_empty();
     let sentences = [
         (unfinished, "The sweep is not finished."),
         (trials == 1, "One trial."),
@@ -99,8 +101,10 @@ fn key(rows: &Rows<'_>) -> String {
             "† Out of memory.",
         ),
         (any(Status::IterationLimit), "‡ At least one trial stopped at its iteration limit."),
-        (rows.experiment.tables.iter().any(|table| table.minus.is_some()), difference::METHOD),
+        (has_differences, difference::METHOD),
+        (has_intervals && rows.numbers().any(|row| row.overlap > 0.0), difference::OVERLAP),
         (rows.experiment.tables.iter().any(|table| table.distance), pivot::DISTANCE),
+        (rows.experiment.tables.iter().any(|table| table.ranks_over.is_some()), ranks::METHOD),
         (mixed, hardware::RULE),
     ];
     sentences

@@ -9,6 +9,7 @@ folder=crates/maxvar/src/regularizers
 module=$(printf %s "$name" | tr - _)
 source=$folder/$module.rs
 ablation=experiments/ablations/$name.toml
+benchmark=experiments/ablations/$name-real-data.toml
 
 refuse() {
     echo "error: $1" >&2
@@ -28,12 +29,13 @@ case $name in
     *)
         identifier=$module ;;
 esac
-for path in "$source" "$folder/$module" "$ablation"; do
+for path in "$source" "$folder/$module" "$ablation" "$benchmark"; do
     [ ! -e "$path" ] || refuse "$path exists; choose another name"
 done
 
 sed "s/my-penalty/$name/g" "$templates/regularizer.rs" >"$source"
 sed "s/my-penalty/$name/g" "$templates/ablation.toml" >"$ablation"
+cat experiments/ablations/real-data.toml "$templates/real-data.toml" | sed "s/my-penalty/$name/g" >"$benchmark"
 # The line goes into the list under the comment, in the order that rustfmt keeps.
 awk -v module="$module" -v line="mod $identifier;" '
     listing {
@@ -47,8 +49,10 @@ awk -v module="$module" -v line="mod $identifier;" '
 mv "$folder/mod.rs.new" "$folder/mod.rs"
 
 cat <<END
-Wrote $source and $ablation, and registered the first in $folder/mod.rs.
+Wrote $source, $ablation and $benchmark,
+and registered the first in $folder/mod.rs.
 Put your formula, value and prox in the first, then:
     cargo run --release -- check $name
     just ablate $name
+    just data labelled && just ablate $name-real-data
 END

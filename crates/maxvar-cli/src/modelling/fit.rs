@@ -8,10 +8,10 @@ use maxvar_lab::Environment;
 use maxvar_model::{Missing, Settings, Status, Views, fit_watched, model_folder};
 use rayon::prelude::*;
 
+use super::annotations::Annotations;
 use super::reading::{Reading, announced, missing};
-use super::summary::{component_table, view_table};
 use super::watch::Watch;
-use super::{Output, ranks, warn};
+use super::{Output, ranks, summary, warn};
 use crate::common::gigabytes;
 use crate::stop::{Stop, print};
 
@@ -20,9 +20,15 @@ pub(crate) struct Arguments {
     /// Two or more files: CSV, TSV, Matrix Market, .npy, .npz or FILE.mat:VARIABLE
     #[arg(value_name = "VIEW", required = true)]
     views: Vec<PathBuf>,
-    /// The number of components
+    /// The number of components; by default as many as agree beyond chance, which implies --auto
     #[arg(short = 'k', long, value_name = "K")]
-    components: usize,
+    components: Option<usize>,
+    /// Choose each view's preparation and the regularizer's weight on held-out rows, unless given
+    #[arg(long)]
+    auto: bool,
+    /// Preparations from `maxvar list`, as in log,tf-idf,unit-rows, once for all views or once per view
+    #[arg(long = "prepare", value_name = "LIST")]
+    preparations: Vec<String>,
     /// A regularizer such as ridge:mu=0.1 or l21:mu=30%, once for all views or once per view
     #[arg(long = "reg", value_name = "SPEC")]
     regularizers: Vec<String>,
@@ -47,6 +53,11 @@ pub(crate) struct Arguments {
     /// Give each component a p-value from N fits to shuffled rows
     #[arg(long, value_name = "N", default_value_t = 0)]
     permutations: usize,
+    /// Give the weights and loadings 95% intervals from N fits to resampled rows
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    bootstrap: usize,
+    #[command(flatten)]
+    annotations: Annotations,
     #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
@@ -70,7 +81,7 @@ struct Solving {
     /// The rank to which mvlsa truncates each view; 100 by default
     #[arg(long, value_name = "P")]
     rank: Option<usize>,
-    /// The seed of starts, folds and permutations
+    /// The seed of starts, folds, permutations and resamples
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// Threads to use; all cores by default
@@ -104,9 +115,11 @@ fn run_on(team: &Team, arguments: &Arguments) -> Result<(), Stop> {
         drop(model_folder(out, *force).map_err(Stop::bad_input)?);
     }
     let settings = settings(arguments);
-    // A mistake in the solver's spec shows before the files are read.
+    // A mistake in these shows before the files are read.
     settings.check_solver()?;
-    let views = read(team, arguments)?;
+    settings.check_preparations()?;
+    let mut views = read(team, arguments)?;
+    let labels = arguments.annotations.apply(&mut views)?;
     if !is_first {
         maxvar_model::fit(&views, &settings)?;
         return Ok(());
@@ -116,18 +129,13 @@ fn run_on(team: &Team, arguments: &Arguments) -> Result<(), Stop> {
     let mut watch = Watch::new()?;
     let fitted = fit_watched(&views, &settings, &mut |event| watch.show(event));
     watch.finish();
-    let fitted = fitted?;
+    let mut fitted = fitted?;
+    fitted.labels = labels;
     fitted.save(model_folder(out, *force)?, *format)?;
 
     let summary = &fitted.summary;
     summary.warnings.iter().skip(views.warnings().len()).for_each(|warning| warn(warning));
-    let (headline, report) = (summary.headline(), out.join("report.html"));
-    print(&format!(
-        "{headline}\n\n{}\n\n{}\n\nReport: {}",
-        view_table(summary),
-        component_table(summary),
-        report.display()
-    ))?;
+    print(&format!("{}\n\nReport: {}", summary::text(summary), out.join("report.html").display()))?;
     match summary.status {
         Status::Interrupted => {
             Err(Stop::failed(format!("interrupted; {} holds the result so far", out.display())))
@@ -167,7 +175,11 @@ fn read(team: &Team, arguments: &Arguments) -> Result<Views, Stop> {
 }
 
 fn settings(arguments: &Arguments) -> Settings {
-    let (mut settings, solving) = (Settings::new(arguments.components), &arguments.solving);
+    let solving = &arguments.solving;
+    let mut settings = arguments.components.map_or_else(Settings::automatic, Settings::new);
+    settings.auto |= arguments.auto;
+    settings.preparations.clone_from(&arguments.preparations);
+    settings.bootstrap = arguments.bootstrap;
     settings.regularizers.clone_from(&arguments.regularizers);
     settings.view_weights.clone_from(&arguments.view_weights);
     settings.center = !arguments.no_center;

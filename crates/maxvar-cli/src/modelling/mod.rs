@@ -1,9 +1,12 @@
-//! The commands for the user's own data: `fit`, `transform` and `generate`.
+//! The commands for the user's own data: `fit`, `transform`, `predict` and `generate`.
 
+mod annotations;
 pub(crate) mod fit;
 pub(crate) mod generate;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod new_rows;
+pub(crate) mod predict;
 mod ranks;
 mod reading;
 mod summary;

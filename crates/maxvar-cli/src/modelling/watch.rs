@@ -43,6 +43,10 @@ impl Watch {
             }
             Event::Iterated { iteration, cost } => format!("iteration {iteration}: cost {cost:.6}"),
             Event::Permuting { done, total } => format!("permutation {} of {total}", done + 1),
+            Event::Choosing { round, done, total } => {
+                format!("choosing, round {round}: fit {} of {total}", done + 1)
+            }
+            Event::Resampling { done, total } => format!("resample {} of {total}", done + 1),
             _ => "solving".into(),
         };
         let stage = discriminant(&event);

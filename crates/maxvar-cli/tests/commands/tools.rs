@@ -35,6 +35,8 @@ fn the_script_registers_a_regularizer_and_writes_an_ablation_that_runs() {
     }
     let before = "// One line registers a regularizer.\nmod a;\nmod z;\n\nmod other;\n";
     std::fs::write(folder.join(list), before).unwrap();
+    let benchmark = include_str!("../../../../experiments/ablations/real-data.toml");
+    std::fs::write(folder.join("experiments/ablations/real-data.toml"), benchmark).unwrap();
     let script = |name| {
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../maxvar/templates/new-regularizer.sh");
         let output =
@@ -51,6 +53,23 @@ fn the_script_registers_a_regularizer_and_writes_an_ablation_that_runs() {
     assert_figure(folder, "smoke/l21");
     let differences = rows(folder, "results/smoke/l21.differences.csv");
     assert_eq!(number(find(&differences, &[("metric", "metric1")]), "difference"), 0.0);
+
+    run(folder, "ablate l21-real-data --profile smoke", 0);
+    assert_figure(folder, "smoke/l21-real-data");
+    let means = rows(folder, "results/smoke/l21-real-data.csv");
+    let nmi = |method, prepare| {
+        let place = [("method", method), ("prepare", prepare), ("set", "three"), ("metric", "nmi")];
+        number(find(&means, &place), "mean")
+    };
+    assert_eq!(nmi("new", "auto"), nmi("l21", "auto"));
+    // Unprepared, PCA follows the noise that is in large units.
+    assert!(nmi("pca", "none") < 0.3 && nmi("ridge", "auto") > 0.7);
+}
+
+#[test]
+fn the_benchmark_says_how_to_get_its_sets() {
+    let folder = tempfile::tempdir().unwrap();
+    assert!(run(folder.path(), "ablate real-data", 2).1.contains("maxvar data fetch labelled"));
 }
 
 #[test]

@@ -8,7 +8,10 @@ fn the_files_hold_a_solution_and_its_cost() {
     let (out, _) =
         scratch.run("fit view1.csv view2.csv -k 2 --reg ridge:mu=3 --threads 1 --out m", 0);
     assert!(out.contains("Solver eigen: converged"), "{out}");
-    assert_eq!(scratch.listing("m"), "fit.json g.csv model.json q1.csv q2.csv report.html");
+    assert_eq!(
+        scratch.listing("m"),
+        "fit.json g.csv loadings1.csv loadings2.csv model.json patterns1.csv patterns2.csv q1.csv q2.csv report.html"
+    );
     scratch.run("transform m view1.csv view2.csv --out z", 0);
 
     let (shared, mut cost) = (scratch.numbers("m/g.csv").concat(), 0.0);

@@ -1,4 +1,4 @@
-//! Every command in docs/your-data.md runs as it is written.
+//! Every command in docs/your-data.md and docs/analysis.md runs as it is written.
 
 #![cfg(unix)]
 
@@ -9,7 +9,12 @@ use crate::Scratch;
 
 #[test]
 fn the_shell_blocks_run_in_order() {
-    let guide = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/your-data.md");
+    assert_eq!(follow("your-data.md").numbers("scores/z1.csv").len(), 100);
+    assert_eq!(follow("analysis.md").numbers("predicted/x2.csv").len(), 100);
+}
+
+fn follow(page: &str) -> Scratch {
+    let guide = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs").join(page);
     let guide = std::fs::read_to_string(guide).unwrap();
     let blocks = guide.split("```sh\n").skip(1).filter_map(|rest| rest.split("```").next());
     let script = format!("maxvar() {{ \"$MAXVAR\" \"$@\"; }}\n{}", blocks.collect::<String>());
@@ -21,5 +26,5 @@ fn the_shell_blocks_run_in_order() {
         .current_dir(&scratch.0);
     let output = shell.output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    assert_eq!(scratch.numbers("scores/z1.csv").len(), 100);
+    scratch
 }

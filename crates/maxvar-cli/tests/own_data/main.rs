@@ -1,5 +1,6 @@
 //! The commands for the user's own data, run in an empty folder.
 
+mod analysing;
 mod fitting;
 mod guide;
 #[cfg(feature = "mpi")]

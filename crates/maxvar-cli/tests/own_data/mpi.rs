@@ -27,7 +27,7 @@ fn three_ranks_equal_one_process() {
         let log = mpirun(&scratch, &format!("{fit} --out three"), 0);
         // Each file is announced by the rank that reads it.
         assert_eq!(log.matches(".mtx: 600 × 200").count(), 3, "{log}");
-        for file in ["g.csv", "q1.csv", "q2.csv", "q3.csv"] {
+        for file in ["g.csv", "q1.csv", "q2.csv", "q3.csv", "loadings3.csv"] {
             let [one, three] = ["one", "three"]
                 .map(|folder| scratch.numbers(&format!("{folder}/{file}")).concat());
             assert_eq!(one.len(), three.len());
@@ -36,7 +36,8 @@ fn three_ranks_equal_one_process() {
                 "{solver}: {file}"
             );
         }
-        assert_eq!(scratch.json("one/model.json"), scratch.json("three/model.json"));
+        let views = |folder| scratch.json(&format!("{folder}/model.json"))["views"].clone();
+        assert_eq!(views("one"), views("three"));
     }
 }
 

@@ -10,6 +10,13 @@ fn the_embedded_manifest_lists_the_text_two_dictionaries_and_twelve_tasks() {
 }
 
 #[test]
+fn the_labelled_manifest_lists_ten_sets() {
+    let counts: Vec<usize> =
+        Manifest::labelled().sources().iter().map(|source| source.files.len()).collect();
+    assert_eq!(counts, [6 + 4, 4, 7]);
+}
+
+#[test]
 fn missing_goes_by_presence_and_size() {
     assert_eq!(manifest().missing(folder_with("other", "").path()), [FILE]);
     assert_eq!(manifest().missing(folder_with(FILE, "short").path()), [FILE]);

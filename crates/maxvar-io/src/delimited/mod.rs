@@ -1,6 +1,7 @@
 //! CSV, TSV and their kin, as spreadsheets, R, pandas and people write them.
 
 mod body;
+mod cells;
 mod dialect;
 mod guess;
 mod layout;
@@ -8,7 +9,8 @@ mod number;
 mod records;
 mod sample;
 
-pub(crate) use number::plain_number;
+pub(crate) use cells::cells;
+pub(crate) use number::{is_missing, number, plain_number};
 
 use self::body::Body;
 use self::layout::Layout;

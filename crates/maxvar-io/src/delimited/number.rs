@@ -6,7 +6,7 @@ const MISSING: [&str; 14] =
 /// Marks between thousands that are never a decimal mark.
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’'];
 
-pub(super) fn is_missing(cell: &str) -> bool {
+pub(crate) fn is_missing(cell: &str) -> bool {
     MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
@@ -23,7 +23,7 @@ pub(crate) fn plain_number(cell: &str) -> Option<f64> {
 
 /// A number with this decimal `mark`, whose thousands may be grouped by the other or by spaces.
 /// TRUE and FALSE are 1 and 0.
-pub(super) fn number(cell: &str, mark: char) -> Option<f64> {
+pub(crate) fn number(cell: &str, mark: char) -> Option<f64> {
     let other = if mark == '.' { ',' } else { '.' };
     if mark == '.'
         && let Some(value) = plain_number(cell)

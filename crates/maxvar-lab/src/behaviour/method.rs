@@ -6,6 +6,7 @@ use maxvar::{Block, Iterate, Problem, View};
 use super::condense;
 use crate::Failure;
 use crate::cell::{Cell, Start, probe, sample};
+use crate::tuning::tuned;
 
 pub(crate) fn of_method(cell: &Cell) -> Result<f64, Failure> {
     let mut results = vec![cost(cell).unwrap_or(0.0)];
@@ -30,6 +31,9 @@ fn cost(cell: &Cell) -> Result<f64, Failure> {
     };
     let views: Vec<View> = (0..count).map(view).collect::<Result<_, _>>()?;
     let problem = Problem::new(&views, 2)?;
+    if let Some(folds) = cell.folds {
+        return Ok(tuned(cell, folds.min(4), problem, 0)?.1.cost);
+    }
     let start = Iterate::random(&problem, 0);
     let problem = cell.regularize(problem, &start.shared)?;
     let start = (!matches!(cell.start, Start::Own)).then_some(start);

@@ -7,6 +7,7 @@ use super::condense;
 use crate::Failure;
 use crate::metrics::{Info, Outcome, Setup};
 use crate::sources::Dataset;
+use crate::sources::dataset::Labels;
 
 const ROWS: usize = 12;
 
@@ -27,14 +28,16 @@ fn scatter(rows: usize, columns: usize, variant: usize) -> Block {
     })
 }
 
-/// Two views with held-out rows, outlying features, words and a task.
+/// Two views with held-out rows, outlying features, labels, words and a task.
 fn dataset() -> Result<Dataset, Failure> {
     let view = |variant| View::dense(scatter(ROWS, 5, variant));
+    let classes = |count: usize| (0..ROWS).map(|row| row % count).collect();
     let folder = tempfile::tempdir()?;
     std::fs::write(folder.path().join("task.txt"), "a b 1\nc d 5\ne f 2\ng h 4\ni j 3\nk zz 6\n")?;
     Ok(Dataset {
         held_out: vec![view(2)?, view(3)?],
         outlying: 3..5,
+        labels: Some(Labels { fitted: classes(3), held_out: classes(2) }),
         words: ('a'..).take(ROWS).map(String::from).collect(),
         tasks: maxvar_text::Task::read_folder(folder.path())?,
         ..Dataset::new(vec![view(0)?, view(1)?])

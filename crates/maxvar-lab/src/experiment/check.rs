@@ -46,6 +46,17 @@ pub(super) fn references(experiment: &Experiment, profiles: &[Experiment]) -> Ch
                 return Err(Fault { at, message: message.into() });
             }
         }
+        if let Some(axis) = &table.ranks_over {
+            axis.among("axis", experiment.axes.iter().map(|axis| axis.name.as_str()))?;
+            if table.distance
+                || table.minus.is_some()
+                || dimensions.iter().any(|shown| shown.as_str() == axis.as_str())
+            {
+                return Err(axis.fault(
+                    "a table of ranks has no `minus` or `distance`, and this axis in neither `rows` nor `columns`",
+                ));
+            }
+        }
         if let Some(minus) = &table.minus {
             known.selection(minus)?;
             if let Some((name, _)) = minus.0.iter().find(|(_, values)| values.0.len() != 1) {

@@ -27,6 +27,8 @@ pub struct Table {
     pub minus: Option<Selection>,
     /// Shows how far the means are from the published values, over all that `rows` and `columns` leave.
     pub distance: bool,
+    /// Shows mean ranks over this axis, among all that the table has at each of its values.
+    pub ranks_over: Option<Name>,
 }
 
 /// Panels that share a legend.

@@ -25,6 +25,7 @@ struct Common {
     start: Option<Name>,
     path: Option<Name>,
     score_against: Option<Name>,
+    cv: Option<Count>,
     #[serde(default)]
     only: Selection,
     trials: Option<Count>,
@@ -32,8 +33,18 @@ struct Common {
     trials_at: Selection,
 }
 
-const COMMON: [&str; 9] =
-    ["label", "reg", "start", "path", "score_against", "only", "trials", "trials_at", "solver"];
+const COMMON: [&str; 10] = [
+    "label",
+    "reg",
+    "cv",
+    "start",
+    "path",
+    "score_against",
+    "only",
+    "trials",
+    "trials_at",
+    "solver",
+];
 
 pub(super) struct Methods<'p, 'a> {
     parts: &'p Parts<'a>,
@@ -144,6 +155,15 @@ impl<'p, 'a> Methods<'p, 'a> {
                 start.fault(format!("the solver `{}` takes no start; remove this key", entry.name))
             );
         }
+        if let Some(Count(folds)) = common.cv {
+            let has_start = common.start.is_some() || common.path.is_some();
+            if folds < 2 || has_start || common.reg.is_empty() {
+                return Err(name.fault(format!(
+                    "in the method `{}`, `cv` needs 2 or more folds and a `reg`, and takes no `start` or `path`",
+                    name.as_str()
+                )));
+            }
+        }
         let none = [name.beside("none")];
         let specs = if common.reg.is_empty() { &none[..] } else { &common.reg };
         let cell = Cell {
@@ -156,6 +176,7 @@ impl<'p, 'a> Methods<'p, 'a> {
             solver,
             settings: json!([entry.name, canonical(&keys)]),
             start: self.start(name, &common, position)?,
+            folds: common.cv.map(|folds| folds.0),
             scored_against: common
                 .score_against
                 .map(|other| self.cell(&other, position))

@@ -16,12 +16,7 @@ register_metric!(
 );
 
 fn agreement(outcome: &Outcome<'_>) -> Result<Option<f64>, Failure> {
-    if outcome.data.held_out.is_empty() {
-        return Err("there are no held-out rows; set `held_out` under [data]".into());
-    }
-    let views = outcome.data.held_out.iter().zip(&outcome.fit.point.weights);
-    let scores =
-        views.map(|(view, weights)| view.project(weights)).collect::<Result<Vec<_>, _>>()?;
+    let scores = outcome.data.held_out_scores(&outcome.fit.point.weights)?;
     let pairs = scores
         .iter()
         .enumerate()

@@ -2,16 +2,19 @@
 
 // One line registers a metric, or a family of them.
 mod agreement;
+mod clustering;
 mod cost;
 mod effort;
 mod kkt;
 mod localization;
+mod neighbours;
 mod outliers;
 mod potential;
 mod row_norms;
 mod selection;
 mod similarity;
 mod spectrum;
+mod stability;
 mod subspace;
 mod ties;
 
@@ -27,6 +30,15 @@ pub use trace::Trace;
 
 fn squared_distance(left: &maxvar::Block, right: &maxvar::Block) -> f64 {
     left.as_slice().iter().zip(right.as_slice()).map(|(a, b)| (a - b).powi(2)).sum()
+}
+
+/// `block` with each row that is not zero scaled to unit length.
+fn unit_rows(mut block: maxvar::Block) -> maxvar::Block {
+    for row in block.iter_rows_mut() {
+        let length = maxvar::regularizers::norm(row);
+        row.iter_mut().filter(|_| length > 0.0).for_each(|value| *value /= length);
+    }
+    block
 }
 
 /// A metric that is a function from a finished fit to any readings.

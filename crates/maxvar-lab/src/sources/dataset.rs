@@ -19,6 +19,8 @@ pub struct Dataset {
     pub held_out: Vec<View>,
     /// The columns of every view that are known to be outlying. Empty if none is, or none is known.
     pub outlying: Range<usize>,
+    /// The rows' classes, if they are known. Only metrics see them.
+    pub(crate) labels: Option<Labels>,
     /// The word of each row, if the entities are words.
     pub(crate) words: Vec<String>,
     pub(crate) tasks: Vec<Task>,
@@ -26,6 +28,13 @@ pub struct Dataset {
     pub(crate) factor_cache: Option<PathBuf>,
     /// What is doubtful about the data. Every trial on it says so.
     pub(crate) warning: Option<String>,
+}
+
+/// Each row's class, as a number from 0.
+#[derive(Debug)]
+pub(crate) struct Labels {
+    pub fitted: Vec<usize>,
+    pub held_out: Vec<usize>,
 }
 
 /// What a language's view has for a word without a translation.
@@ -46,6 +55,7 @@ impl Dataset {
             views,
             held_out: Vec::new(),
             outlying: 0..0,
+            labels: None,
             words: Vec::new(),
             tasks: Vec::new(),
             factor_cache: None,
@@ -78,6 +88,23 @@ impl Dataset {
             warning,
             ..Self::new(views)
         })
+    }
+
+    /// The labels, for a metric that needs them.
+    pub(crate) fn labels(&self) -> Result<&Labels, Failure> {
+        Ok(self
+            .labels
+            .as_ref()
+            .ok_or("there are no labels; give the source `files` its key `labels`")?)
+    }
+
+    /// Each view's scores on the held-out rows, for a metric that needs them.
+    pub(crate) fn held_out_scores(&self, weights: &[Block]) -> Result<Vec<Block>, Failure> {
+        if self.held_out.is_empty() {
+            return Err("there are no held-out rows; set `held_out` under [data]".into());
+        }
+        let each = self.held_out.iter().zip(weights).map(|(view, weights)| view.project(weights));
+        Ok(each.collect::<Result<_, _>>()?)
     }
 
     /// The rows of `shared` as word vectors, if the entities are words.

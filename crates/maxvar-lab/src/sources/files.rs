@@ -1,15 +1,13 @@
 //! Views from the user's own files.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use maxvar_io::Options;
+use maxvar_io::{Options, Sheet};
 use maxvar_model::{Missing, Views};
-use rand::SeedableRng;
-use rand::seq::SliceRandom;
-use rand_chacha::ChaCha8Rng;
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
+use super::split::{Prepare, split};
 use super::{Context, Dataset, Source};
 use crate::Failure;
 
@@ -17,12 +15,16 @@ crate::register_source!(Files, "files", "your own views, read as `maxvar fit` re
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Files {
+pub(super) struct Files {
     /// The views, from the experiment file's folder.
-    paths: Vec<PathBuf>,
+    pub paths: Vec<PathBuf>,
     /// How to read them: nothing, one table for all, or one for each.
     #[serde(default)]
     read: Vec<Options>,
+    /// `FILE` or `FILE:COLUMN`: each row's class, for the metrics that need one.
+    pub labels: Option<PathBuf>,
+    #[serde(default)]
+    pub prepare: Prepare,
     center: Option<bool>,
     #[serde(default)]
     scale: bool,
@@ -34,12 +36,12 @@ struct Files {
 }
 
 impl Files {
-    fn views(&self, context: Context<'_>) -> Result<Views, Failure> {
+    fn views(&self, folder: &Path) -> Result<Views, Failure> {
         let mut tables = Vec::new();
         for (at, path) in self.paths.iter().enumerate() {
             let options = self.read.get(at).or(self.read.first()).cloned().unwrap_or_default();
             let options = Options { allow_missing: self.missing != Missing::Error, ..options };
-            tables.extend(maxvar_io::read(&context.folder.join(path), &options)?);
+            tables.extend(maxvar_io::read(&folder.join(path), &options)?);
         }
         // An experiment runs unattended, so nobody would see a warning.
         if let Some(table) = tables.iter().find(|table| !table.doubts.is_empty()) {
@@ -67,21 +69,63 @@ impl Files {
         }
         Ok(views)
     }
+
+    /// Each row's class, if there are labels.
+    fn classes(&self, folder: &Path, views: &mut Views) -> Result<Option<Vec<usize>>, Failure> {
+        let Some(path) = &self.labels else { return Ok(None) };
+        let labels = views.labels(&Sheet::read(&folder.join(path))?)?;
+        if let Some(row) = labels.cells.iter().position(Option::is_none) {
+            let name = &views.row_names()[row];
+            return Err(
+                format!("{}: row {name} has no label; give each row one", path.display()).into()
+            );
+        }
+        Ok(Some(labels.codes()))
+    }
+
+    /// A trial's data from the files in `folder`, with `held_out(all rows)` of them held out.
+    pub(super) fn draw(
+        &self,
+        folder: &Path,
+        seed: u64,
+        held_out: impl Fn(usize) -> usize,
+    ) -> Result<Dataset, Failure> {
+        let (mut views, mut settings) = (self.views(folder)?, self.prepare.settings()?);
+        settings.center = self.center.unwrap_or(true);
+        settings.scale = self.scale;
+        settings.seed = seed;
+        let classes = self.classes(folder, &mut views)?;
+        split(&views, classes.as_deref(), held_out(views.row_names().len()), settings)
+    }
+
+    /// Reads the files too, so that a bad one is reported once, before any trial.
+    pub(super) fn digest(&self, folder: &Path) -> Result<String, Failure> {
+        self.classes(folder, &mut self.views(folder)?)?;
+        let mut digest = Sha256::new();
+        for path in self.paths.iter().chain(&self.labels) {
+            digest.update(Sha256::digest(std::fs::read(maxvar_io::file_of(&folder.join(path)))?));
+        }
+        Ok(format!("{:x}", digest.finalize()))
+    }
 }
 
 impl Source for Files {
     fn load(&self, seed: u64, context: Context<'_>) -> Result<Dataset, Failure> {
-        let views = self.views(context)?;
-        let mut order: Vec<usize> = (0..views.row_names().len()).collect();
-        order.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
-        let (held_out, fitted) = order.split_at_mut(self.held_out);
-        fitted.sort_unstable();
-        let [views, held_out] =
-            views.split([fitted, held_out], self.center.unwrap_or(true), self.scale)?;
-        Ok(Dataset { held_out, ..Dataset::new(views) })
+        self.draw(context.folder, seed, |_| self.held_out)
+    }
+
+    /// If the files are gone, half of the rows are taken to have been held out.
+    fn overlap(&self, folder: &Path) -> f64 {
+        if self.held_out == 0 {
+            return 0.0;
+        }
+        let ratio =
+            |views: Views| self.held_out as f64 / (views.row_names().len() - self.held_out) as f64;
+        self.views(folder).map_or(1.0, ratio)
     }
 
     fn check(&self) -> Result<(), Failure> {
+        self.prepare.settings()?;
         match (self.paths.len(), self.read.len()) {
             (0, _) => Err("`paths` is empty; list a file for each view".into()),
             (paths, read) if read > 1 && read != paths => Err(format!(
@@ -92,15 +136,7 @@ impl Source for Files {
         }
     }
 
-    /// Reads the views too, so that a bad file is reported once, before any trial.
     fn fingerprint(&self, context: Context<'_>) -> Result<String, Failure> {
-        self.views(context)?;
-        let mut digest = Sha256::new();
-        for path in &self.paths {
-            digest.update(Sha256::digest(std::fs::read(maxvar_io::file_of(
-                &context.folder.join(path),
-            ))?));
-        }
-        Ok(format!("{:x}", digest.finalize()))
+        self.digest(context.folder)
     }
 }

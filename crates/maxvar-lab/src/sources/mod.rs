@@ -2,12 +2,15 @@
 
 // One line registers a source.
 mod files;
+mod generated_classes;
 mod generated_text;
+mod labelled;
 mod synthetic;
 pub(crate) mod text;
 
-mod dataset;
+pub(crate) mod dataset;
 mod factors;
+mod split;
 
 use std::fmt::Debug;
 use std::path::Path;
@@ -38,6 +41,12 @@ pub trait Source: Debug + Send + Sync {
     /// Without one, each sweep loads this source's own views once more to find out.
     fn miniature(&self) -> Option<Box<dyn Source>> {
         None
+    }
+
+    /// If the trials are splits of the same rows: the held-out rows over the fitted ones. Such trials
+    /// are not independent, and intervals allow for that. Paths start from `folder`.
+    fn overlap(&self, _folder: &Path) -> f64 {
+        0.0
     }
 
     /// The views' sizes, if they are known without loading.

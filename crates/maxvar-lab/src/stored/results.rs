@@ -1,5 +1,6 @@
 //! An experiment with its trials, ready for a report.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use super::{Store, trial_file};
@@ -32,6 +33,8 @@ pub struct CellResults {
     pub trials: usize,
     /// In order of their numbers. Those that have not run are missing.
     pub records: Vec<Record>,
+    /// Its source's [overlap](crate::sources::Source::overlap).
+    pub overlap: f64,
 }
 
 impl Results {
@@ -39,10 +42,15 @@ impl Results {
         experiment: Experiment,
         mut records: impl FnMut(&str, usize) -> Result<Vec<Record>>,
     ) -> Result<Self> {
+        // A source may read its files for this, so each is asked once.
+        let mut overlaps = HashMap::new();
         let collect = |slot: &Slot| {
             let Slot { trials, as_published, .. } = *slot;
             let records = records(&slot.cell.identity, trials)?;
-            Ok(CellResults { point: slot.point.clone(), as_published, trials, records })
+            let data = &slot.cell.data;
+            let known = overlaps.entry(data.settings.to_string());
+            let overlap = *known.or_insert_with(|| data.source.overlap(&experiment.folder));
+            Ok(CellResults { point: slot.point.clone(), as_published, trials, records, overlap })
         };
         let cells = experiment.slots.iter().map(collect).collect::<Result<_>>()?;
         Ok(Self { experiment, cells, computed: 0, reused: 0 })

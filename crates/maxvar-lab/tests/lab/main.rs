@@ -1,6 +1,7 @@
 //! The lab, from experiment files to records.
 
 mod files;
+mod labelled;
 mod methods;
 mod metrics;
 mod resume;

@@ -1,12 +1,16 @@
 //! Lining up the views' rows, by name or by position.
 
+pub(crate) mod annotations;
+pub(crate) mod covariates;
 mod gaps;
 mod matching;
 pub(crate) mod sample;
 
 use maxvar::Team;
-use maxvar_io::{Options, Table};
+use maxvar_io::{Options, Sheet, Table};
 
+use self::annotations::{Column, Entities, Matched};
+use self::covariates::Covariates;
 use self::gaps::{absences, drop_unseen, settle_missing};
 use self::matching::{by_name, by_position};
 use self::sample::{Sample, unusable_cell};
@@ -27,7 +31,15 @@ pub struct Views {
     pub(crate) warnings: Vec<String>,
     /// The columns of every view, also of those that are not in `samples`.
     pub(crate) widths: Vec<usize>,
+    /// The entities that each of those views has.
+    pub(crate) presence: Vec<Vec<bool>>,
     pub(crate) share: Share,
+    /// For each entity, the number of its group.
+    pub(crate) groups: Option<Vec<usize>>,
+    pub(crate) covariates: Option<Covariates>,
+    are_named: bool,
+    /// The entities before those that no view has were left out.
+    given: usize,
 }
 
 /// What is known of a view besides its numbers.
@@ -67,7 +79,9 @@ impl Views {
         for (table, places) in tables.iter_mut().zip(&mut places) {
             settle_missing(table, places, missing, &mut warnings);
         }
+        let (given, are_named) = (rows.len(), tables.iter().any(|table| table.row_names.is_some()));
         drop_unseen(&mut rows, &mut places, &mut warnings);
+        let presence = places.iter().map(|own| own.iter().map(Option::is_some).collect()).collect();
 
         let (mut samples, mut sources) = (Vec::new(), Vec::new());
         for (at, table) in tables.into_iter().enumerate() {
@@ -84,7 +98,94 @@ impl Views {
             });
             samples.push(Sample::new(table.matrix, &places[at]));
         }
-        Ok(Self { rows, samples, sources, missing, warnings, widths, share })
+        Ok(Self {
+            rows,
+            samples,
+            sources,
+            missing,
+            warnings,
+            widths,
+            presence,
+            share,
+            groups: None,
+            covariates: None,
+            are_named,
+            given,
+        })
+    }
+
+    /// The one wanted column of `sheet`, in the order of the entities. No fit sees it.
+    ///
+    /// Rows are matched by name if a column has the entities' names, and otherwise by order.
+    pub fn labels(&mut self, sheet: &Sheet) -> Result<Column> {
+        let matched = Matched::new(sheet, self.entities())?;
+        let column = matched.single()?;
+        self.warnings.extend(matched.doubt());
+        Ok(column)
+    }
+
+    /// Makes folds, shuffles and resamples keep together the entities that have the same value in
+    /// the one wanted column of `sheet`.
+    pub fn group_by(&mut self, sheet: &Sheet) -> Result<()> {
+        let matched = Matched::new(sheet, self.entities())?;
+        let column = matched.single()?;
+        matched.complete(&column)?;
+        let groups = column.codes();
+        if !groups.contains(&1) {
+            return Err(Error::view(&sheet.name, "all rows are in one group; leave out --groups"));
+        }
+        self.warnings.extend(matched.doubt());
+        self.groups = Some(groups);
+        Ok(())
+    }
+
+    /// Makes fits take the wanted columns of `sheet` out of every view. A column of words is a
+    /// category, and so is each that `categorical` names.
+    pub fn adjust_for(&mut self, sheet: &Sheet, categorical: &[String]) -> Result<()> {
+        let matched = Matched::new(sheet, self.entities())?;
+        let mut warnings = Vec::from_iter(matched.doubt());
+        self.covariates = Some(Covariates::new(&matched, categorical, &mut warnings)?);
+        self.warnings.append(&mut warnings);
+        Ok(())
+    }
+
+    fn entities(&self) -> Entities<'_> {
+        Entities { labels: &self.rows, are_named: self.are_named, given: self.given }
+    }
+
+    /// The entities of each group. Without groups, each is alone.
+    pub(crate) fn members(&self) -> Vec<Vec<usize>> {
+        let Some(groups) = &self.groups else {
+            return (0..self.rows.len()).map(|row| vec![row]).collect();
+        };
+        let mut members = vec![Vec::new(); groups.iter().max().map_or(0, |last| last + 1)];
+        groups.iter().enumerate().for_each(|(row, &group)| members[group].push(row));
+        members
+    }
+
+    /// The number of entities that two views or more have.
+    pub(crate) fn shared_rows(&self) -> usize {
+        let holders = |row: usize| self.presence.iter().filter(|present| present[row]).count();
+        (0..self.rows.len()).filter(|&row| holders(row) > 1).count()
+    }
+
+    /// These entities alone, without groups or covariates. All views must be in this process.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn pick(&self, rows: &[usize]) -> Self {
+        let samples: Vec<Sample> = self.samples.iter().map(|sample| sample.pick(rows)).collect();
+        Self {
+            rows: rows.iter().map(|&row| self.rows[row].clone()).collect(),
+            presence: samples.iter().map(|sample| sample.present.clone()).collect(),
+            samples,
+            sources: self.sources.clone(),
+            warnings: Vec::new(),
+            widths: self.widths.clone(),
+            share: self.share.clone(),
+            groups: None,
+            covariates: None,
+            ..*self
+        }
     }
 
     /// The entities: their names, or else their positions from 1.

@@ -86,3 +86,8 @@ pub(crate) fn to_matrix(block: &Block) -> Matrix {
         block.as_slice()[row * columns + column] + 0.0
     })
 }
+
+pub(crate) fn to_block(matrix: &Matrix) -> Block {
+    let columns = matrix.columns();
+    Block::from_fn(matrix.rows(), columns, |row, column| matrix.values()[row * columns + column])
+}

@@ -5,7 +5,7 @@
 
 use maxvar::{Block, Iterate, Problem, Result};
 
-use super::statistics::{cross, symmetric_eigen};
+use super::statistics::{cross, symmetric_eigen, times};
 use crate::spread::Share;
 
 /// A component whose shared variance is this far below the first's is round-off.
@@ -83,16 +83,4 @@ fn try_turn(problem: &Problem<'_>, share: &Share, point: &mut Iterate, turn: &Bl
         *point = Iterate { shared: times(&point.shared, turn), weights: turned };
     }
     is_allowed
-}
-
-fn times(block: &Block, turn: &Block) -> Block {
-    let mut out = Block::zeros(block.rows(), turn.columns());
-    for (out, row) in out.iter_rows_mut().zip(block.iter_rows()) {
-        for (factor, direction) in
-            row.iter().zip(turn.iter_rows()).filter(|(factor, _)| **factor != 0.0)
-        {
-            out.iter_mut().zip(direction).for_each(|(sum, entry)| *sum += factor * entry);
-        }
-    }
-    out
 }

@@ -16,6 +16,61 @@ pub(crate) fn cross(left: &Block, right: &Block) -> Block {
     out
 }
 
+/// `left * right`.
+pub(crate) fn times(left: &Block, right: &Block) -> Block {
+    let mut out = Block::zeros(left.rows(), right.columns());
+    for (out, row) in out.iter_rows_mut().zip(left.iter_rows()) {
+        for (factor, direction) in
+            row.iter().zip(right.iter_rows()).filter(|(factor, _)| **factor != 0.0)
+        {
+            out.iter_mut().zip(direction).for_each(|(sum, entry)| *sum += factor * entry);
+        }
+    }
+    out
+}
+
+pub(crate) fn transposed(block: &Block) -> Block {
+    Block::from_faer(block.as_faer().transpose())
+}
+
+pub(crate) fn pick_rows(block: &Block, rows: &[usize]) -> Block {
+    let width = block.columns();
+    Block::from_fn(rows.len(), width, |row, column| block.as_slice()[rows[row] * width + column])
+}
+
+/// Two blocks of one shape, side by side.
+pub(crate) fn beside(left: &Block, right: &Block) -> Block {
+    let (width, halves) = (left.columns(), [left.as_slice(), right.as_slice()]);
+    Block::from_fn(left.rows(), 2 * width, |row, at| halves[at / width][row * width + at % width])
+}
+
+/// The mean of `values`, and its standard error.
+pub(crate) fn mean_and_error(values: &[f64]) -> (f64, f64) {
+    let count = values.len() as f64;
+    let mean = values.iter().sum::<f64>() / count;
+    let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+    (mean, (squares / (count - 1.0).max(1.0) / count).sqrt())
+}
+
+/// The pseudo-inverse of a symmetric matrix, on the directions where it is clearly positive.
+pub(crate) fn pseudo_inverse(square: &Block) -> Result<Block> {
+    let (values, vectors) = symmetric_eigen(square)?;
+    let inverse = |value: &f64| if *value > 1e-10 * values[0].abs() { value.recip() } else { 0.0 };
+    let mut scaled = vectors.clone();
+    let cells = scaled.as_mut_slice().iter_mut().zip(values.iter().cycle());
+    cells.for_each(|(entry, value)| *entry *= inverse(value));
+    Ok(times(&scaled, &transposed(&vectors)))
+}
+
+/// These rows, with each column centred and of unit length. A constant column is zero.
+pub(crate) fn standardized(block: &Block, rows: &[usize]) -> Block {
+    let (centered, width) = (Centered::new(block, rows), block.columns());
+    Block::from_fn(rows.len(), width, |row, column| {
+        centered.lengths[column]
+            .map_or(0.0, |length| centered.value(rows[row] * width + column) / length)
+    })
+}
+
 /// The eigenvalues of the symmetric part of `square`, descending, and its eigenvectors.
 pub(crate) fn symmetric_eigen(square: &Block) -> Result<(Vec<f64>, Block)> {
     let (size, length) = (square.rows(), square.squared_norm().sqrt());

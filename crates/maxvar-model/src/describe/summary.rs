@@ -1,11 +1,11 @@
 //! What is known of a fit. `fit.json` holds it.
 
-use maxvar::{Block, View};
+use maxvar::Block;
 use serde::{Deserialize, Serialize};
 
-use crate::Result;
-use crate::align::Source;
 use crate::describe::statistics::{correlations, energies, rank};
+use crate::prepare::{Prepared, Solution};
+use crate::{Agreement, Chance, Result};
 
 /// Why the work ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -16,7 +16,7 @@ pub enum Status {
     Converged,
     /// The solver used all its iterations.
     IterationLimit,
-    /// The solver or the permutations were stopped from outside.
+    /// The solver, the permutations or the resamples were stopped from outside.
     Interrupted,
 }
 
@@ -56,7 +56,7 @@ pub struct Summary {
     pub components: usize,
     /// Whether columns were centred.
     pub centered: bool,
-    /// Whether columns were scaled.
+    /// Whether the columns of every view were scaled.
     pub scaled: bool,
     /// The seed of starts, folds and permutations.
     pub seed: u64,
@@ -68,6 +68,16 @@ pub struct Summary {
     pub p_values: Option<Vec<f64>>,
     /// The cross-validation, if one was asked for.
     pub validation: Option<Validation>,
+    /// The correlation between the views, beside its chance level.
+    pub agreement: Agreement,
+    /// What was chosen automatically besides the weight, if anything was.
+    pub choices: Option<Choices>,
+    /// The fits to resampled rows that were made.
+    pub bootstrap: usize,
+    /// The number of groups that folds, shuffles and resamples kept together.
+    pub groups: Option<usize>,
+    /// The covariates that were taken out.
+    pub covariates: Vec<String>,
     /// All that a reader of the result should know.
     pub warnings: Vec<String>,
     /// Each view's part.
@@ -88,6 +98,9 @@ pub struct ViewSummary {
     pub features: usize,
     /// Its view weight. They average 1.
     pub weight: f64,
+    /// Its preparations, as `--prepare` takes them.
+    #[serde(default)]
+    pub preparation: String,
     /// Its regularizer, with any percentage made absolute.
     pub regularizer: String,
     /// The directions that its scores span.
@@ -98,6 +111,17 @@ pub struct ViewSummary {
     pub variance_explained: Vec<f64>,
     /// The features with a weight that is not zero.
     pub features_kept: Vec<String>,
+}
+
+/// What was chosen on held-out rows. [`ViewSummary::preparation`] has the preparations.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Choices {
+    /// The components that agree beyond chance, if `K` was chosen. Where that is 0, nothing is
+    /// shared, and the fit has the one strongest component, which is noise.
+    pub shared_components: Option<usize>,
+    /// Each choice and its reason, in words.
+    pub reasons: Vec<String>,
 }
 
 /// The weights that cross-validation tried.
@@ -130,17 +154,17 @@ pub struct PathPoint {
 }
 
 impl ViewSummary {
-    /// `rows` are those that the view has.
+    /// That of view `at` in this process, which has these `scores`.
     pub(crate) fn new(
-        source: &Source,
-        view: &View,
-        rows: &[usize],
-        shared: &Block,
-        weights: &Block,
-        weight: f64,
+        prepared: &Prepared<'_>,
+        solution: &Solution,
+        at: usize,
+        scores: &Block,
         regularizer: String,
     ) -> Result<Self> {
-        let scores = view.project(weights)?;
+        let (plan, view, point) = (prepared.plan, &prepared.views[at], &solution.fit.point);
+        let (source, rows) = (&plan.views.sources[at], &plan.samples[at].rows());
+        let (shared, weights) = (&point.shared, &point.weights[at]);
         let total: f64 = view.column_energies().iter().sum();
         let along = energies(&view.correlate(shared)?, &(0..view.columns()).collect::<Vec<_>>());
         let explained = |(along, length): (f64, f64)| {
@@ -153,10 +177,11 @@ impl ViewSummary {
             read_as: source.description.clone(),
             rows: rows.len(),
             features: view.columns(),
-            weight,
+            weight: solution.view_weights[at],
+            preparation: plan.recipes[at].text(),
             regularizer,
-            rank: rank(&scores)?,
-            correlations: correlations(&scores, shared, rows),
+            rank: rank(scores)?,
+            correlations: correlations(scores, shared, rows),
             variance_explained: along
                 .into_iter()
                 .zip(energies(shared, rows))
@@ -182,6 +207,52 @@ impl Validation {
 }
 
 impl Summary {
+    /// Whether `K` was to be chosen, and no component agrees beyond chance.
+    pub fn shares_nothing(&self) -> bool {
+        self.choices.as_ref().is_some_and(|choices| choices.shared_components == Some(0))
+    }
+
+    /// The first component's correlation between the views beside its chance level, in a sentence.
+    pub fn finding(&self) -> String {
+        let (agreement, verdict) =
+            (&self.agreement, if self.shares_nothing() { "Nothing is shared. " } else { "" });
+        let (rows, chance) = match agreement.chance_from {
+            Chance::Folds => ("held-out", "chance reaches"),
+            Chance::Shuffles => ("the fitted", "shuffled rows reach"),
+            Chance::Bound => ("the fitted", "chance could reach up to"),
+        };
+        format!(
+            "{verdict}The correlation between the views is {:.3} in component 1, on {rows} rows; {chance} {:.3}.",
+            agreement.judged()[0],
+            agreement.chance[0]
+        )
+    }
+
+    /// What was chosen or taken out, and why, in a sentence or two each.
+    pub fn remarks(&self) -> Vec<String> {
+        let mut remarks =
+            self.choices.as_ref().map_or(Vec::new(), |choices| choices.reasons.clone());
+        if let Some(validation) =
+            self.validation.as_ref().filter(|validation| validation.path.len() > 1)
+        {
+            let (point, folds) = (&validation.path[validation.chosen], validation.folds);
+            remarks.push(format!(
+                "The weight is the best of {}. Chosen by {folds} folds, with a held-out correlation of {:.3} ± {:.3}.",
+                validation.path.len(),
+                point.agreement,
+                point.standard_error
+            ));
+            remarks.extend(validation.skipping());
+        }
+        if !self.covariates.is_empty() {
+            remarks.push(format!("Taken out of every view: {}.", self.covariates.join(", ")));
+        }
+        remarks.extend(self.groups.map(|count| {
+            format!("Folds, shuffles and resamples keep each of {count} groups together.")
+        }));
+        remarks
+    }
+
     /// The size of the fit and how it ended, in a few sentences.
     pub fn headline(&self) -> String {
         let columns = match (self.centered, self.scaled) {

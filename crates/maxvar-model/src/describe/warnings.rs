@@ -4,7 +4,7 @@ use maxvar::View;
 use maxvar_io::{Matrix, some_of};
 
 use crate::align::Source;
-use crate::{Error, Result, Status, Summary, Validation, ViewSummary};
+use crate::{Chance, Error, Result, Status, Summary, ViewSummary};
 
 /// A warning for a view's constant columns, and an error if it has no others.
 pub(crate) fn constant_columns(view: &View, source: &Source) -> Result<Option<String>> {
@@ -32,10 +32,11 @@ pub(crate) fn of_fit(summary: &Summary, shared: &Matrix, rows: &[String]) -> Vec
         )),
         Status::Interrupted => Some("interrupted: this is the result so far".into()),
     });
-    for view in &summary.views {
-        warnings.extend(low_rank(view, summary.components));
-        warnings.extend(overfitted(view).filter(|_| summary.validation.is_none()));
+    if summary.status != Status::Interrupted {
+        warnings.extend(by_chance(summary).or_else(|| later_by_chance(summary)));
     }
+    warnings.extend(ties(summary));
+    warnings.extend(summary.views.iter().filter_map(|view| low_rank(view, summary.components)));
     let components = 1..=summary.components;
     if let Some(first) = components.clone().find(|at| summary.shared_variance[at - 1] == 0.0) {
         let fix = if first > 1 { format!("; use -k {}", first - 1) } else { String::new() };
@@ -44,8 +45,8 @@ pub(crate) fn of_fit(summary: &Summary, shared: &Matrix, rows: &[String]) -> Vec
         ));
     }
     let carried = components.filter(|at| summary.shared_variance[at - 1] != 0.0);
-    warnings.extend(localized(shared, carried, rows));
-    warnings.extend(summary.validation.as_ref().and_then(unconvincing));
+    let fix = if summary.choices.is_some() { "" } else { ", or let --auto prepare the views" };
+    warnings.extend(localized(shared, carried, rows, fix));
     warnings
 }
 
@@ -66,15 +67,68 @@ fn low_rank(view: &ViewSummary, components: usize) -> Option<String> {
     })
 }
 
-/// Choosing a few of many features overfits too, so all of them count.
-fn overfitted(view: &ViewSummary) -> Option<String> {
-    let ViewSummary { name, features, rows, .. } = view;
-    (2 * features >= *rows && !view.features_kept.is_empty()).then(|| {
+fn by_chance(summary: &Summary) -> Option<String> {
+    let agreement = &summary.agreement;
+    if summary.shares_nothing() {
+        let warning = "nothing is shared: no component is better than chance on held-out rows. The files \
+            hold the strongest, which is noise; more rows, or a sparse `--reg l21 -k 1`, may find more";
+        return Some(warning.into());
+    }
+    let (found, level, rows) = (agreement.judged()[0], agreement.chance[0], agreement.shared_rows);
+    let (verdict, fix) = match agreement.chance_from {
+        Chance::Folds if summary.choices.is_some() => {
+            ("is", "more rows, or `--reg l21`, may find more")
+        }
+        Chance::Folds => ("is", "--auto also tries other preparations"),
+        Chance::Shuffles => ("is", "--auto chooses a ridge, and checks it on held-out rows"),
+        Chance::Bound => ("may be", "check it with --auto, --cv 5 or --permutations 99"),
+    };
+    (!agreement.beats_chance).then(|| {
         format!(
-            "{name}: with {features} features for {rows} rows, correlations near 1 arise by chance and \
-             mean nothing; check them with --cv 5 or --permutations 99"
+            "the fit {verdict} no better than chance: on {rows} shared rows the views correlate by \
+             {found:.2}, and unrelated ones can reach {level:.2}; {fix}"
         )
     })
+}
+
+/// Only held-out rows can tell, since fitted ones are compared with the first component of noise.
+fn later_by_chance(summary: &Summary) -> Option<String> {
+    let is_chosen =
+        summary.choices.as_ref().is_some_and(|choices| choices.shared_components.is_some());
+    let held_out = summary.agreement.held_out.as_ref().filter(|_| !is_chosen)?;
+    let last =
+        held_out.iter().zip(&summary.agreement.chance).rposition(|(found, level)| found > level)?;
+    (last + 1 < summary.components).then(|| {
+        format!(
+            "from component {} on, held-out rows do not bear the components out; use -k {}, or leave \
+             out -k to have it chosen",
+            last + 2,
+            last + 1
+        )
+    })
+}
+
+/// Equal eigenvalues among those found, or more directions that every view reproduces than were.
+fn ties(summary: &Summary) -> Option<String> {
+    const TIE: f64 = 1e-6;
+    let (variances, lost) = (&summary.shared_variance, usize::from(summary.centered));
+    let missed = |view: &ViewSummary| view.rows.saturating_sub(lost + view.features);
+    let exact = summary.rows.saturating_sub(lost + summary.views.iter().map(missed).sum::<usize>());
+    if variances[0] > 1.0 - TIE && exact > 1 {
+        return Some(format!(
+            "the top eigenvalues tie, so G is arbitrary: with so many features, the views reproduce \
+             any of {exact} directions exactly; add a ridge, as --auto does"
+        ));
+    }
+    let is_tied = |pair: &[f64]| pair[0] > 0.0 && (pair[0] - pair[1]).abs() <= TIE * pair[0];
+    let first = variances.windows(2).position(is_tied)?;
+    let last = first + variances[first..].windows(2).take_while(|pair| is_tied(pair)).count();
+    Some(format!(
+        "the eigenvalues of components {} to {} tie, so G is arbitrary there: any rotation of them \
+         fits as well; a ridge, as --auto chooses, tells them apart by their variance",
+        first + 1,
+        last + 1
+    ))
 }
 
 /// Half of a normal component lies in an eighth of its rows. Here it lies in a hundredth.
@@ -82,6 +136,7 @@ fn localized(
     shared: &Matrix,
     components: impl Iterator<Item = usize>,
     rows: &[String],
+    fix: &str,
 ) -> Option<String> {
     let (mut affected, mut holders) = (Vec::new(), Vec::new());
     for component in components.filter(|_| rows.len() >= 30) {
@@ -115,20 +170,9 @@ fn localized(
     (!affected.is_empty()).then(|| {
         format!(
             "a few rows hold most of G in component {}: {}; check them for outliers, duplicates or \
-             rare features, or regularize more",
+             rare features{fix}",
             affected.join(", "),
             some_of(&holders)
-        )
-    })
-}
-
-fn unconvincing(validation: &Validation) -> Option<String> {
-    let best = &validation.path[validation.chosen];
-    (best.agreement <= 2.0 * best.standard_error).then(|| {
-        format!(
-            "on held-out rows the views agree by only {:.2} ± {:.2} at best, so the fit may be \
-             chance; try a smaller K or another regularizer",
-            best.agreement, best.standard_error
         )
     })
 }

@@ -1,16 +1,21 @@
 //! From aligned rows to views that are ready to be solved for, under any regularizers.
 
+mod adjustment;
 mod prepared;
+pub(crate) mod preparer;
+pub(crate) mod recipe;
 pub(crate) mod scaling;
 pub(crate) mod specs;
+pub(crate) mod steps;
 
 use std::borrow::Cow;
 
 use maxvar::regularizers::{self, Spec};
 use maxvar::{Mvlsa, Shape, View};
 
-pub(crate) use self::prepared::Prepared;
-use self::scaling::Scaling;
+pub(crate) use self::prepared::{Prepared, Rows, Solution};
+use self::preparer::Preparer;
+use self::recipe::Recipe;
 use crate::align::sample::Sample;
 use crate::error::require;
 use crate::solver::Chosen;
@@ -22,6 +27,8 @@ pub(crate) struct Plan<'a> {
     /// Their samples, sparse where that is faster.
     pub samples: Vec<Cow<'a, Sample>>,
     pub settings: &'a Settings,
+    /// The preparations of this process's views.
+    pub recipes: Vec<Recipe>,
     /// The regularizers of this process's views, as given.
     pub specs: Vec<Spec>,
     /// Whether those of all views are `none` or `ridge`.
@@ -49,7 +56,45 @@ impl<'a> Plan<'a> {
             thinned.map_or(Cow::Borrowed(sample), Cow::Owned)
         };
         let samples = views.samples.iter().zip(&specs).map(sample).collect();
-        Ok(Self { views, samples, settings, specs, is_ridge, chosen, is_piloted })
+        let recipes = Recipe::each(settings, views.widths.len())?[views.share.own()].into();
+        let plan = Self { views, samples, settings, recipes, specs, is_ridge, chosen, is_piloted };
+        plan.require_room()?;
+        Ok(plan)
+    }
+
+    /// Passes when the views suit the solver, and the fit suits the memory budget.
+    fn require_room(&self) -> Result<()> {
+        let Self { settings, chosen, .. } = self;
+        let shapes: Vec<Shape> = self.samples.iter().map(|sample| sample.shape()).collect();
+        chosen
+            .solver
+            .check_shapes(&shapes)
+            .map_err(|failure| Error::Invalid(failure.to_string()))?;
+        // The tables and the solver's views; other fits copy both.
+        let copies = if settings.refits() { 4.0 } else { 2.0 };
+        let solving =
+            copies * shapes.iter().map(Shape::bytes).sum::<f64>() + self.solver_bytes(&shapes);
+        // Each resample's weights and loadings, in single precision.
+        let features: usize = self.views.widths.iter().sum();
+        let resamples = 8.0 * (features * settings.components) as f64 * settings.bootstrap as f64;
+        if solving + resamples > settings.memory_budget {
+            let fix = if resamples > solving {
+                "lower --bootstrap"
+            } else if chosen.solver.takes_start() {
+                "lower K or use fewer features"
+            } else {
+                "use `--solver auto`"
+            };
+            let (needed, budget) = (solving + resamples, settings.memory_budget);
+            return Err(Error::Memory { needed, budget, fix });
+        }
+        Ok(())
+    }
+
+    /// Whether a fold's views are rows of the whole ones, but for their centring and scaling.
+    pub(crate) fn folds_are_rows(&self, whole: &Prepared<'_>) -> bool {
+        let mut steps = whole.preparers.iter().flat_map(|preparer| &preparer.steps);
+        self.views.covariates.is_none() && steps.all(|step| step.values.is_empty())
     }
 
     /// The memory that the solver and the pilot need beside views of these shapes.
@@ -73,20 +118,39 @@ impl Views {
     /// The views as the solvers take them, cut into two sets of rows. Both are scaled as the
     /// first is, and each is centred on its own mean. A set without rows has no views.
     pub fn split(&self, rows: [&[usize]; 2], center: bool, scale: bool) -> Result<[Vec<View>; 2]> {
+        self.split_prepared(rows, &Settings { center, scale, ..Settings::new(1) })
+    }
+
+    /// [`Self::split`], with the preparations of `settings` too.
+    #[doc(hidden)]
+    pub fn split_prepared(
+        &self,
+        rows: [&[usize]; 2],
+        settings: &Settings,
+    ) -> Result<[Vec<View>; 2]> {
         let count = self.rows.len();
         require(rows.concat().iter().all(|&row| row < count), || {
             format!("there are only {count} rows")
         })?;
-        let mut sets = [Vec::new(), Vec::new()];
-        for (sample, source) in self.samples.iter().zip(&self.sources) {
-            let parts = rows.map(|rows| sample.pick(rows));
-            let scaling = Scaling::new(&parts[0], center, scale);
-            for (set, part) in
-                sets.iter_mut().zip(parts).filter(|(_, part)| !part.present.is_empty())
-            {
-                set.push(scaling.view(&part).map_err(|error| Error::view(&source.name, error))?);
+        require(self.covariates.is_none(), || "split the views before they get covariates".into())?;
+        let (mut firsts, mut seconds) = (Vec::new(), Vec::new());
+        let recipes = Recipe::each(settings, self.samples.len())?;
+        for ((sample, source), recipe) in self.samples.iter().zip(&self.sources).zip(&recipes) {
+            let fail = |error| Error::view(&source.name, error);
+            if rows[0].is_empty() {
+                require(rows[1].is_empty(), || "the first set of rows is empty".into())?;
+                break;
+            }
+            let first = Cow::Owned(sample.pick(rows[0]));
+            let (preparer, view) =
+                Preparer::learn(first, recipe, settings.center, None).map_err(fail)?;
+            firsts.push(view);
+            if !rows[1].is_empty() {
+                let Sample { matrix, present } = sample.pick(rows[1]);
+                let second = Sample { matrix: preparer.stepped(matrix).map_err(fail)?, present };
+                seconds.push(preparer.scaling.view(&second).map_err(|error| fail(error.into()))?);
             }
         }
-        Ok(sets)
+        Ok([firsts, seconds])
     }
 }

@@ -1,5 +1,6 @@
-//! Centred and scaled views, with what all fits to them share.
+//! Prepared views, with what all fits to them share.
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use maxvar::regularizers::Spec;
@@ -9,17 +10,39 @@ use maxvar::{Block, Fit, Iterate, Problem, View};
 use rayon::prelude::*;
 
 use super::Plan;
-use super::scaling::Scaling;
+use super::preparer::Preparer;
 use super::specs::rounded;
-use crate::align::sample::Sample;
 use crate::describe::components;
+use crate::describe::statistics::{beside, pick_rows};
 use crate::select::path::STEPS;
 use crate::solver::Chosen;
 use crate::{Error, Result, Solver};
 
+/// The rows of a fit.
+#[derive(Clone, Copy)]
+pub(crate) enum Rows<'a> {
+    All,
+    Picked(&'a [usize]),
+    /// Each view's in an order of its own.
+    Shuffled(&'a [Vec<usize>]),
+}
+
+impl Rows<'_> {
+    /// The covariates to take out of `view`.
+    fn covariates(self, all: &Block, view: usize) -> Block {
+        match self {
+            Self::All => all.clone(),
+            Self::Picked(rows) => pick_rows(all, rows),
+            // Its own go with it. Those in the real order leave all views in the one subspace that
+            // the real ones lie in, where chance correlations are higher.
+            Self::Shuffled(orders) => beside(&pick_rows(all, &orders[view]), all),
+        }
+    }
+}
+
 pub(crate) struct Prepared<'a> {
     pub plan: &'a Plan<'a>,
-    pub scalings: Vec<Scaling>,
+    pub preparers: Vec<Preparer>,
     pub views: Vec<View>,
     grams: OnceLock<Grams>,
     /// What the pilot and the solver work on in place of tall views.
@@ -40,26 +63,31 @@ pub(crate) struct Solution {
 }
 
 impl<'a> Prepared<'a> {
-    /// Centres and scales the sample that `make` gives for each view's own, side by side. It is
-    /// not yet [piloted](Self::piloted).
-    pub(crate) fn new(
-        plan: &'a Plan<'a>,
-        make: impl for<'s> Fn(usize, &'s Sample) -> Option<Sample> + Sync,
-    ) -> Result<Self> {
+    /// Prepares these rows of each view, side by side. It is not yet [piloted](Self::piloted).
+    pub(crate) fn new(plan: &'a Plan<'a>, rows: Rows<'_>) -> Result<Self> {
         let prepare = |at: usize| {
-            let made = make(at, &plan.samples[at]);
-            let sample = made.as_ref().unwrap_or(&plan.samples[at]);
-            let scaling = Scaling::new(sample, plan.settings.center, plan.settings.scale);
-            let view = scaling.view(sample);
-            let view = view.map_err(|error| Error::view(&plan.views.sources[at].name, error))?;
+            let sample = match rows {
+                Rows::All => Cow::Borrowed(&*plan.samples[at]),
+                Rows::Picked(rows) => Cow::Owned(plan.samples[at].pick(rows)),
+                Rows::Shuffled(orders) => Cow::Owned(plan.samples[at].pick(&orders[at])),
+            };
+            let covariates =
+                plan.views.covariates.as_ref().map(|all| rows.covariates(&all.values, at));
+            let (preparer, view) = Preparer::learn(
+                sample,
+                &plan.recipes[at],
+                plan.settings.center,
+                covariates.as_ref(),
+            )
+            .map_err(|error| Error::view(&plan.views.sources[at].name, error))?;
             // Every fit needs them, and the view keeps them.
             view.column_energies();
-            Ok((scaling, view))
+            Ok((preparer, view))
         };
         let each: Vec<Result<_>> = (0..plan.samples.len()).into_par_iter().map(prepare).collect();
-        let (scalings, views) = each.into_iter().collect::<Result<_>>()?;
+        let (preparers, views) = each.into_iter().collect::<Result<_>>()?;
         let (grams, pilot) = (OnceLock::new(), Block::zeros(0, 0));
-        Ok(Self { plan, scalings, views, grams, compressed: None, pilot })
+        Ok(Self { plan, preparers, views, grams, compressed: None, pilot })
     }
 
     /// Whether the pilot and the solver will work on compressed views.

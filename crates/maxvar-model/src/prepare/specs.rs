@@ -20,7 +20,7 @@ pub(crate) fn read(settings: &Settings, views: usize) -> Result<Vec<Spec>> {
         text.parse().or_else(|error| with_open_mu(text).filter(|_| is_tuned).ok_or(error))
     };
     let specs: Vec<Spec> = (0..views).map(parse).collect::<maxvar::Result<_>>()?;
-    require(!is_tuned || specs.iter().any(has_mu), || {
+    require(!is_tuned || settings.keeps_weights || specs.iter().any(has_mu), || {
         "--cv chooses a regularizer's weight, and these have none; give one such as `--reg ridge` \
          or `--reg l21`"
             .into()

@@ -1,4 +1,4 @@
-//! The report's three figures, each with its heading and caption.
+//! The figures of how the fit went, each with its heading and caption.
 
 use std::io;
 
@@ -13,24 +13,6 @@ const POINTS: usize = 2000;
 fn chart(x: Scale, y: Scale, lines: Vec<Line>) -> io::Result<Markup> {
     let figure = Figure { size: Size::Small, ..Figure::of(vec![Panel::fitted(x, y, lines)]) };
     Ok(PreEscaped(figure.svg().map_err(io::Error::other)?))
-}
-
-pub(super) fn scores(fitted: &Fitted) -> io::Result<Markup> {
-    let (rows, components) = (fitted.shared.rows(), fitted.shared.columns());
-    let stride = rows.div_ceil(POINTS);
-    let entities = fitted.shared.values().chunks_exact(components).zip(1..).step_by(stride);
-    let spot = |(row, number): (&[f64], u32)| match row {
-        [first, second, ..] => Spot::at(*first, *second),
-        _ => Spot::at(number.into(), row[0]),
-    };
-    let [x, y] =
-        if components > 1 { ["component 1", "component 2"] } else { ["row", "component 1"] };
-    let dots = Line { style: Style::nth(0), mark: Mark::Dots, spots: entities.map(spot).collect() };
-    Ok(html! {
-        h2 { "Scores" }
-        (chart(Scale::linear(x), Scale::linear(y), vec![dots])?)
-        p.aside { "The rows of G" @if stride > 1 { ", one in " (stride) } "." }
-    })
 }
 
 pub(super) fn convergence(fitted: &Fitted) -> io::Result<Markup> {
@@ -77,7 +59,6 @@ pub(super) fn validation(validation: &Validation) -> io::Result<Markup> {
         p.aside {
             "Agreement between views on held-out rows, with its standard error over " (validation.folds)
             (format!(" folds. The marked weight was fitted: {:.3} ± {:.3}.", chosen.agreement, chosen.standard_error))
-            @if let Some(skipping) = validation.skipping() { " " (skipping) }
         }
     })
 }

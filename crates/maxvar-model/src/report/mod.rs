@@ -1,15 +1,15 @@
 //! `report.html`: one page that needs no other file. The template escapes all the user's text.
 
+mod circle;
+mod features;
 mod figures;
+mod scores;
 
 use std::io;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use crate::{Fitted, Summary};
-
-/// The features shown for each view.
-const LARGEST: usize = 8;
 
 pub(crate) fn page(fitted: &Fitted) -> io::Result<String> {
     let summary = &fitted.summary;
@@ -24,20 +24,26 @@ pub(crate) fn page(fitted: &Fitted) -> io::Result<String> {
             }
             body {
                 h1 { "MAX-VAR fit" }
+                p.finding { (summary.finding()) }
                 p { (summary.headline()) }
                 @if !summary.warnings.is_empty() {
                     ul.warnings { @for warning in &summary.warnings { li { (warning) } } }
                 }
-                (views(summary))
                 (components(summary))
+                (views(summary))
+                @let remarks = summary.remarks();
+                @if !remarks.is_empty() { ul { @for remark in &remarks { li { (remark) } } } }
+                div.grid.wide {
+                    section { (scores::section(fitted)?) }
+                    @if let Some(circle) = circle::section(fitted)? { section { (circle) } }
+                }
+                (features::section(fitted))
                 div.grid {
-                    section { (figures::scores(fitted)?) }
-                    section { (figures::convergence(fitted)?) }
-                    @if let Some(validation) = &summary.validation {
+                    @if let Some(validation) = summary.validation.as_ref().filter(|own| own.path.len() > 1) {
                         section { (figures::validation(validation)?) }
                     }
+                    section { (figures::convergence(fitted)?) }
                 }
-                (largest_weights(fitted))
             }
         }
     };
@@ -48,11 +54,12 @@ fn views(summary: &Summary) -> Markup {
     html! {
         h2 { "Views" }
         div.scroll { table {
-            tr { th { "View" } th.text { "File" } th.text { "Regularizer" } th { "Weight" } th { "Rows" } th { "Features kept" } }
+            tr { th { "View" } th.text { "File" } th.text { "Preparation" } th.text { "Regularizer" } th { "Weight" } th { "Rows" } th { "Features kept" } }
             @for (number, view) in (1..).zip(&summary.views) {
                 tr {
                     td { (number) }
                     td.text { (view.name) div.aside { (view.read_as) } }
+                    td.text { (view.preparation.replace(',', ", ")) }
                     td.text { (view.regularizer) }
                     td { (format!("{:.2}", view.weight)) }
                     td { (view.rows) }
@@ -64,17 +71,25 @@ fn views(summary: &Summary) -> Markup {
 }
 
 fn components(summary: &Summary) -> Markup {
+    let agreement = &summary.agreement;
     html! {
         h2 { "Components" }
         div.scroll { table {
             tr {
-                th { "Component" } th { "Shared variance" }
+                th { "Component" }
+                @if agreement.held_out.is_some() { th { "Held out" } th { "Chance" } th { "Fitted" } }
+                @else { th { "Fitted" } th { "Chance" } }
+                th { "Shared variance" }
                 @if summary.p_values.is_some() { th { "p" } }
                 @for number in 1..=summary.views.len() { th { "View " (number) } }
             }
             @for (at, variance) in summary.shared_variance.iter().enumerate() {
                 tr {
-                    td { (at + 1) } td { (format!("{variance:.3}")) }
+                    td { (at + 1) }
+                    td { (format!("{:.3}", agreement.judged()[at])) }
+                    td { (format!("{:.3}", agreement.chance[at])) }
+                    @if agreement.held_out.is_some() { td { (format!("{:.3}", agreement.fitted[at])) } }
+                    td { (format!("{variance:.3}")) }
                     @if let Some(p_values) = &summary.p_values { td { (format!("{:.4}", p_values[at])) } }
                     @for view in &summary.views {
                         td {
@@ -86,55 +101,10 @@ fn components(summary: &Summary) -> Markup {
             }
         } }
         p.aside {
+            "First comes the correlation between two views' scores, as a mean over the pairs of views, and "
+            "what unrelated views would pass about once in 100. "
             "Under each view: the correlation of its scores with the component on the fitted rows, "
             "and in brackets the share of its variance that the component explains."
         }
-    }
-}
-
-fn largest_weights(fitted: &Fitted) -> Markup {
-    html! {
-        h2 { "Largest weights" }
-        p.aside {
-            "The bar is the size of a feature's weights over all components times the spread of its "
-            "column, so units do not matter. The number is its weight in component 1, in its own units."
-        }
-        div.grid {
-            @for (at, view) in fitted.model.views.iter().enumerate() {
-                @let influences = &fitted.influences[at];
-                @let largest = largest(influences);
-                section {
-                    h3 { "View " (at + 1) }
-                    @if largest.is_empty() { p { "No feature is kept." } }
-                    table.features { @for &feature in &largest {
-                        @let weights = &fitted.model.weights[at];
-                        @let share = 100.0 * influences[feature] / influences[largest[0]];
-                        tr {
-                            td.text { (view.features[feature]) }
-                            td { div.bar style=(format!("width: {share:.0}%")) {} }
-                            td { (short(weights.values()[feature * weights.columns()])) }
-                        }
-                    } }
-                }
-            }
-        }
-    }
-}
-
-fn largest(influences: &[f64]) -> Vec<usize> {
-    let mut features: Vec<usize> =
-        (0..influences.len()).filter(|&at| influences[at] > 0.0).collect();
-    features.sort_by(|&a, &b| influences[b].total_cmp(&influences[a]));
-    features.truncate(LARGEST);
-    features
-}
-
-/// `value` in three digits at most.
-fn short(value: f64) -> String {
-    let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-3..1e5).contains(&rounded.abs()) {
-        format!("{}", rounded + 0.0)
-    } else {
-        format!("{rounded:e}")
     }
 }

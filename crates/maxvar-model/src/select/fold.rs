@@ -1,18 +1,19 @@
-//! One fold's fits along the path. Means, scales and the path's own scale all come from its fitted
+//! One fold's fits along the path. The preparation and the path's own scale come from its fitted
 //! rows.
 
 use maxvar::small_side::{self, Purpose, Spectra};
 use maxvar::{Block, Iterate, Problem};
+use maxvar_io::Matrix;
 
 use super::path::Path;
 use super::stopping::work;
-use crate::align::sample::Sample;
+use crate::describe::agreement::{Correlations, Scores};
 use crate::describe::components;
-use crate::describe::statistics::correlations;
-use crate::prepare::scaling::Scaling;
-use crate::prepare::{Plan, Prepared};
+use crate::describe::statistics::pick_rows;
+use crate::prepare::preparer::Preparer;
+use crate::prepare::{Plan, Prepared, Rows};
 use crate::solver::Chosen;
-use crate::{Result, Solver};
+use crate::{Error, Result, Solver};
 
 /// The tolerance of a rough fit. Under a ridge it is relative to the last fit's misfit, since the
 /// eigenvalues crowd as that falls.
@@ -22,9 +23,11 @@ const ROUGH: f64 = 1e-3;
 const QUICK: f64 = 1e5;
 
 /// How well the views agree on a fold's held-out rows at one weight.
-#[derive(Clone, Copy)]
+#[derive(Clone, Default)]
 pub(super) struct Score {
+    /// The mean of `by_component`.
     pub agreement: f64,
+    pub by_component: Correlations,
     /// Whether the fit stopped at a looser tolerance than the real one will.
     pub is_rough: bool,
     pub work: f64,
@@ -44,7 +47,8 @@ pub(super) struct Fold<'a> {
 /// All that takes memory.
 struct Ready<'a> {
     prepared: Prepared<'a>,
-    held_out: Vec<Sample>,
+    /// After the fold's steps.
+    held_out: Vec<Matrix>,
     path: Path,
     spectra: Option<Spectra>,
 }
@@ -70,29 +74,50 @@ impl<'a> Fold<'a> {
         let Ready { prepared, held_out, path, spectra } = &ready;
         let problem = prepared.regularized(&path.at(prepared, step)?)?;
         let optimum = spectra.as_ref().map(|spectra| spectra.optimum(&problem, Purpose::Score));
-        let mut score = Score { agreement: 0.0, is_rough: false, work: 0.0 };
+        let mut score = Score::default();
         let weights = match optimum.transpose()?.flatten() {
             Some(optimum) => optimum.weights,
             None => self.fit(prepared, &prepared.working(&problem), may_be_rough, &mut score)?,
         };
-        let project = |view: usize| {
-            let scaling = &prepared.scalings[view];
-            scaling.project(&held_out[view].matrix, &scaling.unscaled(&weights[view]))
-        };
-        score.agreement = agreement(&Vec::from_iter((0..weights.len()).map(project)), held_out);
+        score.by_component = self.correlations(prepared, held_out, &weights);
+        score.agreement = score.by_component.mean();
         self.ready = Some(ready);
         Ok(score)
     }
 
+    fn correlations(
+        &self,
+        prepared: &Prepared<'_>,
+        held_out: &[Matrix],
+        weights: &[Block],
+    ) -> Correlations {
+        let (views, rows) = (prepared.plan.views, &self.held_out);
+        let covariates = views.covariates.as_ref().map(|all| pick_rows(&all.values, rows));
+        let project = |(view, preparer): (usize, &Preparer)| {
+            let weights = preparer.scaling.unscaled(&weights[view]);
+            preparer.project(&held_out[view], covariates.as_ref(), &weights)
+        };
+        let presence = |present: &Vec<bool>| rows.iter().map(|&row| present[row]).collect();
+        let groups =
+            views.groups.as_ref().map(|all| Vec::from_iter(rows.iter().map(|&row| all[row])));
+        Scores {
+            each: &Vec::from_iter(prepared.preparers.iter().enumerate().map(project)),
+            presence: &Vec::from_iter(views.presence.iter().map(presence)),
+            groups: groups.as_deref(),
+        }
+        .correlations()
+    }
+
     fn prepare(&self) -> Result<Ready<'a>> {
-        let whole = self.whole;
-        let mut prepared = Prepared::new(whole.plan, |_, sample| Some(sample.pick(&self.kept)))?;
-        if self.decomposes || prepared.compresses()? {
-            let ratios = |(whole, own): (&Scaling, &Scaling)| {
-                whole.scales.iter().zip(&own.scales).map(|(whole, own)| whole / own).collect()
+        let (whole, plan) = (self.whole, self.whole.plan);
+        let mut prepared = Prepared::new(plan, Rows::Picked(&self.kept))?;
+        if (self.decomposes || prepared.compresses()?) && plan.folds_are_rows(whole) {
+            let ratios = |(whole, own): (&Preparer, &Preparer)| {
+                let scales = whole.scaling.scales.iter().zip(&own.scaling.scales);
+                scales.map(|(whole, own)| whole / own).collect()
             };
             let rescaling: Vec<_> =
-                whole.scalings.iter().zip(&prepared.scalings).map(ratios).collect();
+                whole.preparers.iter().zip(&prepared.preparers).map(ratios).collect();
             let fold = small_side::Fold {
                 kept: &self.kept,
                 held_out: &self.held_out,
@@ -108,8 +133,11 @@ impl<'a> Fold<'a> {
             let strongest = prepared.regularized(&path.at(&prepared, 0)?)?;
             spectra = Some(Spectra::new(&strongest, prepared.grams()?)?);
         }
-        let held_out =
-            whole.plan.samples.iter().map(|sample| sample.pick(&self.held_out)).collect();
+        let stepped = |(view, preparer): (usize, &Preparer)| {
+            let stepped = preparer.stepped(plan.samples[view].pick(&self.held_out).matrix);
+            stepped.map_err(|error| Error::view(&plan.views.sources[view].name, error))
+        };
+        let held_out = prepared.preparers.iter().enumerate().map(stepped).collect::<Result<_>>()?;
         Ok(Ready { prepared, held_out, path, spectra })
     }
 
@@ -148,18 +176,4 @@ impl<'a> Fold<'a> {
         }
         Ok(fit.point.weights)
     }
-}
-
-/// The mean, over components and pairs of views, of the correlation of their scores. A component
-/// that a view does not carry counts as 0.
-fn agreement(scores: &[Block], samples: &[Sample]) -> f64 {
-    let mut all = Vec::new();
-    for (one, other) in (0..scores.len()).flat_map(|one| (0..one).map(move |other| (one, other))) {
-        let mut rows = samples[one].rows();
-        rows.retain(|&row| samples[other].present[row]);
-        if rows.len() > 2 {
-            all.extend(correlations(&scores[one], &scores[other], &rows));
-        }
-    }
-    all.iter().flatten().sum::<f64>() / all.len().max(1) as f64
 }

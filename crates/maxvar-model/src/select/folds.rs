@@ -14,7 +14,7 @@ use super::room;
 use super::stopping::may_stop;
 use crate::prepare::{Plan, Prepared};
 use crate::progress::Watcher;
-use crate::{Error, Event, Result, Solver};
+use crate::{Error, Event, Result, Solver, Views};
 
 /// How far below the best a rough agreement may be and still turn out best. Under a ridge, a rough
 /// fit is far nearer to the real one.
@@ -23,6 +23,8 @@ const RIDGE_MARGIN: f64 = 0.001;
 
 pub(super) struct Folds<'a, 'b, 'c> {
     plan: &'a Plan<'a>,
+    /// The steps of the path to try.
+    steps: &'b [usize],
     /// Each with its scores so far.
     folds: Vec<(Fold<'a>, Vec<Score>)>,
     progress: Mutex<Progress<'b, 'c>>,
@@ -33,6 +35,7 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
     pub(super) fn new(
         whole: &'a Prepared<'a>,
         path: &Path,
+        steps: &'b [usize],
         count: usize,
         watcher: &'b mut Watcher<'c>,
     ) -> Result<Self> {
@@ -40,30 +43,31 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
         let middle = whole.regularized(&path.at(whole, STEPS / 2)?)?;
         let decomposes = *is_ridge
             && (chosen.is_among(&[Solver::Eigen])
-                || (chosen.is_among(&[Solver::Auto]) && Spectra::pay(&middle, STEPS)));
-        if decomposes || whole.compresses()? {
+                || (chosen.is_among(&[Solver::Auto]) && Spectra::pay(&middle, steps.len())));
+        if (decomposes || whole.compresses()?) && whole.plan.folds_are_rows(whole) {
             // Here, or each fold would form them.
             whole.grams()?;
         }
-        let mut order: Vec<usize> = (0..views.rows.len()).collect();
-        order.shuffle(&mut ChaCha8Rng::seed_from_u64(settings.seed));
-        let fold = |at| (Fold::new(whole, decomposes, |row| order[row] % count == at), Vec::new());
-        let progress = Progress { watcher, done: 0, total: count * STEPS, is_broken: false };
+        let places = deal(views, count, settings.seed);
+        let fold = |at| (Fold::new(whole, decomposes, |row| places[row] == at), Vec::new());
+        let progress = Progress { watcher, done: 0, total: count * steps.len(), is_broken: false };
         Ok(Self {
             plan: whole.plan,
+            steps,
             folds: (0..count).map(fold).collect(),
             progress: progress.into(),
         })
     }
 
-    /// Each fold's agreement at each weight that is not skipped.
-    pub(super) fn agreements(mut self) -> Result<Vec<Vec<f64>>> {
+    /// For each weight that is not skipped, each fold's score. Unless they are to be `settled`,
+    /// even the best may be rough.
+    pub(super) fn scores(mut self, settled: bool) -> Result<Vec<Vec<Score>>> {
         let steps = self.walk()?;
-        self.settle(steps)?;
-        let agreements = |(_, scores): &(_, Vec<Score>)| {
-            scores[..steps].iter().map(|score| score.agreement).collect()
-        };
-        Ok(self.folds.iter().map(agreements).collect())
+        if settled {
+            self.settle(steps)?;
+        }
+        let at = |step: usize| self.folds.iter().map(|(_, scores)| scores[step].clone()).collect();
+        Ok((0..steps).map(at).collect())
     }
 
     /// Goes down the path until the rest may be skipped, and returns the steps taken.
@@ -71,24 +75,26 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
     /// Folds that all fit in memory go in step. Others are dear to prepare, so each goes on until its
     /// own scores say stop, and is taken up again only if the folds together do not bear that out.
     fn walk(&mut self) -> Result<usize> {
-        let runs_ahead = !self.fit_in_memory();
-        for steps in 1..STEPS {
+        let (runs_ahead, all) = (!self.fit_in_memory(), self.steps.len());
+        for steps in 1..all {
             self.extend(steps, runs_ahead)?;
             let scores: Vec<&[Score]> = self.folds.iter().map(|(_, scores)| &scores[..]).collect();
-            if may_stop(&scores, steps) {
+            if may_stop(&scores, steps, all) {
                 return Ok(steps);
             }
         }
-        self.extend(STEPS, runs_ahead)?;
-        Ok(STEPS)
+        self.extend(all, runs_ahead)?;
+        Ok(all)
     }
 
     fn extend(&mut self, steps: usize, runs_ahead: bool) -> Result<()> {
+        let all = self.steps.len();
         self.each(|scores, score| {
             let mut goes_on = scores.len() < steps;
             while goes_on {
                 scores.push(score(scores.len(), true)?);
-                goes_on = runs_ahead && scores.len() < STEPS && !may_stop(&[scores], scores.len());
+                goes_on =
+                    runs_ahead && scores.len() < all && !may_stop(&[scores], scores.len(), all);
             }
             Ok(())
         })
@@ -100,7 +106,7 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
             self.plan.is_ridge && !self.plan.chosen.is_among(&[Solver::Accelerated]);
         let margin = if is_eigenproblem { RIDGE_MARGIN } else { MARGIN };
         loop {
-            let at = |step: usize| self.folds.iter().map(move |(_, scores)| scores[step]);
+            let at = |step: usize| self.folds.iter().map(move |(_, scores)| &scores[step]);
             let mean =
                 |step| at(step).map(|score| score.agreement).sum::<f64>() / self.folds.len() as f64;
             let best = (0..steps).map(mean).fold(f64::NEG_INFINITY, f64::max);
@@ -131,11 +137,11 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
         &mut self,
         job: impl Fn(&mut Vec<Score>, &mut dyn FnMut(usize, bool) -> Result<Score>) -> Result<()> + Sync,
     ) -> Result<()> {
-        let (keeps, progress) = (self.fit_in_memory(), &self.progress);
+        let (keeps, progress, steps) = (self.fit_in_memory(), &self.progress, self.steps);
         let run = |(fold, scores): &mut (Fold<'a>, Vec<Score>)| {
             job(scores, &mut |step, may_be_rough| {
                 progress.lock().map_err(|_| Error::Interrupted)?.announce()?;
-                fold.score(step, may_be_rough)
+                fold.score(steps[step], may_be_rough)
             })?;
             if !keeps {
                 fold.release();
@@ -148,6 +154,25 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
         }
         Ok(())
     }
+}
+
+/// Each entity's fold. Groups go whole, from the largest down, to the fold that has the fewest rows.
+pub(super) fn deal(views: &Views, count: usize, seed: u64) -> Vec<usize> {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    let mut places: Vec<usize> = (0..views.rows.len()).map(|row| row % count).collect();
+    if views.groups.is_none() {
+        places.shuffle(&mut rng);
+        return places;
+    }
+    let (mut groups, mut sizes) = (views.members(), vec![0; count]);
+    groups.shuffle(&mut rng);
+    groups.sort_by_key(|rows| std::cmp::Reverse(rows.len()));
+    for rows in groups {
+        let smallest = (0..count).min_by_key(|&at| sizes[at]).unwrap_or(0);
+        sizes[smallest] += rows.len();
+        rows.into_iter().for_each(|row| places[row] = smallest);
+    }
+    places
 }
 
 struct Progress<'a, 'b> {

@@ -18,7 +18,7 @@ const RIDGE: (f64, f64) = (100.0, 1e-6);
 
 /// Weights from strong to weak, in proportion to each view's own scale.
 pub(crate) struct Path {
-    /// `None` for a view whose regularizer has no weight.
+    /// `None` for a view that has no weight to choose.
     ranges: Vec<Option<Range>>,
 }
 
@@ -30,10 +30,16 @@ struct Range {
 
 impl Path {
     pub(crate) fn new(prepared: &Prepared<'_>) -> Result<Self> {
+        let is_open = |spec| has_mu(spec) && !prepared.plan.settings.keeps_weights;
         let range =
-            |(spec, view)| has_mu(spec).then(|| Range::new(spec, view, prepared)).transpose();
+            |(spec, view)| is_open(spec).then(|| Range::new(spec, view, prepared)).transpose();
         let views = prepared.plan.specs.iter().zip(prepared.working_views());
         Ok(Self { ranges: views.map(range).collect::<Result<_>>()? })
+    }
+
+    /// All its steps: one, if no weight is to be chosen.
+    pub(crate) fn steps(&self) -> Vec<usize> {
+        (0..if self.ranges.iter().any(Option::is_some) { STEPS } else { 1 }).collect()
     }
 
     /// The resolved specs at `step`, for the views that the path was made for.

@@ -1,94 +1,113 @@
-//! A permutation test of each component.
+//! Fits to shuffled rows, and a permutation test of each component.
 //!
 //! Shuffling each view's rows on its own leaves nothing shared. Every component is compared with
 //! the *first* of each shuffled fit. Comparing like with like would flatter the later ones, since
 //! the first component that is only noise is as large as a shuffled fit's first.
 
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+
 use maxvar::regularizers::Spec;
 use maxvar::small_side::{Purpose, Spectra};
+use maxvar::{Block, View};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
 
-use super::room;
-use crate::align::sample::Sample;
-use crate::prepare::{Plan, Prepared};
+use super::refit;
+use crate::describe::agreement::Scores;
+use crate::prepare::{Plan, Prepared, Rows};
 use crate::progress::Watcher;
-use crate::{Event, Result, Solver};
+use crate::{Event, Result, Solver, Views};
 
-/// The largest shared variance of each shuffled fit; fewer than asked for if interrupted.
-/// `used` are the regularizers of the real fit, which is to `whole`.
-pub(crate) fn null_variances(
-    whole: Prepared<'_>,
-    used: &[Spec],
-    watcher: &mut Watcher<'_>,
-) -> Result<Vec<f64>> {
-    let (plan, spectra) = (whole.plan, spectra(&whole, used)?);
-    drop(whole);
-    let total = plan.settings.permutations;
-    let mut rng = ChaCha8Rng::seed_from_u64(plan.settings.seed);
-    rng.set_stream(1);
-    let (mut largest, mut is_broken) = (Vec::new(), false);
-    while largest.len() < total && !is_broken {
-        let mut batch = Vec::new();
-        for done in (largest.len()..total).take(room(plan).min(2 * rayon::current_num_threads())) {
-            is_broken = watcher(Event::Permuting { done, total }).is_break();
-            if is_broken {
-                break;
-            }
-            batch
-                .push(Vec::from_iter(plan.samples.iter().map(|sample| shuffled(sample, &mut rng))));
-        }
-        let fit = |orders: &Vec<Vec<usize>>| largest_variance(plan, used, spectra.as_ref(), orders);
-        largest.extend(batch.par_iter().with_max_len(1).map(fit).collect::<Result<Vec<_>>>()?);
-    }
-    Ok(largest)
+/// The most that any component of a shuffled fit has.
+#[derive(Clone, Copy)]
+pub(crate) struct Shuffle {
+    pub shared_variance: f64,
+    /// Between the views.
+    pub correlation: f64,
 }
 
-/// The real views' decompositions, if the fits are direct. A shuffle only reorders them.
-fn spectra(whole: &Prepared<'_>, used: &[Spec]) -> Result<Option<Spectra>> {
+/// `total` fits by `plan`; fewer if interrupted. `used` are the regularizers of the real fit.
+pub(crate) fn shuffles(
+    plan: &Plan<'_>,
+    used: &[Spec],
+    spectra: Option<&Spectra>,
+    total: usize,
+    watcher: &mut Watcher<'_>,
+) -> Result<Vec<Shuffle>> {
+    let mut rng = ChaCha8Rng::seed_from_u64(plan.settings.seed);
+    rng.set_stream(1);
+    let draw = |done| {
+        watcher(Event::Permuting { done, total })?;
+        let orders =
+            plan.views.presence.iter().map(|present| shuffled(plan.views, present, &mut rng));
+        ControlFlow::Continue(orders.collect::<Vec<_>>())
+    };
+    refit(plan, total, draw, |orders| fit(plan, used, spectra, orders))
+}
+
+/// The real views' decompositions, if the fits are direct and a shuffle only reorders them.
+pub(crate) fn spectra(whole: &Prepared<'_>, used: &[Spec]) -> Result<Option<Spectra>> {
     let (chosen, problem) = (&whole.plan.chosen, whole.regularized(used)?);
     let solver = chosen.solver.delegate(&problem).map_or(chosen.name, |choice| choice.name);
-    if solver != Solver::Eigen.name() {
+    if solver != Solver::Eigen.name() || whole.plan.views.covariates.is_some() {
         return Ok(None);
     }
     let spectra = Spectra::new(&problem, whole.grams()?)?;
     Ok(spectra.optimum(&problem, Purpose::Result)?.map(|_| spectra))
 }
 
-/// That of the fit to each view's rows in its order.
-fn largest_variance(
+/// The fit to each view's rows in its order.
+fn fit(
     plan: &Plan<'_>,
     used: &[Spec],
     spectra: Option<&Spectra>,
     orders: &[Vec<usize>],
-) -> Result<f64> {
-    let prepared = Prepared::new(plan, |view, sample| Some(sample.pick(&orders[view])))?;
-    if let Some(spectra) = spectra {
-        let problem = prepared.regularized(used)?;
-        if let Some(optimum) =
-            spectra.reordered(&problem, orders).optimum(&problem, Purpose::Result)?
-        {
-            return Ok(optimum.values[0] / orders.len() as f64);
+) -> Result<Shuffle> {
+    let mut prepared = Prepared::new(plan, Rows::Shuffled(orders))?;
+    let problem = prepared.regularized(used)?;
+    let direct =
+        |spectra: &Spectra| spectra.reordered(&problem, orders).optimum(&problem, Purpose::Result);
+    let (shared_variance, weights) = match spectra.map(direct).transpose()?.flatten() {
+        Some(optimum) => (optimum.values[0] / orders.len() as f64, optimum.weights),
+        None => {
+            prepared = prepared.piloted()?;
+            let solution = prepared.solve(used, None)?;
+            (solution.shared_variance.into_iter().fold(0.0, f64::max), solution.fit.point.weights)
         }
-    }
-    Ok(prepared.piloted()?.solve(used, None)?.shared_variance.into_iter().fold(0.0, f64::max))
+    };
+    let project = |(view, weights): (&View, &Block)| view.project(weights);
+    let each: Vec<Block> =
+        prepared.views.iter().zip(&weights).map(project).collect::<maxvar::Result<_>>()?;
+    let scores = Scores { each: &each, presence: &plan.views.presence, groups: None };
+    let correlation = scores.correlations().values.into_iter().fold(0.0, f64::max);
+    Ok(Shuffle { shared_variance, correlation })
 }
 
 /// The share of fits, the real one among them, that reach `variance`.
-pub(crate) fn p_value(variance: f64, null: &[f64]) -> f64 {
-    let reached = null.iter().filter(|&&other| other >= variance * (1.0 - 1e-9)).count();
-    (1 + reached) as f64 / (1 + null.len()) as f64
+pub(crate) fn p_value(variance: f64, shuffles: &[Shuffle]) -> f64 {
+    let reaches = |shuffle: &&Shuffle| shuffle.shared_variance >= variance * (1.0 - 1e-9);
+    (1 + shuffles.iter().filter(reaches).count()) as f64 / (1 + shuffles.len()) as f64
 }
 
-/// A random order of the rows. Absent rows stay where they are.
-fn shuffled(sample: &Sample, rng: &mut ChaCha8Rng) -> Vec<usize> {
-    let mut sources = sample.rows();
-    sources.shuffle(rng);
-    let mut rows: Vec<usize> = (0..sample.present.len()).collect();
-    for (place, source) in sample.rows().into_iter().zip(sources) {
-        rows[place] = source;
+/// A random order of the rows. Absent rows stay where they are. Groups change places with others
+/// of their size, and are shuffled within.
+fn shuffled(views: &Views, present: &[bool], rng: &mut ChaCha8Rng) -> Vec<usize> {
+    let mut by_size: BTreeMap<usize, Vec<Vec<usize>>> = BTreeMap::new();
+    for mut rows in views.members() {
+        rows.retain(|&row| present[row]);
+        by_size.entry(rows.len()).or_default().push(rows);
     }
-    rows
+    by_size.remove(&0);
+    let mut order: Vec<usize> = (0..present.len()).collect();
+    for places in by_size.values() {
+        let mut sources = places.clone();
+        sources.shuffle(rng);
+        sources.iter_mut().for_each(|rows| rows.shuffle(rng));
+        for (&place, &source) in places.iter().flatten().zip(sources.iter().flatten()) {
+            order[place] = source;
+        }
+    }
+    order
 }

@@ -3,10 +3,12 @@
 use maxvar::Problem;
 
 use super::fold::Score;
-use super::path::STEPS;
 
 /// The [`work`] of the rest of a fold's path that is worth saving: some tenths of a second.
 const SLOW: f64 = 3e8;
+
+/// The [`work`] of one fit that takes many seconds, and is not spent on confirming a fall.
+const VERY_SLOW: f64 = 3e10;
 
 /// The least fall from the best agreement that counts.
 const FALL: f64 = 0.01;
@@ -21,18 +23,21 @@ pub(super) fn work(problem: &Problem<'_>, passes: usize) -> f64 {
     each.sum::<f64>() * problem.components().max(8) as f64 * passes as f64
 }
 
-/// Whether to skip what follows these folds' first `steps` scores.
-pub(super) fn may_stop(folds: &[&[Score]], steps: usize) -> bool {
+/// Whether to skip what follows these folds' first `steps` scores, of `all`.
+pub(super) fn may_stop(folds: &[&[Score]], steps: usize, all: usize) -> bool {
     let work = folds.iter().map(|scores| scores[steps - 1].work).fold(0.0, f64::max);
     let agreements =
         |scores: &&[Score]| scores[..steps].iter().map(|score| score.agreement).collect();
-    work * (STEPS - steps) as f64 >= SLOW
-        && falls_clearly(&Vec::from_iter(folds.iter().map(agreements)))
+    work * (all - steps) as f64 >= SLOW
+        && falls_clearly(
+            &Vec::from_iter(folds.iter().map(agreements)),
+            if work < VERY_SLOW { 2 } else { 1 },
+        )
 }
 
-/// Whether the folds' mean agreement has been [`FALL`] below its best for the last two steps, with
+/// Whether the folds' mean agreement has been [`FALL`] below its best for the `last` steps, with
 /// no sign of a recovery. Right after the best, it must be twice its standard error below too.
-fn falls_clearly(folds: &[Vec<f64>]) -> bool {
+fn falls_clearly(folds: &[Vec<f64>], last: usize) -> bool {
     let (steps, count) = (folds[0].len(), folds.len() as f64);
     let mean = |step: usize| folds.iter().map(|scores| scores[step]).sum::<f64>() / count;
     let Some(best) = (0..steps).max_by(|&a, &b| mean(a).total_cmp(&mean(b))) else { return false };
@@ -42,9 +47,8 @@ fn falls_clearly(folds: &[Vec<f64>]) -> bool {
         let variance = squares.sum::<f64>() / (count - 1.0).max(1.0);
         fall > FALL && (best + 3 < steps || fall > 2.0 * (variance / count).sqrt())
     };
-    best + 2 < steps
-        && is_below(steps - 2)
-        && is_below(steps - 1)
+    best + last < steps
+        && (steps - last..steps).all(is_below)
         && mean(steps - 1) < mean(steps - 2) + FALL / 4.0
 }
 
@@ -54,10 +58,14 @@ mod tests {
 
     #[test]
     fn only_a_steady_fall_that_the_folds_agree_on_is_clear() {
-        assert!(falls_clearly(&[vec![0.5, 0.6, 0.5, 0.4], vec![0.4, 0.5, 0.41, 0.3]]));
-        assert!(!falls_clearly(&[vec![0.5, 0.6, 0.5]]), "one step");
-        assert!(!falls_clearly(&[vec![0.6, 0.599, 0.598]]), "a plateau");
-        assert!(!falls_clearly(&[vec![0.6, 0.3, 0.4]]), "a recovery");
-        assert!(!falls_clearly(&[vec![0.6, 0.3, 0.2], vec![0.6, 0.7, 0.6]]), "folds that disagree");
+        assert!(falls_clearly(&[vec![0.5, 0.6, 0.5, 0.4], vec![0.4, 0.5, 0.41, 0.3]], 2));
+        assert!(!falls_clearly(&[vec![0.5, 0.6, 0.5]], 2), "one step");
+        assert!(falls_clearly(&[vec![0.5, 0.6, 0.5]], 1), "one very slow step");
+        assert!(!falls_clearly(&[vec![0.6, 0.599, 0.598]], 2), "a plateau");
+        assert!(!falls_clearly(&[vec![0.6, 0.3, 0.4]], 2), "a recovery");
+        assert!(
+            !falls_clearly(&[vec![0.6, 0.3, 0.2], vec![0.6, 0.7, 0.6]], 2),
+            "folds that disagree"
+        );
     }
 }

@@ -2,36 +2,51 @@
 
 use maxvar::regularizers::Spec;
 
+use super::fold::Score;
 use super::folds::Folds;
-use super::path::{Path, STEPS};
+use super::path::Path;
+use crate::describe::agreement::Correlations;
+use crate::describe::statistics::mean_and_error;
 use crate::prepare::Prepared;
 use crate::progress::Watcher;
 use crate::{PathPoint, Result, Validation};
 
 /// Tries the path on each fold. The result is in the terms of `path`, which is that of all rows.
+/// With it come the held-out correlations at the chosen weight.
 pub(crate) fn cross_validate(
     whole: &Prepared<'_>,
     path: &Path,
     folds: usize,
     watcher: &mut Watcher<'_>,
-) -> Result<Validation> {
-    let scores = Folds::new(whole, path, folds, watcher)?.agreements()?;
-    let point = |step: usize| {
-        let mean = scores.iter().map(|fold| fold[step]).sum::<f64>() / folds as f64;
-        let squares = scores.iter().map(|fold| (fold[step] - mean).powi(2));
-        let variance = squares.sum::<f64>() / (folds - 1) as f64;
+) -> Result<(Validation, Correlations)> {
+    let steps = path.steps();
+    let scores = Folds::new(whole, path, &steps, folds, watcher)?.scores(true)?;
+    let point = |(step, scores): (usize, &Vec<Score>)| {
+        let (agreement, standard_error) = mean_and_error(&agreements(scores));
         Ok(PathPoint {
             weight: path.weight(step),
             regularizers: path.at(whole, step)?.iter().map(Spec::to_string).collect(),
-            agreement: mean,
-            standard_error: (variance / folds as f64).sqrt(),
+            agreement,
+            standard_error,
         })
     };
-    let tried: Vec<PathPoint> = (0..scores[0].len()).map(point).collect::<Result<_>>()?;
-    // Of equals the strongest weight wins.
-    let better = |best: usize, step: usize| {
-        if tried[step].agreement > tried[best].agreement + 1e-12 { step } else { best }
-    };
-    let skipped = (tried.len()..STEPS).map(|step| path.weight(step)).collect();
-    Ok(Validation { folds, chosen: (0..tried.len()).fold(0, better), path: tried, skipped })
+    let tried: Vec<PathPoint> = scores.iter().enumerate().map(point).collect::<Result<_>>()?;
+    let skipped = steps[tried.len()..].iter().map(|&step| path.weight(step)).collect();
+    let chosen = best(&scores);
+    Ok((Validation { folds, chosen, path: tried, skipped }, pooled(&scores[chosen])))
+}
+
+/// The weight at which the folds agree most. Of equals the strongest wins.
+pub(super) fn best(scores: &[Vec<Score>]) -> usize {
+    let mean = |step: usize| mean_and_error(&agreements(&scores[step])).0;
+    (0..scores.len())
+        .fold(0, |best, step| if mean(step) > mean(best) + 1e-12 { step } else { best })
+}
+
+pub(super) fn agreements(folds: &[Score]) -> Vec<f64> {
+    folds.iter().map(|score| score.agreement).collect()
+}
+
+pub(super) fn pooled(folds: &[Score]) -> Correlations {
+    Correlations::pooled(&Vec::from_iter(folds.iter().map(|score| &score.by_component)))
 }

@@ -1,6 +1,7 @@
 //! The model folder, and the folder of scores.
 
 pub(crate) mod model;
+pub(crate) mod predict;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -8,11 +9,13 @@ use std::path::Path;
 use maxvar_io::{Folder, Matrix, Options, Table, write_csv, write_names, write_npy};
 use serde::{Deserialize, Serialize};
 
+use crate::align::covariates::Covariate;
 use crate::store::model::ViewModel;
-use crate::{Error, Fitted, Missing, Model, Result, report};
+use crate::store::predict::Predictor;
+use crate::{Bootstrap, Error, Fitted, Missing, Model, Result, report};
 
-/// Raise it when an older program would misread the folder.
-pub(crate) const FORMAT_VERSION: u32 = 1;
+/// The newest version. Raise it when an older program would misread the folder.
+const FORMAT_VERSION: u32 = 2;
 
 /// It is written last, so a folder that has it is complete.
 const MANIFEST: &str = "model.json";
@@ -35,6 +38,11 @@ struct Manifest {
     format: Format,
     missing: Missing,
     views: Vec<ViewModel>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    covariates: Vec<Covariate>,
+    /// Those of the [`Predictor`].
+    #[serde(default)]
+    moments: Option<Vec<Vec<f64>>>,
 }
 
 #[derive(Deserialize)]
@@ -47,14 +55,39 @@ pub fn model_folder(path: &Path, force: bool) -> Result<Folder> {
     let is_ours = |name: &str| {
         [MANIFEST, "fit.json", "report.html"].contains(&name)
             || stem(name) == Some("g")
-            || is_numbered(name, 'q')
+            || ["q", "loadings", "patterns", "bootstrap"]
+                .iter()
+                .any(|prefix| is_numbered(name, prefix))
     };
     Ok(Folder::create(path, is_ours, force)?)
 }
 
 /// The place for [`write_scores`].
 pub fn scores_folder(path: &Path, force: bool) -> Result<Folder> {
-    Ok(Folder::create(path, |name| is_numbered(name, 'z'), force)?)
+    Ok(Folder::create(path, |name| is_numbered(name, "z"), force)?)
+}
+
+/// The place for [`write_prediction`].
+pub fn prediction_folder(path: &Path, force: bool) -> Result<Folder> {
+    Ok(Folder::create(path, |name| is_numbered(name, "x"), force)?)
+}
+
+/// Writes the `prediction` of `view` from [`Model::predict`]: that of view 0 as `x1`, and so on.
+pub fn write_prediction(
+    mut folder: Folder,
+    view: usize,
+    prediction: &Table,
+    format: Format,
+) -> Result<()> {
+    let (stem, columns) = (format!("x{}", view + 1), prediction.column_labels());
+    format.write_columns(
+        &mut folder,
+        &stem,
+        &prediction.row_labels(),
+        columns,
+        &prediction.matrix,
+    )?;
+    Ok(folder.commit()?)
 }
 
 /// Writes each view's scores from [`Model::transform`]: those of view 0 as `z1`, and so on.
@@ -66,24 +99,63 @@ pub fn write_scores(mut folder: Folder, scores: &[(usize, Table)], format: Forma
 }
 
 impl Fitted {
-    /// Writes `g`, `q1`, `q2`, …, `fit.json`, `report.html` and `model.json`.
+    /// Writes `g`, each view's `q`, `loadings`, `patterns` and any `bootstrap`, then `fit.json`,
+    /// `report.html` and `model.json`.
     pub fn save(&self, mut folder: Folder, format: Format) -> Result<()> {
-        let Model { missing, views, weights } = &self.model;
+        let Model { missing, views, weights, coding, predictor, .. } = &self.model;
         format.write(&mut folder, "g", &self.row_names, &self.shared)?;
-        for (number, (view, weights)) in (1..).zip(views.iter().zip(weights)) {
-            format.write(&mut folder, &format!("q{number}"), &view.features, weights)?;
+        let patterns = predictor.as_ref().map_or(&[][..], |predictor| &predictor.patterns);
+        for (stem, matrices) in
+            [("q", &weights[..]), ("loadings", &self.loadings), ("patterns", patterns)]
+        {
+            for (number, (view, matrix)) in (1..).zip(views.iter().zip(matrices)) {
+                format.write(&mut folder, &format!("{stem}{number}"), &view.features, matrix)?;
+            }
+        }
+        for (view, bootstrap) in self.bootstrap.iter().enumerate() {
+            folder.write(&format!("bootstrap{}.csv", view + 1), |out| {
+                self.write_intervals(out, view, bootstrap)
+            })?;
         }
         folder.write("fit.json", |out| write_json(out, &self.summary))?;
         folder.write("report.html", |out| out.write_all(report::page(self)?.as_bytes()))?;
         let manifest = Manifest {
-            format_version: FORMAT_VERSION,
+            format_version: self.model.format_version(),
             components: self.shared.columns(),
             format,
             missing: *missing,
             views: views.clone(),
+            covariates: coding.clone(),
+            moments: predictor.as_ref().map(|predictor| predictor.moments.clone()),
         };
         folder.write(MANIFEST, |out| write_json(out, &manifest))?;
         Ok(folder.commit()?)
+    }
+
+    /// A row per feature: how often it is selected, then the ends of its intervals in each component.
+    fn write_intervals(
+        &self,
+        out: &mut dyn Write,
+        view: usize,
+        bootstrap: &Bootstrap,
+    ) -> io::Result<()> {
+        let (Bootstrap { weights, loadings, selected }, width) = (bootstrap, self.shared.columns());
+        let ends = [
+            ("weight_low", &weights.low),
+            ("weight_high", &weights.high),
+            ("loading_low", &loadings.low),
+            ("loading_high", &loadings.high),
+        ];
+        let mut header = vec!["name".into(), "selected".into()];
+        header.extend(
+            (1..=width).flat_map(|number| ends.map(|(name, _)| format!("{name}_{number}"))),
+        );
+        let cell = |row: usize, column: usize| match column.checked_sub(1) {
+            None => selected[row],
+            Some(at) => ends[at % ends.len()].1.values()[row * width + at / ends.len()],
+        };
+        let matrix = Matrix::from_fn(selected.len(), header.len() - 1, cell);
+        write_csv(out, &header, &self.model.views[view].features, &matrix)
     }
 }
 
@@ -99,32 +171,51 @@ impl Model {
         })?;
         let Version { format_version } =
             serde_json::from_slice(&bytes).map_err(|error| damaged(error.to_string()))?;
-        if format_version != FORMAT_VERSION {
+        if !(1..=FORMAT_VERSION).contains(&format_version) {
             return Err(fail(format!(
-                "the model has format version {format_version}, and this maxvar reads version \
+                "the model has format version {format_version}, and this maxvar reads up to \
                  {FORMAT_VERSION}; use the maxvar that wrote it, or fit it again"
             )));
         }
-        let Manifest { components, format, missing, views, .. } =
+        let Manifest { components, format, missing, views, covariates: coding, moments, .. } =
             serde_json::from_slice(&bytes).map_err(|error| damaged(error.to_string()))?;
+        let covariates = coding.iter().map(Covariate::width).sum();
+        for view in &views {
+            let has_size = view.preparer.has_size(view.features.len(), covariates);
+            if !has_size.map_err(|error| fail(error.to_string()))? {
+                return Err(damaged(format!("the lists of {} differ in length", view.name)));
+            }
+        }
 
-        let mut weights = Vec::new();
-        for (number, view) in (1..).zip(&views) {
-            let table = format.read(folder, &format!("q{number}"))?;
-            let (matrix, count) = (table.matrix, view.features.len());
-            let sizes = [matrix.rows(), view.scaling.means.len(), view.scaling.scales.len()];
+        let read = |stem: &str, (number, view): (usize, &ViewModel)| {
+            let table = format.read(folder, &format!("{stem}{number}"))?;
+            let shape = (table.matrix.rows(), table.matrix.columns());
             let is_reordered =
                 table.row_names.is_some_and(|names| is_reordering(&names, &view.features));
-            if sizes != [count; 3]
-                || matrix.columns() != components
-                || matrix.as_sparse().is_some()
+            if shape != (view.features.len(), components)
+                || table.matrix.as_sparse().is_some()
                 || is_reordered
             {
                 return Err(damaged(format!("{} does not match it", table.name)));
             }
-            weights.push(matrix);
+            Ok(table.matrix)
+        };
+        let each =
+            |stem: &str| (1..).zip(&views).map(|view| read(stem, view)).collect::<Result<Vec<_>>>();
+        let weights = each("q")?;
+        // A copy of only the manifest and the weights still transforms.
+        let has_patterns =
+            ["csv", "npy"].iter().any(|ending| folder.join(format!("patterns1.{ending}")).exists());
+        let mut predictor = None;
+        if let Some(moments) = moments.filter(|_| has_patterns) {
+            if moments.len() != views.len().pow(2)
+                || moments.iter().any(|own| own.len() != components.pow(2))
+            {
+                return Err(damaged("its moments have the wrong size".into()));
+            }
+            predictor = Some(Predictor { moments, patterns: each("patterns")? });
         }
-        Ok(Self { missing, views, weights })
+        Ok(Self { missing, covariates: None, coding, views, weights, predictor })
     }
 }
 
@@ -135,6 +226,7 @@ fn is_reordering(names: &[String], features: &[String]) -> bool {
 }
 
 impl Format {
+    /// A matrix with a column per component.
     fn write(
         self,
         folder: &mut Folder,
@@ -142,12 +234,23 @@ impl Format {
         names: &[String],
         matrix: &Matrix,
     ) -> Result<()> {
+        let components = (1..=matrix.columns()).map(|number| format!("component_{number}"));
+        self.write_columns(folder, stem, names, components.collect(), matrix)
+    }
+
+    fn write_columns(
+        self,
+        folder: &mut Folder,
+        stem: &str,
+        names: &[String],
+        columns: Vec<String>,
+        matrix: &Matrix,
+    ) -> Result<()> {
         if self == Self::Npy {
             folder.write(&format!("{stem}.npy"), |out| write_npy(out, matrix))?;
             return Ok(folder.write(&format!("{stem}.names.csv"), |out| write_names(out, names))?);
         }
-        let components = (1..=matrix.columns()).map(|number| format!("component_{number}"));
-        let header: Vec<String> = ["name".into()].into_iter().chain(components).collect();
+        let header: Vec<String> = ["name".into()].into_iter().chain(columns).collect();
         Ok(folder.write(&format!("{stem}.csv"), |out| write_csv(out, &header, names, matrix))?)
     }
 
@@ -174,8 +277,8 @@ fn stem(file: &str) -> Option<&str> {
     [".names.csv", ".csv", ".npy"].iter().find_map(|ending| file.strip_suffix(ending))
 }
 
-fn is_numbered(file: &str, letter: char) -> bool {
+fn is_numbered(file: &str, prefix: &str) -> bool {
     stem(file)
-        .and_then(|stem| stem.strip_prefix(letter))
+        .and_then(|stem| stem.strip_prefix(prefix))
         .is_some_and(|rest| rest.parse::<u32>().is_ok())
 }

@@ -2,21 +2,30 @@
 
 use std::collections::HashMap;
 
-use maxvar_io::{Matrix, Options, Table, some_of};
+use maxvar::Block;
+use maxvar_io::{Matrix, Options, Sheet, Table, some_of};
 use serde::{Deserialize, Serialize};
 
+use super::predict::Predictor;
 use crate::align::Source;
+use crate::align::annotations::{Entities, Matched};
+use crate::align::covariates::{Covariate, encode};
 use crate::align::sample::{to_matrix, unusable_cell};
-use crate::prepare::scaling::Scaling;
+use crate::prepare::preparer::Preparer;
 use crate::{Error, Missing, Result};
 
-/// Each view's features, means and weights. Views count from 0.
+/// Each view's features, preparation and weights. Views count from 0.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Model {
     /// What an empty or NA cell of a new table means. At first, what it meant in the fit.
     pub missing: Missing,
+    /// The covariates of new rows. A model that was fitted with covariates needs them.
+    pub covariates: Option<Sheet>,
+    pub(crate) coding: Vec<Covariate>,
     pub(crate) views: Vec<ViewModel>,
     pub(crate) weights: Vec<Matrix>,
+    /// `None` in a folder without patterns.
+    pub(crate) predictor: Option<Predictor>,
 }
 
 /// What `model.json` keeps of a view.
@@ -28,17 +37,17 @@ pub(crate) struct ViewModel {
     pub has_names: bool,
     pub features: Vec<String>,
     #[serde(flatten)]
-    pub scaling: Scaling,
+    pub preparer: Preparer,
 }
 
 impl ViewModel {
-    pub(crate) fn new(source: &Source, scaling: Scaling) -> Self {
+    pub(crate) fn new(source: &Source, preparer: Preparer) -> Self {
         Self {
             name: source.name.clone(),
             reading: Options { allow_missing: false, ..source.options.clone() },
             has_names: source.has_names,
             features: source.features.clone(),
-            scaling,
+            preparer,
         }
     }
 
@@ -80,7 +89,7 @@ impl ViewModel {
 }
 
 impl Model {
-    /// The `Q_i`, for columns in their own units: a row per feature and a column per component.
+    /// The `Q_i`, for columns in their own units, after any preparation but a last `unit-columns`: a row per feature and a column per component.
     pub fn weights(&self) -> &[Matrix] {
         &self.weights
     }
@@ -95,13 +104,14 @@ impl Model {
         })
     }
 
-    /// The scores `(X - means) Q` of new rows of `view`. Columns are matched by name where both
+    /// The scores `(X - means) Q` of new rows of `view`, prepared as in the fit. Columns are matched by name where both
     /// sides have names. Masked rows are left out, and the result's doubts name them.
     pub fn transform(&self, view: usize, mut table: Table) -> Result<Table> {
         let (part, weights) = (self.view(view)?, &self.weights[view]);
         let columns =
             part.locate(&mut table).map_err(|problem| Error::view(&table.name, problem))?;
         let mut names = table.row_labels();
+        let (are_named, given) = (table.row_names.is_some(), names.len());
         let Table { name, mut matrix, mut doubts, .. } = table;
         if !columns.iter().copied().eq((0..matrix.columns()).map(Some)) {
             matrix = matrix.pick_columns(&columns);
@@ -112,7 +122,8 @@ impl Model {
         let matters = |(feature, value): (usize, f64)| {
             value.is_nan()
                 && self.missing == Missing::Mask
-                && weights.row(feature).any(|(_, weight)| weight != 0.0)
+                && (!part.preparer.steps.is_empty()
+                    || weights.row(feature).any(|(_, weight)| weight != 0.0))
         };
         let (masked, kept): (Vec<usize>, Vec<usize>) =
             (0..names.len()).partition(|&row| matrix.row(row).any(matters));
@@ -126,16 +137,51 @@ impl Model {
             names = pick(&kept);
             matrix = matrix.pick_rows(&kept.into_iter().map(Some).collect::<Vec<_>>());
         }
-        let scores = to_matrix(&part.scaling.project(&matrix, weights));
+        let covariates =
+            self.encoded(Entities { labels: &names, are_named, given }, &mut doubts)?;
+        let matrix = part.preparer.stepped(matrix).map_err(|error| Error::view(&name, error))?;
+        let scores = to_matrix(&part.preparer.project(&matrix, covariates.as_ref(), weights));
         if !scores.values().iter().all(|score| score.is_finite()) {
             return Err(Error::view(&name, "its scores overflow; give it in the units of the fit"));
         }
         let mut scores = Table::new(name, scores);
-        (scores.row_names, scores.doubts) = (Some(names), doubts);
+        scores.row_names = Some(names);
+        scores.doubts = doubts;
         Ok(scores)
     }
 
-    fn view(&self, view: usize) -> Result<&ViewModel> {
+    /// The covariates of `entities` as numbers, if the model has any.
+    pub(super) fn encoded(
+        &self,
+        entities: Entities<'_>,
+        doubts: &mut Vec<String>,
+    ) -> Result<Option<Block>> {
+        let names: Vec<_> = self.coding.iter().map(|covariate| &covariate.name).collect();
+        match (&self.covariates, names.is_empty()) {
+            (None, true) => Ok(None),
+            (Some(_), true) => {
+                Err(Error::Invalid("the model has no covariates; leave out --covariates".into()))
+            }
+            (None, false) => Err(Error::Invalid(format!(
+                "the fit took {} out of every view; give those of the new rows with --covariates FILE",
+                some_of(&names)
+            ))),
+            (Some(sheet), false) => {
+                let matched = Matched::new(sheet, entities)?;
+                doubts.extend(matched.doubt());
+                encode(&self.coding, &matched).map(Some)
+            }
+        }
+    }
+
+    /// The oldest version of the folder that a program can know, and still apply this model rightly.
+    pub(crate) fn format_version(&self) -> u32 {
+        let is_plain =
+            self.coding.is_empty() && self.views.iter().all(|view| view.preparer.steps.is_empty());
+        if is_plain { 1 } else { 2 }
+    }
+
+    pub(super) fn view(&self, view: usize) -> Result<&ViewModel> {
         self.views.get(view).ok_or_else(|| {
             let (count, number) = (self.views.len(), view.saturating_add(1));
             Error::Invalid(format!("the model has {count} views, so there is no view {number}"))

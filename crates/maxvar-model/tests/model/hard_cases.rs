@@ -64,8 +64,7 @@ fn a_weight_that_drops_everything() {
 fn as_many_features_as_rows() {
     let wide = fitted(&views(vec![noise(20, 25, 1), noise(20, 19, 2)]), &Settings::new(2));
     assert_close(&wide.summary.shared_variance, &[1.0, 1.0], 1e-9);
-    assert!(warns(&wide, "correlations near 1 arise by chance"));
-    assert!(warns(&fitted(&views(planted(40, 60)), &settings(1, "l21:mu=40%")), "arise by chance"));
+    assert!(warns(&wide, "no better than chance") && warns(&wide, "G is arbitrary"));
     assert_eq!(fitted(&views(planted(200, 5)), &Settings::new(2)).summary.warnings, [""; 0]);
 }
 

@@ -1,17 +1,23 @@
 //! Fitting, storing and applying models, from outside the crate.
 
+mod adjusting;
 mod aligning;
+mod annotating;
+mod choosing;
 mod hard_cases;
 mod paths;
+mod predicting;
+mod preparing;
 mod reference;
+mod resampling;
 mod spreading;
 mod storing;
 mod validating;
 
 use std::path::{Path, PathBuf};
 
-use maxvar_io::{Matrix, Options, Table};
-use maxvar_model::{Fitted, Missing, Settings, Views, fit};
+use maxvar_io::{Matrix, Options, Sheet, Sparse, Table};
+use maxvar_model::{Fitted, Format, Missing, Model, Settings, Views, fit, model_folder};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Distribution, StandardNormal};
@@ -49,6 +55,65 @@ fn planted(rows: usize, columns: usize) -> Vec<Matrix> {
         Matrix::from_fn(rows, columns, |row, column| at(&own, row, column) + signal(row, column))
     };
     (1..=3).map(view).collect()
+}
+
+/// Views of these widths, with unit noise. Each factor has `strength` in every `count`th column.
+fn factors(rows: usize, widths: &[usize], count: usize, strength: f64, seed: u64) -> Vec<Matrix> {
+    let shared = noise(rows, count.max(1), 1000 * seed);
+    let view = |(number, &width): (u64, &usize)| {
+        let own = noise(rows, width, 1000 * seed + number);
+        let signal = |row, column: usize| {
+            column.checked_rem(count).map_or(0.0, |which| at(&shared, row, which))
+        };
+        Matrix::from_fn(rows, width, |row, column| {
+            at(&own, row, column) + strength * signal(row, column)
+        })
+    };
+    (1..).zip(widths).map(view).collect()
+}
+
+/// Whole numbers that grow with the entries of `matrix`. Those below 0.5 give zeros.
+fn counts(matrix: &Matrix) -> Matrix {
+    let count = |row, column| (2.0 * at(matrix, row, column)).floor().max(0.0);
+    Matrix::from_fn(matrix.rows(), matrix.columns(), count)
+}
+
+fn sparse(matrix: &Matrix) -> Matrix {
+    let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
+    for row in 0..matrix.rows() {
+        for (column, value) in matrix.row(row).filter(|&(_, value)| value != 0.0) {
+            indices.push(column as u32);
+            values.push(value);
+        }
+        starts.push(values.len());
+    }
+    Sparse::new((matrix.rows(), matrix.columns()), starts, indices, values).into()
+}
+
+/// A sheet without a header, of `cells(row)`.
+fn sheet(rows: usize, cells: impl Fn(usize) -> Vec<String>) -> Sheet {
+    Sheet::new("sheet", (0..rows).map(cells).collect())
+}
+
+/// The model of `fitted`, after a trip through its folder.
+fn reloaded(fitted: &Fitted) -> Model {
+    let folder = tempfile::tempdir().unwrap();
+    fitted.save(model_folder(folder.path(), true).unwrap(), Format::Csv).unwrap();
+    Model::load(folder.path()).unwrap()
+}
+
+fn correlation(left: &[f64], right: &[f64]) -> f64 {
+    let centred = |values: &[f64]| {
+        let mean = values.iter().sum::<f64>() / values.len() as f64;
+        Vec::from_iter(values.iter().map(|value| value - mean))
+    };
+    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let (left, right) = (centred(left), centred(right));
+    dot(&left, &right) / (dot(&left, &left) * dot(&right, &right)).sqrt()
+}
+
+fn column(matrix: &Matrix, column: usize) -> Vec<f64> {
+    (0..matrix.rows()).map(|row| at(matrix, row, column)).collect()
 }
 
 fn views(matrices: Vec<Matrix>) -> Views {

@@ -111,7 +111,12 @@ fn a_team_finds_what_one_process_finds() {
             assert_close(team.values(), one.values(), 1e-10);
         }
         assert_close(&[team.summary.cost], &[one.summary.cost], 1e-10);
-        assert_eq!((team.row_names, team.summary.warnings), (one.row_names, one.summary.warnings));
+        assert_close(&team.summary.agreement.fitted, &one.summary.agreement.fitted, 1e-9);
+        assert_close(team.loadings[3].values(), one.loadings[3].values(), 1e-9);
+        // A team has only the bound on chance.
+        let [found, expected] = [team.summary.warnings, one.summary.warnings]
+            .map(|all| Vec::from_iter(all.into_iter().filter(|text| !text.contains("chance"))));
+        assert_eq!((team.row_names, found), (one.row_names, expected));
     }
 }
 

@@ -43,7 +43,7 @@ fn wide_noise_does_not_validate() {
     assert!(
         fitted.summary.validation.as_ref().unwrap().path.iter().all(|point| point.agreement < 0.25)
     );
-    assert!(warns(&fitted, "may be chance"));
+    assert!(warns(&fitted, "no better than chance"));
 }
 
 #[test]

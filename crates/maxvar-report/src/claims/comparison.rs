@@ -180,7 +180,10 @@ impl<'a> Comparison<'a> {
             let is_plain = self.left.term.factor == 1.0 && self.right.term.factor == 1.0;
             rows.task_interval(self.left.row(rows).filter(|_| is_plain)?, self.right.row(rows)?)
         };
-        self.interval = over_trials(&differences).and_then(|all| all.interval).or_else(over_tasks);
+        let sides = [&self.left, &self.right].into_iter().filter_map(|side| side.row(rows));
+        let overlap = sides.map(|row| row.overlap).fold(0.0, f64::max);
+        self.interval =
+            over_trials(&differences, overlap).and_then(|all| all.interval).or_else(over_tasks);
     }
 
     /// Printed values that stand in the relation are taken as they are.

@@ -12,21 +12,31 @@ use crate::Block;
 pub(crate) enum Operand<'a> {
     Dense(MatRef<'a, f64>),
     Sparse(&'a Csr),
-    /// `matrix - left * right'`, for the vectors `left` and `right`.
+    /// `matrix - left * right'`. `left` and `right` hold their columns one after another: one for
+    /// centring, and one more for each covariate.
     Centered(&'a Csr, &'a [f64], &'a [f64]),
 }
 
-/// The vectors `left` and `right` of a centred matrix.
-type Offsets<'a> = (&'a [f64], &'a [f64]);
+/// An outer product that is taken off a sparse matrix.
+#[derive(Clone, Copy)]
+pub(super) struct Term<'a> {
+    pub by_row: &'a [f64],
+    pub by_column: &'a [f64],
+}
 
 impl<'a> Operand<'a> {
     /// The stored entries of a sparse matrix, and what is taken off them.
-    pub(super) fn sparse_parts(self) -> Option<(&'a Csr, Option<Offsets<'a>>)> {
+    pub(super) fn sparse_parts(self) -> Option<(&'a Csr, Vec<Term<'a>>)> {
         match self {
             Self::Dense(_) => None,
-            Self::Sparse(matrix) => Some((matrix, None)),
-            Self::Centered(matrix, left, right) => Some((matrix, Some((left, right)))),
+            Self::Sparse(matrix) | Self::Centered(matrix, ..) => Some((matrix, self.terms())),
         }
+    }
+
+    fn terms(self) -> Vec<Term<'a>> {
+        let Self::Centered(matrix, left, right) = self else { return Vec::new() };
+        let pairs = left.chunks(matrix.rows().max(1)).zip(right.chunks(matrix.columns().max(1)));
+        pairs.map(|(by_row, by_column)| Term { by_row, by_column }).collect()
     }
 
     pub(crate) fn rows(self) -> usize {
@@ -71,12 +81,10 @@ impl<'a> Operand<'a> {
                 })
             }
             Self::Sparse(matrix) | Self::Centered(matrix, ..) => {
-                let offset = match self {
-                    Self::Centered(_, left, right) => Some((left, weighted_rows(right, input))),
-                    _ => None,
-                };
+                let offset = |term: Term<'a>| (term.by_row, weighted_rows(term.by_column, input));
+                let offsets: Vec<_> = self.terms().into_iter().map(offset).collect();
                 let finish = |first: usize, tile: &mut [f64]| {
-                    if let Some((left, sums)) = &offset {
+                    for (left, sums) in &offsets {
                         subtract_outer(tile, &left[first..], sums);
                     }
                     finish(first, tile)

@@ -74,31 +74,34 @@ pub(crate) fn dense_product(
 
 /// Adds the transpose of `left * right` to `out`. Both are sparse, centred or not.
 pub(crate) fn sparse_product(out: MatMut<'_, f64>, left: Operand<'_>, right: Operand<'_>) {
-    let (Some((left, left_offset)), Some((right, right_offset))) =
+    let (Some((left, left_terms)), Some((right, right_terms))) =
         (left.sparse_parts(), right.sparse_parts())
     else {
         unreachable!("both factors are sparse");
     };
     // Adds to `sums` the rows of `right`, centred, that `factors` weigh.
     let combine = |sums: &mut [f64], factors: &mut dyn Iterator<Item = (usize, f64)>| {
-        let mut shift = 0.0;
+        let mut shifts = vec![0.0; right_terms.len()];
         for (row, factor) in factors {
             right.row(row).for_each(|(column, value)| sums[column] += factor * value);
-            shift += right_offset.map_or(0.0, |(by_row, _)| factor * by_row[row]);
+            for (shift, term) in shifts.iter_mut().zip(&right_terms) {
+                *shift += factor * term.by_row[row];
+            }
         }
-        if let Some((_, by_column)) = right_offset {
-            sums.iter_mut().zip(by_column).for_each(|(sum, offset)| *sum -= shift * offset);
+        for (shift, term) in shifts.iter().zip(&right_terms) {
+            sums.iter_mut().zip(term.by_column).for_each(|(sum, offset)| *sum -= shift * offset);
         }
     };
-    let mut common = vec![0.0; right.columns()];
-    if let Some((_, by_column)) = left_offset {
-        combine(&mut common, &mut by_column.iter().copied().enumerate());
+    let mut commons = vec![vec![0.0; right.columns()]; left_terms.len()];
+    for (common, term) in commons.iter_mut().zip(&left_terms) {
+        combine(common, &mut term.by_column.iter().copied().enumerate());
     }
     out.par_col_iter_mut().enumerate().for_each(|(row, sums)| {
         let sums = sums.try_as_col_major_mut().expect("a matrix of faer's own").as_slice_mut();
         combine(sums, &mut left.row(row));
-        if let Some((by_row, _)) = left_offset {
-            sums.iter_mut().zip(&common).for_each(|(sum, common)| *sum -= by_row[row] * common);
+        for (common, term) in commons.iter().zip(&left_terms) {
+            let factor = term.by_row[row];
+            sums.iter_mut().zip(common).for_each(|(sum, common)| *sum -= factor * common);
         }
     });
 }

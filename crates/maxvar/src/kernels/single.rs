@@ -71,7 +71,7 @@ impl Operand<'_> {
         out: &mut Strip,
         finish: impl Fn(usize, Line, &mut Line) + Sync,
     ) {
-        let Some((matrix, offsets)) = self.sparse_parts() else {
+        let Some((matrix, terms)) = self.sparse_parts() else {
             // Rounding the entries as they are read would only slow a dense product.
             let lines = input.lines();
             let double = Block::from_fn(lines.len(), LANES, |row, lane| lines[row][lane].into());
@@ -84,12 +84,12 @@ impl Operand<'_> {
                 );
             });
         };
-        let offset = offsets
-            .map(|(left, right)| (left, input.weighted_sum(right).map(|sum| (scale * sum) as f32)));
+        let line = |factors: &[f64]| input.weighted_sum(factors).map(|sum| (scale * sum) as f32);
+        let offsets = &Vec::from_iter(terms.iter().map(|term| (term.by_row, line(term.by_column))));
         let work_before = |row: usize| matrix.starts()[row] + 4 * row;
         for_uneven_tiles(&mut out.0, work_before, |first, tile| {
             let (input, out, finish) = (input.lines(), cast_slice_mut(tile), &finish);
-            Arch::new().dispatch(Gather { matrix, offset, scale, first, input, out, finish });
+            Arch::new().dispatch(Gather { matrix, offsets, scale, first, input, out, finish });
             []
         });
     }
@@ -97,8 +97,8 @@ impl Operand<'_> {
 
 struct Gather<'a, F> {
     matrix: &'a Csr,
-    /// Of a centred matrix: a column and a row, whose product comes off the result.
-    offset: Option<(&'a [f64], Line)>,
+    /// Of a centred matrix: pairs of a column and a row, whose products come off the result.
+    offsets: &'a [(&'a [f64], Line)],
     scale: f64,
     first: usize,
     input: &'a [Line],
@@ -149,8 +149,8 @@ impl<F: Fn(usize, Line, &mut Line)> Gather<'_, F> {
                 let line = &self.input[*index as usize];
                 add_line(simd, &mut sums[0], self.scale * values[end - 1], line);
             }
-            if let Some((factors, line)) = self.offset {
-                add_line(simd, &mut sums[1], -factors[row], &line);
+            for (factors, line) in self.offsets {
+                add_line(simd, &mut sums[1], -factors[row], line);
             }
             let [mut total, other] = sums;
             for vector in 0..N {

@@ -3,7 +3,7 @@
 //! The factors are measured ratios of times; `just bench choice` shows how well they choose.
 
 use crate::solvers::lobpcg::block_width;
-use crate::{Problem, Shape};
+use crate::{Fit, Problem, Shape};
 
 /// A sparse Gram matrix, per multiply-add.
 const SCATTER: f64 = 12.0;
@@ -152,4 +152,19 @@ pub(crate) fn compression_pays(shapes: &[Shape], components: usize, fits: usize)
 /// The memory of [`super::Compressed`] views, while they are made.
 pub(crate) fn compression_bytes(shapes: &[Shape]) -> f64 {
     8.0 * 4.0 * Sizes::of(shapes).features.powi(2)
+}
+
+/// Another fit like `fit`, to views like those of `problem`.
+pub fn cost_of_refitting(problem: &Problem<'_>, fit: &Fit) -> f64 {
+    let (shapes, components) = (problem.shapes(), problem.components());
+    let solving = match fit.iterations {
+        0 => spectra(&shapes, components, 1),
+        _ if problem.is_only_ridge() => {
+            lobpcg_passes(problem).max(fit.iterations as f64)
+                * pass(&shapes, block_width(components))
+        }
+        iterations => 2.0 * ITERATIONS.max(iterations as f64) * pass(&shapes, components),
+    };
+    // Copying and centring the views, and describing the result.
+    solving + 20.0 * pass(&shapes, components)
 }

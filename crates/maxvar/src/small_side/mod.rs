@@ -9,6 +9,7 @@ mod spectra;
 mod spectrum;
 
 pub use compressed::Compressed;
+pub use costs::cost_of_refitting;
 pub use grams::{Fold, Grams};
 pub use spectra::{Optimum, Spectra};
 pub use spectrum::Purpose;

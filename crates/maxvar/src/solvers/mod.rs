@@ -24,6 +24,7 @@ pub(crate) mod conjugate_qr;
 pub(crate) mod eigen;
 pub(crate) mod lobpcg;
 pub(crate) mod mvlsa;
+mod pca;
 pub(crate) mod single_view;
 
 mod g_step;

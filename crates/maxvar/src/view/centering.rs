@@ -1,17 +1,15 @@
-//! Masking a view's rows and centring its columns. A sparse view stays sparse.
+//! Masking a view's rows, centring its columns and taking covariates out of them. A sparse view stays sparse.
 
+use faer::Accum;
+
+use super::offset::Offset;
 use super::{Storage, View};
 use crate::error::require_count;
-use crate::kernels::Csr;
+use crate::kernels::{Csr, multiply};
 use crate::{Block, Result};
 
-/// What is taken off a sparse view inside each product: `rows * means'`.
-#[derive(Debug, Clone)]
-pub(super) struct Offset {
-    /// 1 for a row that the view has, and otherwise 0.
-    pub rows: Vec<f64>,
-    pub means: Vec<f64>,
-}
+/// A column with less than this share of its squared length left after deflation is round-off.
+const EXPLAINED: f64 = 1e-12;
 
 impl View {
     /// The view without the entities that are not `present`. Their rows read as zeros, and are no
@@ -30,8 +28,8 @@ impl View {
                 *by_columns =
                     rewritten(by_columns, |_, entries| entries.retain(|(row, _)| present[*row]));
                 *by_rows = by_columns.transpose();
-                let rows = offset.iter_mut().flat_map(|offset| &mut offset.rows).zip(present);
-                rows.for_each(|(row, &present)| *row *= f64::from(present));
+                let factors: Vec<f64> = present.iter().map(|&present| f64::from(present)).collect();
+                *offset = offset.as_ref().map(|offset| offset.scale_rows(&factors));
             }
         }
         let present =
@@ -70,33 +68,47 @@ impl View {
                 }
                 let mut indicator = vec![0.0; by_rows.rows()];
                 rows.iter().for_each(|&row| indicator[row] = 1.0);
-                *offset = Some(Offset { rows: indicator, means });
+                *offset = Some(Offset { by_row: indicator, by_column: means, terms: 1 });
             }
         }
         Self::new(self.storage, self.present)
     }
 
-    pub(crate) fn is_masked(&self) -> bool {
+    /// The [centred](Self::centered) view, less its part along the columns of `basis`. Those are
+    /// orthonormal, sum to zero, and are zero in masked rows.
+    #[doc(hidden)]
+    pub fn deflated(self, basis: &Block) -> Result<Self> {
+        let mut view = self.centered();
+        let (along, before) = (view.correlate(basis)?, view.column_energies());
+        match &mut view.storage {
+            Storage::Dense(matrix) => {
+                let (out, along) = (matrix.as_faer_mut(), along.as_faer().transpose());
+                multiply(out, Accum::Add, basis.as_faer(), along, -1.0);
+            }
+            Storage::Sparse { offset: None, .. } => {}
+            Storage::Sparse { offset: Some(offset), .. } => {
+                for term in 0..basis.columns() {
+                    offset.by_row.extend(basis.iter_rows().map(|row| row[term]));
+                    offset.by_column.extend(along.iter_rows().map(|row| row[term]));
+                    offset.terms += 1;
+                }
+            }
+        }
+        let view = Self::new(view.storage, view.present);
+        let is_left = |(after, before): (f64, f64)| before == 0.0 || after > EXPLAINED * before;
+        let left: Vec<f64> =
+            view.column_energies().into_iter().zip(before).map(is_left).map(f64::from).collect();
+        Ok(if left.contains(&0.0) { view.scale_columns(&left) } else { view })
+    }
+
+    /// Whether it lacks any entity.
+    #[doc(hidden)]
+    pub fn is_masked(&self) -> bool {
         self.present.is_some()
     }
 
     pub(crate) fn has_row(&self, row: usize) -> bool {
         self.present.as_ref().is_none_or(|present| present[row])
-    }
-}
-
-impl Offset {
-    /// The squared norm of each centred column, without the cancellation of `|x|² - L mean²`.
-    pub(super) fn energies(&self, by_columns: &Csr) -> Vec<f64> {
-        let rows: f64 = self.rows.iter().sum();
-        let energy = |(column, mean): (usize, &f64)| {
-            let (stored, squares) =
-                by_columns.row(column).fold((0.0, 0.0), |(count, sum), (_, value)| {
-                    (count + 1.0, sum + (value - mean).powi(2))
-                });
-            squares + (rows - stored) * mean * mean
-        };
-        self.means.iter().enumerate().map(energy).collect()
     }
 }
 

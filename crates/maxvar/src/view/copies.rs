@@ -1,6 +1,6 @@
 //! Copies of a view with some of its rows, or at other scales.
 
-use super::centering::{Offset, rewritten};
+use super::centering::rewritten;
 use super::{Storage, View};
 use crate::Block;
 
@@ -17,10 +17,7 @@ impl View {
             }
             Storage::Sparse { by_rows, offset, .. } => {
                 let by_rows = by_rows.select(rows, None);
-                let offset = offset.as_ref().map(|offset| Offset {
-                    rows: rows.iter().map(|&row| offset.rows[row]).collect(),
-                    means: offset.means.clone(),
-                });
+                let offset = offset.as_ref().map(|offset| offset.pick_rows(rows));
                 Storage::Sparse { by_columns: by_rows.transpose(), by_rows, offset }
             }
         };
@@ -38,15 +35,7 @@ impl View {
                 let by_rows = rewritten(by_rows, |row, entries| {
                     entries.iter_mut().for_each(|(_, value)| *value *= factors[row]);
                 });
-                let offset = offset.as_ref().map(|offset| Offset {
-                    rows: offset
-                        .rows
-                        .iter()
-                        .zip(factors)
-                        .map(|(row, factor)| row * factor)
-                        .collect(),
-                    means: offset.means.clone(),
-                });
+                let offset = offset.as_ref().map(|offset| offset.scale_rows(factors));
                 Storage::Sparse { by_columns: by_rows.transpose(), by_rows, offset }
             }
         };
@@ -63,8 +52,7 @@ impl View {
                     entries.iter_mut().for_each(|(_, value)| *value *= factors[column]);
                 });
                 *by_rows = by_columns.transpose();
-                let means = offset.iter_mut().flat_map(|offset| &mut offset.means);
-                means.zip(factors).for_each(|(mean, factor)| *mean *= factor);
+                *offset = offset.as_ref().map(|offset| offset.scale_columns(factors));
             }
         }
         Self::new(storage, self.present.clone())

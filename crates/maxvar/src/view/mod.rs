@@ -3,12 +3,13 @@
 mod centering;
 mod copies;
 mod grams;
+mod offset;
 
 use std::sync::{Arc, OnceLock};
 
 use sprs::{CsMatI, SpIndex};
 
-use self::centering::Offset;
+use self::offset::Offset;
 use crate::kernels::{Csr, Operand, vectorized};
 use crate::{Block, Error, Result};
 
@@ -126,7 +127,14 @@ impl View {
 
     /// A copy of a sparse view, as compressed rows; `None` for a dense or a centred one.
     pub fn to_sparse(&self) -> Option<CsMatI<f64, u32, usize>> {
-        let Storage::Sparse { by_rows, offset: None, .. } = &self.storage else { return None };
+        let is_centered = matches!(self.storage, Storage::Sparse { offset: Some(_), .. });
+        if is_centered { None } else { self.stored() }
+    }
+
+    /// A copy of a sparse view's stored entries. If the view is centred, it is these, centred.
+    #[doc(hidden)]
+    pub fn stored(&self) -> Option<CsMatI<f64, u32, usize>> {
+        let Storage::Sparse { by_rows, .. } = &self.storage else { return None };
         let (shape, starts) = ((by_rows.rows(), by_rows.columns()), by_rows.starts().to_vec());
         CsMatI::try_new(shape, starts, by_rows.indices().to_vec(), by_rows.values().to_vec()).ok()
     }
@@ -137,9 +145,7 @@ impl View {
             Storage::Dense(matrix) => return matrix.clone(),
             Storage::Sparse { by_rows, offset, .. } => (by_rows, offset.as_ref()),
         };
-        let zero = |row: usize, column: usize| {
-            offset.map_or(0.0, |offset| -offset.rows[row] * offset.means[column])
-        };
+        let zero = |row, column| offset.map_or(0.0, |offset| -offset.at(row, column));
         let mut matrix = Block::from_fn(self.rows(), self.columns(), zero);
         for (row, values) in matrix.iter_rows_mut().enumerate() {
             by_rows.row(row).for_each(|(column, value)| values[column] += value);
@@ -203,10 +209,7 @@ impl View {
             }
             Storage::Sparse { by_columns, offset, .. } => {
                 let by_columns = by_columns.select(columns, rows);
-                let offset = offset.as_ref().map(|Offset { rows, means }| Offset {
-                    rows: rows.clone(),
-                    means: columns.iter().map(|&column| means[column]).collect(),
-                });
+                let offset = offset.as_ref().map(|offset| offset.pick_columns(columns));
                 Storage::Sparse { by_rows: by_columns.transpose(), by_columns, offset }
             }
         };
@@ -219,7 +222,7 @@ impl View {
             Storage::Dense(matrix) => Operand::Dense(matrix.as_faer()),
             Storage::Sparse { by_rows, offset: None, .. } => Operand::Sparse(by_rows),
             Storage::Sparse { by_rows, offset: Some(offset), .. } => {
-                Operand::Centered(by_rows, &offset.rows, &offset.means)
+                Operand::Centered(by_rows, &offset.by_row, &offset.by_column)
             }
         }
     }
@@ -230,7 +233,7 @@ impl View {
             Storage::Dense(matrix) => Operand::Dense(matrix.as_faer().transpose()),
             Storage::Sparse { by_columns, offset: None, .. } => Operand::Sparse(by_columns),
             Storage::Sparse { by_columns, offset: Some(offset), .. } => {
-                Operand::Centered(by_columns, &offset.means, &offset.rows)
+                Operand::Centered(by_columns, &offset.by_column, &offset.by_row)
             }
         }
     }

@@ -61,3 +61,31 @@ fn single_view_spans_the_top_singular_vectors() {
             < 1e-12
     );
 }
+
+#[test]
+fn pca_is_the_svd_of_the_joined_views() {
+    let (matrices, views) = mixed(40, 1);
+    let task =
+        |problem| maxvar::solvers::parse("pca").unwrap().solve(maxvar::solvers::Task::new(problem));
+    let problem = problem(&views, 3, "none");
+    let point = task(&problem).unwrap().point;
+    let joined: Vec<Vec<f64>> = (0..40)
+        .map(|row| {
+            matrices
+                .iter()
+                .flat_map(|matrix| matrix.iter_rows().nth(row).unwrap())
+                .copied()
+                .collect()
+        })
+        .collect();
+    let svd =
+        Mat::from_fn(40, joined[0].len(), |row, column| joined[row][column]).thin_svd().unwrap();
+    let overlap = svd.U().subcols(0, 3).transpose() * point.shared.as_faer();
+    assert!((0..3).all(|at| (overlap[(at, at)].abs() - 1.0).abs() < 1e-8));
+
+    let mut sum = Mat::<f64>::zeros(40, 3);
+    for (view, weights) in views.iter().zip(&point.weights) {
+        sum += view.project(weights).unwrap().as_faer();
+    }
+    assert!((sum / views.len() as f64 - point.shared.as_faer()).norm_l2() < 1e-7);
+}

@@ -1,0 +1,69 @@
+//! A stored model and the files of new rows, as `transform` and `predict` take them.
+
+use std::path::PathBuf;
+
+use maxvar_io::Table;
+use maxvar_model::{Missing, Model};
+
+use super::annotations::sheet;
+use super::reading::{Reading, announced, missing};
+use crate::stop::Stop;
+
+#[derive(clap::Args)]
+pub(super) struct NewRows {
+    /// The folder that `fit` wrote
+    #[arg(value_name = "MODEL_DIR")]
+    model: PathBuf,
+    /// New rows of each view, in the order of the fit. They are read with the options of the fit
+    #[arg(value_name = "VIEW", required = true)]
+    views: Vec<PathBuf>,
+    /// Which of the model's views the files are, as in 1,3; by default all that are not predicted
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = clap::value_parser!(u16).range(1..))]
+    only: Vec<u16>,
+    /// What an empty or NA cell means; as in the fit by default
+    #[arg(long, value_parser = missing())]
+    missing: Option<Missing>,
+    /// The covariates of the new rows, if the fit had any
+    #[arg(long, value_name = "FILE")]
+    covariates: Option<PathBuf>,
+}
+
+impl NewRows {
+    pub(super) fn model(&self) -> Result<Model, Stop> {
+        let mut model = Model::load(&self.model)?;
+        model.missing = self.missing.unwrap_or(model.missing);
+        model.covariates = sheet(self.covariates.as_deref())?;
+        Ok(model)
+    }
+
+    /// Each table with the view that it is. Without `--only` those are the `usual` ones.
+    pub(super) fn tables(
+        &self,
+        model: &Model,
+        reading: &Reading,
+        usual: Vec<usize>,
+    ) -> Result<Vec<(usize, Table)>, Stop> {
+        let chosen: Vec<usize> = match &self.only[..] {
+            [] => usual,
+            only => only.iter().map(|&number| usize::from(number) - 1).collect(),
+        };
+        if (1..chosen.len()).any(|at| chosen[..at].contains(&chosen[at])) {
+            return Err(Stop::bad_input("--only names a view twice; name each once"));
+        }
+        let miscounted = || {
+            let count = chosen.len();
+            Stop::bad_input(format!(
+                "give {count} views, or say with --only which of the model's views these are"
+            ))
+        };
+        let mut tables = Vec::new();
+        for (at, source) in self.views.iter().enumerate() {
+            let options = model.reading(*chosen.get(tables.len()).ok_or_else(miscounted)?)?;
+            tables.extend(announced(reading.read(source, (at, self.views.len()), options)?));
+        }
+        if tables.len() != chosen.len() {
+            return Err(miscounted());
+        }
+        Ok(chosen.into_iter().zip(tables).collect())
+    }
+}

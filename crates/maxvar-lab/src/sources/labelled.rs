@@ -1,0 +1,106 @@
+//! The public labelled sets of the real-data benchmark.
+
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+use maxvar_fetch::Manifest;
+use serde::Deserialize;
+
+use super::files::Files;
+use super::generated_classes::GeneratedClasses;
+use super::split::Prepare;
+use super::text::corpus_folder;
+use super::{Context, Dataset, Source};
+use crate::{Failure, suggest};
+
+crate::register_source!(
+    Labelled,
+    "labelled",
+    "a public labelled set, from `maxvar data fetch labelled`"
+);
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Labelled {
+    set: String,
+    #[serde(default)]
+    prepare: Prepare,
+    /// The share of the rows that each trial draws at random and does not fit.
+    #[serde(default)]
+    held_out_share: f64,
+}
+
+/// An entry of `labelled.toml`.
+#[derive(Deserialize)]
+struct Set {
+    /// Where its files are in a mirror.
+    folder: PathBuf,
+    files: Files,
+}
+
+impl Labelled {
+    fn set(&self) -> Result<Set, Failure> {
+        let mut sets: IndexMap<String, Set> = toml::from_str(include_str!("labelled.toml"))?;
+        let mut set = sets.shift_remove(&self.set).ok_or_else(|| {
+            format!("in `set`, {}", suggest("set", &self.set, sets.keys().map(String::as_str)))
+        })?;
+        set.files.prepare = self.prepare.clone();
+        Ok(set)
+    }
+
+    /// The set's files, and the folder that has them: where a fetch puts them, or else in the mirror
+    /// under the set's name, or loose.
+    fn find(&self, context: Context<'_>) -> Result<(Files, PathBuf), Failure> {
+        let Set { folder, files } = self.set()?;
+        let mut places = Vec::new();
+        if let Some(mirror) = &context.environment.mirror {
+            places.extend([mirror.join(&folder), mirror.join(&self.set), mirror.clone()]);
+        }
+        places.extend(corpus_folder(context.environment).map(|cache| cache.join(&folder)));
+        let has_all = |place: &&PathBuf| {
+            let mut paths = files.paths.iter().chain(&files.labels);
+            paths.all(|path| maxvar_io::file_of(&place.join(path)).is_file())
+        };
+        let place = places.iter().find(has_all).cloned().ok_or_else(|| {
+            format!(
+                "the labelled set {} is missing. Download the sets ({} MB) with `just data labelled` or \
+                 `maxvar data fetch labelled`, or name a folder that has them with --mirror or MAXVAR_MIRROR",
+                self.set,
+                Manifest::labelled().size() / 1_000_000
+            )
+        })?;
+        Ok((files, place))
+    }
+}
+
+impl Source for Labelled {
+    fn load(&self, seed: u64, context: Context<'_>) -> Result<Dataset, Failure> {
+        let (files, folder) = self.find(context)?;
+        files.draw(&folder, seed, |rows| (self.held_out_share * rows as f64).round() as usize)
+    }
+
+    fn check(&self) -> Result<(), Failure> {
+        if !(0.0..=0.8).contains(&self.held_out_share) {
+            return Err(format!(
+                "`held_out_share` is {}; it must be 0 to 0.8",
+                self.held_out_share
+            )
+            .into());
+        }
+        self.set()?.files.check()
+    }
+
+    fn fingerprint(&self, context: Context<'_>) -> Result<String, Failure> {
+        let (files, folder) = self.find(context)?;
+        files.digest(&folder)
+    }
+
+    fn miniature(&self) -> Option<Box<dyn Source>> {
+        matches!(self.prepare, Prepare::All(_))
+            .then(|| GeneratedClasses::tiny(self.prepare.clone()))
+    }
+
+    fn overlap(&self, _folder: &Path) -> f64 {
+        self.held_out_share / (1.0 - self.held_out_share)
+    }
+}

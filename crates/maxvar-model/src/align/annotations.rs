@@ -1,0 +1,203 @@
+//! What a sheet says of each entity, matched by name where it can be and otherwise by order.
+
+use std::collections::{HashMap, HashSet};
+
+use maxvar_io::{Sheet, excerpt, some_of};
+
+use crate::{Error, Result};
+
+/// One column of a sheet, with a cell for each entity.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Column {
+    /// Its heading, or else its position from 1.
+    pub name: String,
+    /// `None` where the sheet has no value.
+    pub cells: Vec<Option<String>>,
+}
+
+impl Column {
+    /// For each entity, the number of its value in order of first appearance.
+    pub fn codes(&self) -> Vec<usize> {
+        let mut known = HashMap::new();
+        let code = |cell| {
+            let next = known.len();
+            *known.entry(cell).or_insert(next)
+        };
+        self.cells.iter().map(code).collect()
+    }
+}
+
+/// The rows to describe.
+#[derive(Clone, Copy)]
+pub(crate) struct Entities<'a> {
+    /// Their names, or else their positions from 1.
+    pub labels: &'a [String],
+    pub are_named: bool,
+    /// The rows of their files, of which some may have been left out.
+    pub given: usize,
+}
+
+/// A sheet with a row for each entity.
+pub(crate) struct Matched<'a> {
+    pub sheet: &'a Sheet,
+    entities: Entities<'a>,
+    header: Option<&'a [String]>,
+    /// The column that names the rows.
+    key: Option<usize>,
+    rows: Vec<Option<&'a [String]>>,
+}
+
+impl<'a> Matched<'a> {
+    pub(crate) fn new(sheet: &'a Sheet, entities: Entities<'a>) -> Result<Self> {
+        let fail = |problem| Error::view(&sheet.name, problem);
+        let Some(first) = sheet.rows.first() else { return Err(fail("it is empty".into())) };
+        let names: HashSet<&String> =
+            entities.labels.iter().filter(|_| entities.are_named).collect();
+        let key = key_column(sheet, &names);
+        let has_header = match key {
+            Some(key) => !names.contains(&first[key]),
+            None => sheet.rows.len() == entities.given + 1 || looks_like_header(sheet),
+        };
+        let body = &sheet.rows[usize::from(has_header)..];
+        let rows = match key {
+            Some(key) => by_name(body, key, entities.labels),
+            None => by_order(body, entities),
+        };
+        let header = has_header.then_some(&first[..]);
+        Ok(Self { sheet, entities, header, key, rows: rows.map_err(fail)? })
+    }
+
+    /// A warning if named rows were matched by their order.
+    pub(crate) fn doubt(&self) -> Option<String> {
+        (self.entities.are_named && self.key.is_none()).then(|| {
+            format!(
+                "{}: no column has the views' row names, so its rows are matched by their order; \
+                 add such a column to be sure",
+                self.sheet.name
+            )
+        })
+    }
+
+    /// The wanted columns, or else all but the one that names the rows.
+    pub(crate) fn columns(&self) -> Result<Vec<Column>> {
+        if self.sheet.wanted.is_empty() {
+            let others = (0..self.width()).filter(|&at| Some(at) != self.key);
+            return Ok(others.map(|at| self.column_at(at)).collect());
+        }
+        self.sheet.wanted.iter().map(|name| self.column(name)).collect()
+    }
+
+    /// The one column that is wanted.
+    pub(crate) fn single(&self) -> Result<Column> {
+        let mut columns = self.columns()?;
+        if columns.len() != 1 {
+            let (file, names) = (&self.sheet.name, some_of(&self.headings()));
+            return Err(Error::view(file, format!("name one of {names}, as in {file}:COLUMN")));
+        }
+        Ok(columns.remove(0))
+    }
+
+    /// The column with this heading or position, or the `last`.
+    pub(crate) fn column(&self, name: &str) -> Result<Column> {
+        let headings = self.headings();
+        let position = if name == "last" { Some(self.width()) } else { name.parse().ok() };
+        let at = headings.iter().position(|heading| heading == name);
+        let at = at.or(position.filter(|at| (1..=self.width()).contains(at)).map(|at| at - 1));
+        at.map(|at| self.column_at(at)).ok_or_else(|| {
+            let problem =
+                format!("it has no column {}; it has {}", excerpt(name), some_of(&headings));
+            Error::view(&self.sheet.name, problem)
+        })
+    }
+
+    /// The cells of `column`, if every entity has one.
+    pub(crate) fn complete<'c>(&self, column: &'c Column) -> Result<Vec<&'c str>> {
+        let each = self.entities.labels.iter().zip(&column.cells);
+        let lacking: Vec<_> = each.filter(|(_, cell)| cell.is_none()).map(|(row, _)| row).collect();
+        if !lacking.is_empty() {
+            let (name, rows) = (excerpt(&column.name), some_of(&lacking));
+            let problem = format!(
+                "column {name} has no value for {rows}; fill those in, or leave the rows out of the views"
+            );
+            return Err(Error::view(&self.sheet.name, problem));
+        }
+        Ok(column.cells.iter().flatten().map(String::as_str).collect())
+    }
+
+    fn width(&self) -> usize {
+        self.sheet.rows[0].len()
+    }
+
+    fn headings(&self) -> Vec<String> {
+        let heading = |at: usize| self.header.and_then(|header| header.get(at)).cloned();
+        let named = |at| heading(at).filter(|name| !name.is_empty());
+        (0..self.width()).map(|at| named(at).unwrap_or_else(|| (at + 1).to_string())).collect()
+    }
+
+    fn column_at(&self, at: usize) -> Column {
+        let cell = |row: &Option<&[String]>| {
+            row.and_then(|row| row.get(at)).filter(|cell| !Sheet::lacks_value(cell)).cloned()
+        };
+        Column {
+            name: self.headings().swap_remove(at),
+            cells: self.rows.iter().map(cell).collect(),
+        }
+    }
+}
+
+/// The first column with the most of `names`, if it has half of them, and most of them only once.
+fn key_column(sheet: &Sheet, names: &HashSet<&String>) -> Option<usize> {
+    let found = |at: usize| {
+        let cells: Vec<_> = sheet.rows.iter().filter_map(|row| names.get(row.get(at)?)).collect();
+        let distinct = cells.iter().collect::<HashSet<_>>().len();
+        if 3 * distinct > 2 * cells.len() { distinct } else { 0 }
+    };
+    let best = (0..sheet.rows[0].len()).rev().max_by_key(|&at| found(at))?;
+    (found(best) > 0 && 2 * found(best) >= names.len().min(sheet.rows.len())).then_some(best)
+}
+
+/// Whether the first row names a wanted column, or has a word above a column of numbers.
+fn looks_like_header(sheet: &Sheet) -> bool {
+    let is_word = |cell: &String| sheet.number(cell).is_none() && !Sheet::lacks_value(cell);
+    let is_heading = |(at, cell): (usize, &String)| {
+        let mut below = sheet.rows[1..].iter().filter_map(|row| row.get(at));
+        is_word(cell) && (sheet.wanted.contains(cell) || !below.any(is_word))
+    };
+    sheet.rows.len() > 1 && sheet.rows[0].iter().enumerate().any(is_heading)
+}
+
+type Found<'a> = std::result::Result<Vec<Option<&'a [String]>>, String>;
+
+fn by_name<'a>(body: &'a [Vec<String>], key: usize, names: &[String]) -> Found<'a> {
+    let mut rows: HashMap<&String, Option<&[String]>> =
+        names.iter().map(|name| (name, None)).collect();
+    for row in body {
+        let Some(place) = row.get(key).and_then(|name| rows.get_mut(name)) else { continue };
+        if place.replace(row).is_some_and(|earlier| earlier != row) {
+            return Err(format!("two rows are named {}; keep one", excerpt(&row[key])));
+        }
+    }
+    Ok(names.iter().map(|name| rows[name]).collect())
+}
+
+fn by_order<'a>(body: &'a [Vec<String>], entities: Entities<'_>) -> Found<'a> {
+    let Entities { labels, are_named, given } = entities;
+    if body.len() != given || (are_named && labels.len() != given) {
+        let names = some_of(&labels[..labels.len().min(3)]);
+        let fix = match are_named {
+            true => format!("give it a column with their names, such as {names}"),
+            false => "give it a row for each, in their order".into(),
+        };
+        return Err(format!(
+            "it has {} rows, and the views have {}; {fix}",
+            body.len(),
+            labels.len()
+        ));
+    }
+    let place = |(at, label): (usize, &String)| match are_named {
+        true => Some(at),
+        false => label.parse::<usize>().ok()?.checked_sub(1),
+    };
+    Ok(labels.iter().enumerate().map(|row| Some(&body.get(place(row)?)?[..])).collect())
+}

@@ -1,0 +1,147 @@
+//! A solver's result as a [`Fitted`], before any fit to other rows has tested it.
+
+use maxvar::regularizers::{self, Spec};
+use maxvar::{Block, View};
+use maxvar_io::Matrix;
+use serde::{Deserialize, Serialize};
+
+use super::agreement::Scores;
+use super::loadings::loadings;
+use crate::align::sample::to_matrix;
+use crate::prepare::{Plan, Prepared, Solution};
+use crate::select::chance;
+use crate::store::model::ViewModel;
+use crate::store::predict::{Predictor, patterns};
+use crate::{Agreement, Chance, Fitted, Model, Result, Status, Summary, ViewSummary};
+
+/// One view's share of the result, which can travel between processes. Matrices go row by row.
+#[derive(Serialize, Deserialize)]
+struct Part {
+    summary: ViewSummary,
+    model: ViewModel,
+    weights: Vec<f64>,
+    loadings: Vec<f64>,
+    patterns: Vec<f64>,
+    influences: Vec<f64>,
+}
+
+impl Part {
+    fn new(
+        prepared: &Prepared<'_>,
+        solution: &Solution,
+        at: usize,
+        scores: &Block,
+        spec: &Spec,
+    ) -> Result<Self> {
+        let (plan, view, preparer) = (prepared.plan, &prepared.views[at], &prepared.preparers[at]);
+        let (shared, weights) = (&solution.fit.point.shared, &solution.fit.point.weights[at]);
+        let influence = |(row, energy): (&[f64], f64)| regularizers::norm(row) * energy.sqrt();
+        Ok(Self {
+            summary: ViewSummary::new(prepared, solution, at, scores, spec.to_string())?,
+            model: ViewModel::new(&plan.views.sources[at], preparer.clone()),
+            weights: preparer.scaling.unscaled(weights).values().into(),
+            loadings: loadings(view, shared, &plan.samples[at].rows(), plan.settings.center)?
+                .as_slice()
+                .into(),
+            patterns: patterns(view, scores, &preparer.scaling.scales)?.as_slice().into(),
+            influences: weights.iter_rows().zip(view.column_energies()).map(influence).collect(),
+        })
+    }
+}
+
+/// `costs` are those that the solver showed on its way.
+pub(crate) fn describe(
+    prepared: &Prepared<'_>,
+    specs: &[Spec],
+    solution: &Solution,
+    costs: Vec<f64>,
+) -> Result<Fitted> {
+    let Plan { views, settings, .. } = prepared.plan;
+    let project = |(view, weights): (&View, &Block)| view.project(weights);
+    let own = prepared.views.iter().zip(&solution.fit.point.weights).map(project);
+    let own: Vec<Block> = own.collect::<maxvar::Result<_>>()?;
+    let part = |at: usize| Part::new(prepared, solution, at, &own[at], &specs[at]);
+    let parts = views.share.gather((0..own.len()).map(part).collect::<Result<_>>()?)?;
+    let all = views.share.all_scores(own, views.widths.len());
+    let scores = Scores { each: &all, presence: &views.presence, groups: None };
+
+    let width = settings.components;
+    let matrices = |of: fn(&Part) -> &[f64]| -> Vec<Matrix> {
+        let shaped = |cells: &[f64]| {
+            Matrix::from_fn(cells.len() / width, width, |row, at| cells[row * width + at] + 0.0)
+        };
+        parts.iter().map(of).map(shaped).collect()
+    };
+    let model = Model {
+        missing: views.missing,
+        covariates: None,
+        coding: views
+            .covariates
+            .as_ref()
+            .map_or(Vec::new(), |covariates| covariates.coding.clone()),
+        views: parts.iter().map(|part| part.model.clone()).collect(),
+        weights: matrices(|part| &part.weights),
+        predictor: Some(Predictor::new(&scores, matrices(|part| &part.patterns))),
+    };
+    let each = parts.iter().map(|part| part.summary.clone()).collect();
+    Ok(Fitted {
+        summary: summary(prepared.plan, solution, &model, scores.correlations().values, each),
+        model,
+        shared: to_matrix(&solution.fit.point.shared),
+        row_names: views.rows.clone(),
+        loadings: matrices(|part| &part.loadings),
+        bootstrap: Vec::new(),
+        labels: None,
+        costs,
+        influences: parts.into_iter().map(|part| part.influences).collect(),
+    })
+}
+
+/// `correlations` are those between the views.
+fn summary(
+    plan: &Plan<'_>,
+    solution: &Solution,
+    model: &Model,
+    correlations: Vec<f64>,
+    each: Vec<ViewSummary>,
+) -> Summary {
+    let (Plan { views, settings, .. }, fit) = (plan, &solution.fit);
+    let bound = chance::bound(views);
+    Summary {
+        format_version: model.format_version(),
+        solver: solution.solver,
+        solver_reason: solution.solver_reason,
+        status: match fit.status {
+            maxvar::Status::Converged => Status::Converged,
+            maxvar::Status::Interrupted => Status::Interrupted,
+            _ => Status::IterationLimit,
+        },
+        cost: fit.cost,
+        iterations: fit.iterations,
+        seconds: 0.0,
+        residual: fit.residual,
+        rows: views.rows.len(),
+        components: settings.components,
+        centered: settings.center,
+        scaled: each.iter().all(|view| view.preparation.ends_with("unit-columns")),
+        seed: settings.seed,
+        shared_variance: solution.shared_variance.clone(),
+        permutations: 0,
+        p_values: None,
+        validation: None,
+        agreement: Agreement {
+            beats_chance: correlations[0] > bound,
+            fitted: correlations,
+            held_out: None,
+            chance: vec![bound; settings.components],
+            chance_from: Chance::Bound,
+            shared_rows: views.shared_rows(),
+        },
+        choices: None,
+        bootstrap: 0,
+        groups: views.groups.as_ref().map(|_| views.members().len()),
+        covariates: model.coding.iter().map(|covariate| covariate.describe()).collect(),
+        warnings: Vec::new(),
+        views: each,
+    }
+}

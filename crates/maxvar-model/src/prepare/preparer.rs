@@ -1,0 +1,132 @@
+//! All that is done to a view before it is solved for: its steps, its centring and scaling, and
+//! the removal of covariates. It is learnt from some rows, and applied to any.
+
+use std::borrow::Cow;
+
+use maxvar::solvers::Failure;
+use maxvar::{Block, View};
+use maxvar_io::Matrix;
+use serde::{Deserialize, Serialize};
+
+use super::adjustment::Adjustment;
+use super::recipe::Recipe;
+use super::scaling::Scaling;
+use super::steps::{Step, find};
+use crate::align::sample::{Sample, to_block};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Preparer {
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub steps: Vec<Learnt>,
+    #[serde(flatten)]
+    pub scaling: Scaling,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub adjustment: Option<Adjustment>,
+}
+
+/// A step, with what it learnt.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Learnt {
+    pub name: String,
+    pub values: Vec<f64>,
+}
+
+impl Learnt {
+    fn step(&self) -> Result<&'static Step, Failure> {
+        let unknown = || {
+            format!("this maxvar has no preparation `{}`; use the one that fitted it", self.name)
+        };
+        Ok(find(&self.name).ok_or_else(unknown)?)
+    }
+}
+
+impl Preparer {
+    /// Also returns `sample` as the solvers take it.
+    pub(crate) fn learn(
+        mut sample: Cow<'_, Sample>,
+        recipe: &Recipe,
+        center: bool,
+        covariates: Option<&Block>,
+    ) -> Result<(Self, View), Failure> {
+        let mut steps = Vec::new();
+        for step in &recipe.steps {
+            let values = (step.learn)(&sample);
+            apply(step, &values, &mut sample.to_mut().matrix)?;
+            steps.push(Learnt { name: step.name.into(), values });
+        }
+        let scaling = Scaling::new(&sample, center, recipe.scales);
+        let (mut view, mut adjustment) = (scaling.view(&sample)?, None);
+        if let Some(covariates) = covariates {
+            let learnt;
+            (learnt, view) = Adjustment::learn(view, &sample.rows(), covariates, &scaling.scales)?;
+            adjustment = Some(learnt);
+        }
+        Ok((Self { steps, scaling, adjustment }, view))
+    }
+
+    /// Other rows of the view, after its steps.
+    pub(crate) fn stepped(&self, mut matrix: Matrix) -> Result<Matrix, Failure> {
+        for learnt in &self.steps {
+            apply(learnt.step()?, &learnt.values, &mut matrix)?;
+        }
+        Ok(matrix)
+    }
+
+    /// The scores of [stepped](Self::stepped) rows, for [unscaled](Scaling::unscaled) weights.
+    pub(crate) fn project(
+        &self,
+        matrix: &Matrix,
+        covariates: Option<&Block>,
+        weights: &Matrix,
+    ) -> Block {
+        let mut scores = self.scaling.project(matrix, weights);
+        if let Some((adjustment, covariates)) = self.adjustment.as_ref().zip(covariates) {
+            let explained = adjustment.explained_scores(covariates, &to_block(weights));
+            let cells = scores.as_mut_slice().iter_mut().zip(explained.as_slice());
+            cells.for_each(|(score, explained)| *score -= explained);
+        }
+        scores
+    }
+
+    /// Undoes the last steps, as far back as they have inverses. Returns the names of the others.
+    pub(crate) fn undo(&self, matrix: &mut Matrix) -> Result<Vec<&str>, Failure> {
+        let mut left = &self.steps[..];
+        while let Some((last, before)) = left.split_last() {
+            let Some(undo) = last.step()?.undo else { break };
+            undo(matrix, &last.values);
+            left = before;
+        }
+        Ok(left.iter().map(|learnt| learnt.name.as_str()).collect())
+    }
+
+    /// Whether its lists suit this many features and covariates.
+    pub(crate) fn has_size(&self, features: usize, covariates: usize) -> Result<bool, Failure> {
+        let blank =
+            Sample { matrix: Matrix::from_fn(1, features, |_, _| 0.0), present: vec![true] };
+        for learnt in &self.steps {
+            if (learnt.step()?.learn)(&blank).len() != learnt.values.len() {
+                return Ok(false);
+            }
+        }
+        let adjusted = self.adjustment.as_ref().map(|own| (own.means.len(), own.effects.len()));
+        Ok([self.scaling.means.len(), self.scaling.scales.len()] == [features; 2]
+            && adjusted == (covariates > 0).then_some((covariates, features * covariates)))
+    }
+}
+
+fn apply(step: &Step, learnt: &[f64], matrix: &mut Matrix) -> Result<(), Failure> {
+    if step.needs_non_negative && matrix.values().iter().any(|&value| value < 0.0) {
+        let in_row = |row| Some((row, matrix.row(row).find(|&(_, value)| value < 0.0)?));
+        let (row, (column, value)) = (0..matrix.rows()).find_map(in_row).unwrap_or_default();
+        return Err(format!(
+            "row {}, feature {}: the value is {value}, and `{}` takes none below 0; correct it, or \
+             fit with another --prepare",
+            row + 1,
+            column + 1,
+            step.name
+        )
+        .into());
+    }
+    (step.apply)(matrix, learnt);
+    Ok(())
+}

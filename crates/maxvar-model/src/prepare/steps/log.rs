@@ -1,0 +1,12 @@
+//! `log(1 + x)`, so that a few large counts do not outweigh the rest.
+
+use super::Step;
+
+maxvar::inventory::submit!(Step {
+    name: "log",
+    about: "log(1 + x)",
+    needs_non_negative: true,
+    learn: |_| Vec::new(),
+    apply: |matrix, _| matrix.update(|_, value| value.ln_1p()),
+    undo: Some(|matrix, _| matrix.update(|_, value| value.exp_m1())),
+});

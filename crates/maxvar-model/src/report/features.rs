@@ -1,0 +1,88 @@
+//! Each view's most important features, with their weights, loadings and intervals.
+
+use maud::{Markup, html};
+use maxvar_io::Matrix;
+
+use crate::{Fitted, Intervals};
+
+/// The features shown for each view.
+const LARGEST: usize = 10;
+
+/// The components whose loadings are shown.
+const SHOWN: usize = 2;
+
+pub(super) fn section(fitted: &Fitted) -> Markup {
+    html! {
+        h2 { "Largest weights" }
+        p.aside {
+            "The bar is the size of a feature's weights over all components times the spread of its "
+            "column, so units do not matter. A loading is the feature's correlation with a component."
+            @if fitted.summary.bootstrap > 0 {
+                " In brackets are 95% intervals from " (fitted.summary.bootstrap) " resamples, and “selected” is "
+                "the share of them that keep the feature."
+            }
+        }
+        // With intervals, two tables do not fit side by side.
+        div.grid.wide.single[fitted.summary.bootstrap > 0] {
+            @for at in 0..fitted.loadings.len() { section { h3 { "View " (at + 1) } (view(fitted, at)) } }
+        }
+    }
+}
+
+fn view(fitted: &Fitted, at: usize) -> Markup {
+    let (influences, bootstrap) = (&fitted.influences[at], fitted.bootstrap.get(at));
+    let (largest, shown) = (largest(influences), SHOWN.min(fitted.shared.columns()));
+    html! {
+        @if largest.is_empty() { p { "No feature is kept." } } @else { div.scroll { table.features {
+            tr {
+                th.text { "Feature" } th {} th { "Weight 1" }
+                @for number in 1..=shown { th { "Loading " (number) } }
+                @if bootstrap.is_some() { th { "Selected" } }
+            }
+            @for &feature in &largest {
+                @let share = 100.0 * influences[feature] / influences[largest[0]];
+                tr {
+                    td.text { (fitted.model.views[at].features[feature]) }
+                    td.gauge { div.bar style=(format!("width: {share:.0}%")) {} }
+                    (cell(&fitted.model.weights[at], bootstrap.map(|own| &own.weights), feature, 0, short))
+                    @for component in 0..shown {
+                        (cell(&fitted.loadings[at], bootstrap.map(|own| &own.loadings), feature, component, |x| format!("{x:.2}")))
+                    }
+                    @if let Some(own) = bootstrap { td { (format!("{:.0}%", 100.0 * own.selected[feature])) } }
+                }
+            }
+        } } }
+    }
+}
+
+fn cell(
+    matrix: &Matrix,
+    intervals: Option<&Intervals>,
+    row: usize,
+    column: usize,
+    show: fn(f64) -> String,
+) -> Markup {
+    let text = |matrix: &Matrix| show(matrix.values()[row * matrix.columns() + column]);
+    html! { td {
+        (text(matrix))
+        @if let Some(Intervals { low, high }) = intervals { div.aside { "[" (text(low)) ", " (text(high)) "]" } }
+    } }
+}
+
+fn largest(influences: &[f64]) -> Vec<usize> {
+    let mut features: Vec<usize> =
+        (0..influences.len()).filter(|&at| influences[at] > 0.0).collect();
+    features.sort_by(|&a, &b| influences[b].total_cmp(&influences[a]));
+    features.truncate(LARGEST);
+    features
+}
+
+/// `value` in three digits at most.
+fn short(value: f64) -> String {
+    let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-3..1e5).contains(&rounded.abs()) {
+        format!("{}", rounded + 0.0)
+    } else {
+        format!("{rounded:e}")
+    }
+}

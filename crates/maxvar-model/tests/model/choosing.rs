@@ -1,0 +1,153 @@
+//! Seeded simulations of the chance levels and of what is chosen automatically.
+
+use maxvar_io::{Matrix, Table};
+use maxvar_model::{Chance, Missing, Settings, Views};
+
+use crate::{
+    assert_close, at, column, correlation, counts, factors, fitted, settings, views, warns,
+};
+
+const CHANCE: &str = "better than chance";
+
+/// Rows and widths: tall, wide, and three views.
+const SIZES: [(usize, &[usize]); 3] = [(80, &[10, 8]), (40, &[90, 60]), (60, &[12, 12, 12])];
+
+fn ways() -> [(&'static str, Settings); 5] {
+    let mut validated = settings(1, "ridge");
+    validated.folds = Some(5);
+    [
+        ("plain", Settings::new(1)),
+        ("ridge", settings(2, "ridge:mu=100")),
+        ("l21", settings(1, "l21:mu=50%")),
+        ("validated", validated),
+        ("automatic", Settings::automatic()),
+    ]
+}
+
+#[test]
+fn nine_in_ten_fits_to_noise_warn() {
+    for (name, settings) in ways() {
+        let cases = (1..=60).map(|seed| (SIZES[seed as usize % 3], seed));
+        let warned = cases
+            .filter(|&((rows, widths), seed)| {
+                warns(&fitted(&views(factors(rows, widths, 0, 0.0, seed)), &settings), CHANCE)
+            })
+            .count();
+        println!("{name}: {warned} of 60 warn");
+        assert!(warned >= 54, "{name}: {warned} of 60");
+    }
+}
+
+#[test]
+fn clear_signals_do_not_warn() {
+    for (name, settings) in ways() {
+        for ((rows, widths), seed) in (1..=12).map(|seed| (SIZES[seed as usize % 3], seed)) {
+            let found = fitted(&views(factors(rows, widths, 2, 1.5, seed)), &settings);
+            // Without a regularizer, wide views fit anything.
+            let is_arbitrary = name == "plain" && widths[0] > rows;
+            assert_eq!(
+                warns(&found, CHANCE),
+                is_arbitrary,
+                "{name}, seed {seed}: {:?}",
+                found.summary.agreement
+            );
+            assert_eq!(warns(&found, "G is arbitrary"), is_arbitrary, "{name}, seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn the_chosen_k_is_the_planted_one() {
+    let is_right = |&seed: &u64| {
+        let ((rows, widths), count) = (SIZES[seed as usize % 3], seed as usize % 5);
+        let summary =
+            fitted(&views(factors(2 * rows, widths, count, 1.5, seed)), &Settings::automatic())
+                .summary;
+        assert_eq!(summary.shares_nothing(), summary.finding().starts_with("Nothing is shared"));
+        summary.choices.unwrap().shared_components == Some(count)
+            && summary.components == count.max(1)
+    };
+    let right = (1..=60).filter(is_right).count();
+    println!("K is right in {right} of 60");
+    assert!(right >= 48, "{right} of 60");
+    let many = fitted(&views(factors(300, &[60, 60], 14, 1.5, 1)), &Settings::automatic());
+    assert_eq!(many.summary.components, 14);
+}
+
+#[test]
+fn the_preparation_follows_the_values_unless_it_is_given() {
+    let mut matrices = factors(120, &[40, 12, 12], 3, 1.0, 1);
+    matrices[0] = counts(&matrices[0]);
+    // Units in which a ridge would see only one column.
+    matrices[1].update(|column, value| if column == 0 { 1e4 * value } else { value });
+    let (views, mut settings) = (views(matrices), Settings::automatic());
+    settings.preparations = ["auto", "auto", "unit-rows"].map(String::from).into();
+    let summary = fitted(&views, &settings).summary;
+    assert!(summary.views[0].preparation.contains("log"));
+    assert_eq!(
+        [&summary.views[1].preparation, &summary.views[2].preparation],
+        ["unit-columns", "unit-rows"]
+    );
+    assert!(summary.remarks()[0].starts_with("View 1: "));
+
+    settings.regularizers = vec!["ridge:mu=7".into()];
+    assert_eq!(fitted(&views, &settings).summary.views[0].regularizer, "ridge:mu=7");
+}
+
+#[test]
+fn only_shared_rows_count() {
+    let matrices = factors(60, &[6, 6], 0, 0.0, 3);
+    let named = |matrix: &Matrix, first: usize| {
+        let mut table = Table::new(format!("from {first}"), matrix.clone());
+        table.row_names = Some((first..first + 60).map(|row| format!("r{row}")).collect());
+        table
+    };
+    let tables = [named(&matrices[0], 0), named(&matrices[1], 53)];
+    let views = Views::align(tables.to_vec(), Missing::Error).unwrap();
+    for settings in [Settings::new(1), Settings::automatic()] {
+        let found = fitted(&views, &settings);
+        assert!(warns(&found, CHANCE) && found.summary.agreement.shared_rows == 7);
+    }
+
+    let found = fitted(&views, &Settings::new(1));
+    let scores = [0, 1]
+        .map(|view| column(&found.model.transform(view, tables[view].clone()).unwrap().matrix, 0));
+    assert_close(
+        &found.summary.agreement.fitted,
+        &[correlation(&scores[0][53..], &scores[1][..7])],
+        1e-9,
+    );
+}
+
+#[test]
+fn a_fit_too_large_to_shuffle_is_held_against_the_bound() {
+    for strength in [0.0, 0.3] {
+        let agreement =
+            fitted(&views(factors(4000, &[600, 600], 1, strength, 1)), &Settings::new(1))
+                .summary
+                .agreement;
+        assert_eq!(
+            (agreement.chance_from, agreement.beats_chance),
+            (Chance::Bound, strength > 0.0)
+        );
+        assert!(
+            strength > 0.0 || agreement.chance[0] - agreement.fitted[0] < 0.02,
+            "{agreement:?}"
+        );
+    }
+}
+
+#[test]
+fn a_loading_is_a_features_correlation_with_g() {
+    let mut matrices = factors(30, &[4, 5], 2, 1.0, 1);
+    matrices[0] = Matrix::from_fn(30, 4, |row, column| 5.0 + at(&matrices[0], row, column));
+    for center in [true, false] {
+        let mut settings = settings(2, "ridge:mu=1");
+        settings.center = center;
+        let found = fitted(&views(matrices.clone()), &settings);
+        let expected = Matrix::from_fn(4, 2, |feature, component| {
+            correlation(&column(&matrices[0], feature), &column(&found.shared, component))
+        });
+        assert_close(found.loadings[0].values(), expected.values(), 1e-10);
+    }
+}
