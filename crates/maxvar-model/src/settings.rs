@@ -72,6 +72,8 @@ pub struct Settings {
     pub bootstrap: usize,
     /// Whether the folds only check the given weights.
     pub(crate) keeps_weights: bool,
+    /// Whether the folds may stop on a slight fall, since nobody asked for the whole path.
+    pub(crate) hurries: bool,
 }
 
 impl Settings {
@@ -97,6 +99,7 @@ impl Settings {
             memory_budget: f64::INFINITY,
             bootstrap: 0,
             keeps_weights: false,
+            hurries: false,
         }
     }
 

@@ -65,6 +65,7 @@ pub(crate) fn settle(
         settled.keeps_weights =
             !given.is_empty() && given.iter().all(|text| text.parse::<Spec>().is_ok());
         settled.folds = Some(folds);
+        settled.hurries = true;
     }
     // A mistake in the other settings shows before the search.
     settled.preparations =
@@ -79,6 +80,7 @@ pub(crate) fn settle(
         scale: settings.scale,
         seed: settings.seed,
         memory_budget: settings.memory_budget,
+        hurries: true,
         ..Settings::new(settled.components)
     };
     Plan::new(views, &compared)?;

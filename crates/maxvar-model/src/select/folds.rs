@@ -79,7 +79,7 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
         for steps in 1..all {
             self.extend(steps, runs_ahead)?;
             let scores: Vec<&[Score]> = self.folds.iter().map(|(_, scores)| &scores[..]).collect();
-            if may_stop(&scores, steps, all) {
+            if may_stop(self.plan, &scores, steps, all) {
                 return Ok(steps);
             }
         }
@@ -88,13 +88,14 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
     }
 
     fn extend(&mut self, steps: usize, runs_ahead: bool) -> Result<()> {
-        let all = self.steps.len();
+        let (plan, all) = (self.plan, self.steps.len());
         self.each(|scores, score| {
             let mut goes_on = scores.len() < steps;
             while goes_on {
                 scores.push(score(scores.len(), true)?);
-                goes_on =
-                    runs_ahead && scores.len() < all && !may_stop(&[scores], scores.len(), all);
+                goes_on = runs_ahead
+                    && scores.len() < all
+                    && !may_stop(plan, &[scores], scores.len(), all);
             }
             Ok(())
         })

@@ -3,6 +3,7 @@
 use maxvar::Problem;
 
 use super::fold::Score;
+use crate::prepare::Plan;
 
 /// The [`work`] of the rest of a fold's path that is worth saving: some tenths of a second.
 const SLOW: f64 = 3e8;
@@ -10,8 +11,14 @@ const SLOW: f64 = 3e8;
 /// The [`work`] of one fit that takes many seconds, and is not spent on confirming a fall.
 const VERY_SLOW: f64 = 3e10;
 
-/// The least fall from the best agreement that counts.
+/// The least fall from the best agreement that counts, under a ridge.
 const FALL: f64 = 0.01;
+
+/// The same under any other regularizer. As features come in, the agreement dips and recovers.
+const DEEP_FALL: f64 = 0.05;
+
+/// The same under `--auto` with a ridge, where a slow plateau is not followed to its end.
+const SLIGHT_FALL: f64 = 0.001;
 
 /// A count of the operations in these `passes` over the views. No clock decides, so that a run can be repeated.
 pub(super) fn work(problem: &Problem<'_>, passes: usize) -> f64 {
@@ -24,20 +31,23 @@ pub(super) fn work(problem: &Problem<'_>, passes: usize) -> f64 {
 }
 
 /// Whether to skip what follows these folds' first `steps` scores, of `all`.
-pub(super) fn may_stop(folds: &[&[Score]], steps: usize, all: usize) -> bool {
+pub(super) fn may_stop(plan: &Plan<'_>, folds: &[&[Score]], steps: usize, all: usize) -> bool {
     let work = folds.iter().map(|scores| scores[steps - 1].work).fold(0.0, f64::max);
     let agreements =
         |scores: &&[Score]| scores[..steps].iter().map(|score| score.agreement).collect();
+    let last = if work < VERY_SLOW { 2 } else { 1 };
+    let least = match (plan.is_ridge, plan.settings.hurries) {
+        (true, true) => SLIGHT_FALL,
+        (true, false) => FALL,
+        (false, _) => DEEP_FALL,
+    };
     work * (all - steps) as f64 >= SLOW
-        && falls_clearly(
-            &Vec::from_iter(folds.iter().map(agreements)),
-            if work < VERY_SLOW { 2 } else { 1 },
-        )
+        && falls_clearly(&Vec::from_iter(folds.iter().map(agreements)), last, least)
 }
 
-/// Whether the folds' mean agreement has been [`FALL`] below its best for the `last` steps, with
+/// Whether the folds' mean agreement has been over `least` below its best for the `last` steps, with
 /// no sign of a recovery. Right after the best, it must be twice its standard error below too.
-fn falls_clearly(folds: &[Vec<f64>], last: usize) -> bool {
+fn falls_clearly(folds: &[Vec<f64>], last: usize, least: f64) -> bool {
     let (steps, count) = (folds[0].len(), folds.len() as f64);
     let mean = |step: usize| folds.iter().map(|scores| scores[step]).sum::<f64>() / count;
     let Some(best) = (0..steps).max_by(|&a, &b| mean(a).total_cmp(&mean(b))) else { return false };
@@ -45,11 +55,11 @@ fn falls_clearly(folds: &[Vec<f64>], last: usize) -> bool {
         let fall = mean(best) - mean(step);
         let squares = folds.iter().map(|scores| (scores[best] - scores[step] - fall).powi(2));
         let variance = squares.sum::<f64>() / (count - 1.0).max(1.0);
-        fall > FALL && (best + 3 < steps || fall > 2.0 * (variance / count).sqrt())
+        fall > least && (best + 3 < steps || fall > 2.0 * (variance / count).sqrt())
     };
     best + last < steps
         && (steps - last..steps).all(is_below)
-        && mean(steps - 1) < mean(steps - 2) + FALL / 4.0
+        && mean(steps - 1) < mean(steps - 2) + least.min(FALL) / 4.0
 }
 
 #[cfg(test)]
@@ -58,13 +68,13 @@ mod tests {
 
     #[test]
     fn only_a_steady_fall_that_the_folds_agree_on_is_clear() {
-        assert!(falls_clearly(&[vec![0.5, 0.6, 0.5, 0.4], vec![0.4, 0.5, 0.41, 0.3]], 2));
-        assert!(!falls_clearly(&[vec![0.5, 0.6, 0.5]], 2), "one step");
-        assert!(falls_clearly(&[vec![0.5, 0.6, 0.5]], 1), "one very slow step");
-        assert!(!falls_clearly(&[vec![0.6, 0.599, 0.598]], 2), "a plateau");
-        assert!(!falls_clearly(&[vec![0.6, 0.3, 0.4]], 2), "a recovery");
+        assert!(falls_clearly(&[vec![0.5, 0.6, 0.5, 0.4], vec![0.4, 0.5, 0.41, 0.3]], 2, FALL));
+        assert!(!falls_clearly(&[vec![0.5, 0.6, 0.5]], 2, FALL), "one step");
+        assert!(falls_clearly(&[vec![0.5, 0.6, 0.5]], 1, FALL), "one very slow step");
+        assert!(!falls_clearly(&[vec![0.6, 0.599, 0.598]], 2, FALL), "a plateau");
+        assert!(!falls_clearly(&[vec![0.6, 0.3, 0.4]], 2, FALL), "a recovery");
         assert!(
-            !falls_clearly(&[vec![0.6, 0.3, 0.2], vec![0.6, 0.7, 0.6]], 2),
+            !falls_clearly(&[vec![0.6, 0.3, 0.2], vec![0.6, 0.7, 0.6]], 2, FALL),
             "folds that disagree"
         );
     }
