@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use std::net::IpAddr;
 use std::path::Path;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use ureq::Agent;
@@ -19,6 +19,12 @@ const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'_').remove(b'.').remove(b'~');
 const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 
+/// The longest `Retry-After` that is waited for.
+const LONGEST_WAIT: Duration = Duration::from_secs(600);
+
+/// How many times as long a pause is after "too many requests", since such limits last minutes.
+const PATIENCE: u32 = 15;
+
 /// A pool of connections, and the policy for retries.
 pub(crate) struct Client {
     agent: Agent,
@@ -29,6 +35,11 @@ pub(crate) struct Client {
 enum Failure {
     /// Another request may succeed.
     Passing(String),
+    /// The same, after this wait at least, which the server asks for.
+    Busy {
+        status: u16,
+        wait: Option<Duration>,
+    },
     Final(Error),
 }
 
@@ -94,20 +105,36 @@ impl Client {
         let (mut attempts, mut failures, mut furthest) = (0, 0, size_of(part));
         loop {
             attempts += 1;
-            let cause = match self.request(url, size, part, report) {
+            let (cause, pause, asked) = match self.request(url, size, part, report) {
                 Ok(()) => return Ok(()),
                 Err(Failure::Final(error)) => return Err(error),
-                Err(Failure::Passing(cause)) => cause,
+                Err(Failure::Passing(cause)) => (cause, self.pause, Duration::ZERO),
+                Err(Failure::Busy { status, wait: Some(wait) }) => (
+                    format!(
+                        "HTTP status {status}, and the server asks for a wait of {} s",
+                        wait.as_secs()
+                    ),
+                    self.pause,
+                    wait,
+                ),
+                Err(Failure::Busy { status, wait: None }) => {
+                    let factor = if status == 429 { PATIENCE } else { 1 };
+                    (
+                        format!("HTTP status {status}"),
+                        self.pause.saturating_mul(factor),
+                        Duration::ZERO,
+                    )
+                }
             };
             let held = size_of(part);
             failures = if held > furthest { 0 } else { failures + 1 };
             furthest = furthest.max(held);
-            if failures >= self.attempts {
+            if failures >= self.attempts || asked > LONGEST_WAIT {
                 return Err(Error::Connection { url: url.into(), attempts, cause });
             }
             report.retry(&cause);
             let factor = 2_u32.saturating_pow(failures.saturating_sub(1));
-            std::thread::sleep(self.pause.saturating_mul(factor).min(LONGEST_PAUSE));
+            std::thread::sleep(pause.saturating_mul(factor).min(LONGEST_PAUSE).max(asked));
         }
     }
 
@@ -137,7 +164,7 @@ impl Client {
                 return Err(Failure::Passing("the server cannot resume the file".into()));
             }
             status @ (408 | 429 | 500..) => {
-                return Err(Failure::Passing(format!("HTTP status {status}")));
+                return Err(Failure::Busy { status, wait: retry_after(&response) });
             }
             status => return Err(Error::Refused { url: url.into(), status }.into()),
         }
@@ -168,6 +195,20 @@ impl Client {
 
 fn size_of(path: &Path) -> u64 {
     fs::metadata(path).map_or(0, |found| found.len())
+}
+
+/// It is a number of seconds, or a date.
+fn retry_after<Body>(response: &Response<Body>) -> Option<Duration> {
+    let text = response.headers().get("Retry-After")?.to_str().ok()?.trim();
+    let until = || {
+        Some(
+            httpdate::parse_http_date(text)
+                .ok()?
+                .duration_since(SystemTime::now())
+                .unwrap_or_default(),
+        )
+    };
+    text.parse().ok().map(Duration::from_secs).or_else(until)
 }
 
 fn range_start<Body>(response: &Response<Body>) -> Option<u64> {

@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
 
+use crate::budget::Room;
 use crate::error::{Parsed, excerpt, some_of};
-use crate::{Options, Table, triplets};
+use crate::{Options, Reader, Table, annotations, identify, triplets};
 
 /// What to do about a cell without a value.
 pub(crate) const MISSING_FIX: &str = "fill it in, or pass `--missing mask` to leave the row out \
@@ -17,37 +18,124 @@ pub(crate) struct Raw {
     pub corner: Option<String>,
     /// The first bad cell of each feature: its line, and the problem. Dropping the feature ends it.
     pub flaws: BTreeMap<usize, (usize, String)>,
+    /// The file's columns of text. Their cells are among the table's spellings.
+    pub words: BTreeMap<usize, Words>,
+    /// Whether its format has a row per feature, and it has been turned already.
+    pub is_oriented: bool,
+}
+
+/// What to say of a column of text, if it neither names the rows nor is dropped.
+pub(crate) struct Words {
+    pub line: usize,
+    pub problem: String,
 }
 
 impl From<Table> for Raw {
     fn from(table: Table) -> Self {
-        Self { table, corner: None, flaws: BTreeMap::new() }
+        Self {
+            table,
+            corner: None,
+            flaws: BTreeMap::new(),
+            words: BTreeMap::new(),
+            is_oriented: false,
+        }
     }
 }
 
-pub(crate) fn arrange(raw: Raw, options: &Options) -> Parsed<Table> {
-    let Raw { mut table, corner, flaws } = raw;
+impl Raw {
+    pub(crate) fn oriented(table: Table) -> Self {
+        Self { is_oriented: true, ..table.into() }
+    }
+}
+
+pub(crate) fn arrange(raw: Raw, reader: &Reader, room: &Room<'_>) -> Parsed<Table> {
+    let (Raw { mut table, corner, mut flaws, mut words, is_oriented }, options) =
+        (raw, &reader.options);
+    let copy = 8 * table.matrix.values().len() as u64;
     if options.triplets && !table.omits_zeros {
-        table = triplets::from_table(table)?;
+        table = triplets::from_table(table, reader, room)?;
+        words.clear();
     } else if triplets::are_likely(&table.matrix) {
         let doubt = "it looks like a list of (row, column, value); if it is, pass --triplets";
         table.doubts.push(doubt.into());
     }
-    if options.transpose {
+    let mut gone = Vec::from_iter(corner);
+    if options.transpose && !is_oriented {
+        room.take(copy)?;
         table.matrix = table.matrix.transposed();
         std::mem::swap(&mut table.row_names, &mut table.column_names);
+        table.spellings.clear();
         table.detected.push("transposed".into());
+        gone.extend(annotations::remove(
+            &mut table,
+            &std::mem::take(&mut words).into_keys().collect(),
+            options,
+        )?);
     }
     make_names_unique(&mut table);
     table.options = options.clone();
+    if table.conventions.width == 0 {
+        table.conventions.width = table.matrix.columns();
+    }
 
-    let kept = kept_columns(&table, corner.as_deref(), options)?;
+    let unwanted = unwanted_columns(&table, &gone, options);
+    let mut kept = match wanted_columns(&table, options) {
+        Some(wanted) => wanted,
+        None => unwanted.clone()?.iter().map(|is_unwanted| !is_unwanted).collect(),
+    };
+    let is_open = |column: &usize| !unwanted.as_ref().is_ok_and(|unwanted| unwanted[*column]);
+    let open: Vec<usize> = words.keys().copied().filter(is_open).collect();
+    let key = id_column(&table, &gone, reader)?.or_else(|| identify::among_words(&table, &open));
+    let labels = if kept.contains(&false) { table.column_labels() } else { Vec::new() };
+    let left: Vec<_> =
+        (0..kept.len()).filter(|&at| !kept[at] && Some(at) != key).map(|at| &labels[at]).collect();
+    if let Some(column) = key {
+        kept[column] = false;
+        let names = table.spell(column);
+        identify::name_rows(&mut table, column, names);
+    }
+
+    flaws.extend(
+        words.into_iter().map(|(column, Words { line, problem })| (column, (line, problem))),
+    );
     let flaws = flaws.into_iter().filter(|(feature, _)| kept[*feature]);
     if let Some((_, (_, problem))) = flaws.min_by_key(|(_, (line, _))| *line) {
         return Err(problem);
     }
-    require_finite(&table, &kept, options)?;
-    if kept.contains(&false) { drop_columns(table, &kept) } else { Ok(table) }
+    require_finite(&table, &kept, options.transpose && !is_oriented, options)?;
+    if !kept.contains(&true) {
+        return Err("no column of numbers is left; drop fewer with --drop-columns".into());
+    } else if kept.contains(&false) {
+        room.take(copy)?;
+        table
+            .detected
+            .extend((!left.is_empty()).then(|| format!("without column {}", some_of(&left))));
+        table.retain_columns(&kept);
+    }
+    Ok(table)
+}
+
+/// The column that is to name the rows, by the user's word or as in the earlier file. `gone` are
+/// the names of columns that the table has no more.
+fn id_column(table: &Table, gone: &[String], reader: &Reader) -> Parsed<Option<usize>> {
+    let earlier = &reader.conventions;
+    match (&reader.id_column, &earlier.id_column, &table.column_names) {
+        (Some(choice), ..) if choice.is_empty() || gone.contains(choice) => Ok(None),
+        (Some(choice), ..) => {
+            Ok(locate(choice, table).map_err(|problem| format!("--id-column: {problem}"))?.next())
+        }
+        (None, Some(name), Some(names)) => Ok(names.iter().position(|own| own == name)),
+        (None, Some(position), None)
+            if table.conventions.width == earlier.width || reader.options.transpose =>
+        {
+            Ok(position
+                .parse::<usize>()
+                .ok()
+                .and_then(|at| at.checked_sub(1))
+                .filter(|&at| at < table.matrix.columns()))
+        }
+        (None, ..) => Ok(None),
+    }
 }
 
 /// A repeated `a` becomes `a.1`, as in R and pandas, and an empty name becomes the position.
@@ -73,20 +161,26 @@ fn make_names_unique(table: &mut Table) {
     }
 }
 
-fn kept_columns(table: &Table, corner: Option<&str>, options: &Options) -> Parsed<Vec<bool>> {
-    let names = table.column_names.as_deref().unwrap_or_default();
+/// Which are wanted, if it has them all.
+fn wanted_columns(table: &Table, options: &Options) -> Option<Vec<bool>> {
     let wanted: HashSet<&String> = options.wanted_columns.iter().collect();
-    let found: Vec<bool> = names.iter().map(|name| wanted.contains(name)).collect();
-    if !wanted.is_empty() && found.iter().filter(|&&found| found).count() == wanted.len() {
-        return Ok(found);
-    }
-    let mut kept = vec![true; table.matrix.columns()];
+    let found: Vec<bool> =
+        table.column_names.as_ref()?.iter().map(|name| wanted.contains(name)).collect();
+    (!wanted.is_empty() && found.iter().filter(|&&found| found).count() == wanted.len())
+        .then_some(found)
+}
+
+/// Which are to be dropped, besides those that are `gone`.
+fn unwanted_columns(table: &Table, gone: &[String], options: &Options) -> Parsed<Vec<bool>> {
+    let mut unwanted = vec![false; table.matrix.columns()];
     for choice in options.drop_columns.iter().map(|choice| choice.trim()) {
-        if !choice.is_empty() && Some(choice) != corner {
-            kept[locate(choice, table)?].fill(false);
+        if !choice.is_empty() && !gone.iter().any(|name| name == choice) {
+            unwanted
+                [locate(choice, table).map_err(|problem| format!("--drop-columns: {problem}"))?]
+            .fill(true);
         }
     }
-    Ok(kept)
+    Ok(unwanted)
 }
 
 /// The columns that `choice` stands for.
@@ -104,8 +198,8 @@ fn locate(choice: &str, table: &Table) -> Parsed<Range<usize>> {
             Ok((first - 1).saturating_sub(before)..last - before)
         }
         _ => Err(format!(
-            "--drop-columns: there is no column {}; give the option once for each file, with '' to drop \
-             nothing, or give `last`, a position from 1 to {}{}",
+            "there is no column {}; give the option once for each file, with '' for \
+             none, or give `last`, a position from 1 to {}{}",
             excerpt(choice),
             count + before,
             if names.is_empty() {
@@ -117,7 +211,12 @@ fn locate(choice: &str, table: &Table) -> Parsed<Range<usize>> {
     }
 }
 
-fn require_finite(table: &Table, kept: &[bool], options: &Options) -> Parsed<()> {
+fn require_finite(
+    table: &Table,
+    kept: &[bool],
+    is_transposed: bool,
+    options: &Options,
+) -> Parsed<()> {
     let is_bad = |value: f64| value.is_infinite() || (value.is_nan() && !options.allow_missing);
     if table.matrix.values().iter().all(|value| value.is_finite()) {
         return Ok(());
@@ -126,26 +225,11 @@ fn require_finite(table: &Table, kept: &[bool], options: &Options) -> Parsed<()>
         let mut cells = table.matrix.row(row);
         if let Some((column, value)) = cells.find(|&(column, value)| is_bad(value) && kept[column])
         {
-            let (row, column) = if options.transpose { (column, row) } else { (row, column) };
+            let (row, column) = if is_transposed { (column, row) } else { (row, column) };
             let fix = if value.is_nan() { MISSING_FIX } else { "replace it with a finite number" };
             let (row, column) = (row + 1, column + 1);
             return Err(format!("row {row}, column {column}: the value is {value}; {fix}"));
         }
     }
     Ok(())
-}
-
-fn drop_columns(mut table: Table, kept: &[bool]) -> Parsed<Table> {
-    let (stay, leave): (Vec<usize>, Vec<usize>) = (0..kept.len()).partition(|&at| kept[at]);
-    if stay.is_empty() {
-        return Err("--drop-columns leaves no column; drop fewer".into());
-    }
-    let labels = table.column_labels();
-    let labels_of = |columns: &[usize]| columns.iter().map(|&at| labels[at].clone()).collect();
-    let left: Vec<String> = labels_of(&leave);
-    table.detected.push(format!("without column {}", some_of(&left)));
-    table.column_names = table.column_names.map(|_| labels_of(&stay));
-    table.matrix = table.matrix.pick_columns(&stay.into_iter().map(Some).collect::<Vec<_>>());
-    table.dropped = leave;
-    Ok(table)
 }

@@ -1,5 +1,6 @@
 //! A sparse matrix from its entries as a file lists them, in as little memory as their order allows.
 
+use crate::budget::Room;
 use crate::error::{Parsed, damaged};
 use crate::limits::require_size;
 use crate::{Matrix, Sparse};
@@ -24,12 +25,13 @@ impl Entries {
         self.values.push(value);
     }
 
-    pub(crate) fn into_matrix(self, shape: (u64, u64)) -> Parsed<Matrix> {
+    pub(crate) fn into_matrix(self, shape: (u64, u64), room: &Room<'_>) -> Parsed<Matrix> {
         let Self { rows, mut columns, mut values } = self;
         if rows.len() != values.len() || columns.len() != values.len() {
             return Err(disagreement());
         }
-        require_size(shape.0, shape.1, Some(values.len() as u64))?;
+        // The entries are there already, and sorting them may copy them.
+        room.matrix(shape.0, shape.1, Some(values.len() as u64), u64::from(!rows.is_sorted()))?;
         require_within(&rows, shape.0, shape)?;
         let mut starts = vec![0; shape.0 as usize + 1];
         rows.iter().for_each(|&row| starts[row as usize + 1] += 1);
@@ -131,7 +133,8 @@ mod tests {
                 entries.push(row as u64, column as u64, at as f64);
                 dense[row][column] += at as f64;
             }
-            let (matrix, mut found) = (entries.into_matrix((6, 7)).unwrap(), [[0.0; 7]; 6]);
+            let matrix = entries.into_matrix((6, 7), &Room::new(&Default::default())).unwrap();
+            let mut found = [[0.0; 7]; 6];
             (0..6).for_each(|row| matrix.row(row).for_each(|(at, value)| found[row][at] = value));
             assert_eq!(found, dense);
         }

@@ -1,8 +1,9 @@
 //! Matrices to and from the files that people have.
 //!
-//! [`read`] tells the format from the content: delimited text, Matrix Market, either of them
-//! gzipped, NumPy's `.npy` and `.npz`, SciPy's sparse `.npz`, or MATLAB's `.mat`. Each [`Table`]
-//! says what was detected, and where the file could have meant something else.
+//! [`read`] tells the format from the content: delimited text, Matrix Market, svmlight and GCT,
+//! gzipped or not; Excel, Parquet and Arrow; NumPy, SciPy and MATLAB; 10x, AnnData and MuData. Each
+//! [`Table`] says what was detected, and where the file could have meant something else. A
+//! [`Reader`] also holds to a memory [`Budget`], and reads a file as an earlier one was read.
 //!
 //! ```
 //! use maxvar_io::{Options, parse};
@@ -18,17 +19,19 @@
 //! 16,777,216 rows or columns, a sparse one needs an entry for every 100 of them. No memory is set
 //! aside for entries until the file is seen to hold them.
 
+mod annotations;
 mod arrange;
+mod budget;
 mod delimited;
 mod entries;
 mod error;
+mod formats;
+mod identify;
+mod input;
 mod limits;
-mod market;
-mod mat;
 mod matrix;
-mod npy;
-mod npz;
 mod options;
+mod reader;
 mod scalar;
 mod sheet;
 mod source;
@@ -37,18 +40,20 @@ mod text;
 mod triplets;
 mod write;
 
+pub use budget::Budget;
 pub use error::{Error, Result};
 pub use matrix::{Matrix, Sparse};
 pub use options::Options;
+pub use reader::{Conventions, Reader, parse, read};
 pub use sheet::Sheet;
-pub use source::{parse, read};
 pub use table::Table;
 pub use write::{Folder, write_csv, write_market, write_npy};
 // For the project's other crates, and no part of the API.
 #[doc(hidden)]
 pub use {
     error::{excerpt, some_of},
-    source::file_of,
+    identify::Keys,
+    source::{file_of, files_of},
     text::Decoded,
     write::{guarded, unguarded, write_atomically, write_names},
 };

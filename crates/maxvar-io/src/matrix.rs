@@ -168,6 +168,12 @@ impl Matrix {
     /// These columns, in this order. `None` gives a column of zeros.
     #[must_use]
     pub fn pick_columns(self, columns: &[Option<usize>]) -> Self {
-        self.transposed().pick_rows(columns).transposed()
+        if self.as_sparse().is_some() {
+            return self.transposed().pick_rows(columns).transposed();
+        }
+        let (values, width) = (self.values(), self.columns());
+        Self::from_fn(self.rows(), columns.len(), |row, at| {
+            columns[at].map_or(0.0, |at| values[row * width + at])
+        })
     }
 }

@@ -1,6 +1,8 @@
 //! A matrix with its names, and the account of how it was read.
 
-use crate::{Matrix, Options};
+use std::collections::BTreeMap;
+
+use crate::{Conventions, Matrix, Options};
 
 /// What a file holds.
 #[derive(Debug, Clone, PartialEq)]
@@ -22,6 +24,10 @@ pub struct Table {
     pub doubts: Vec<String>,
     /// The options that it was read with.
     pub options: Options,
+    /// What a [`crate::Reader`] should know of it, to read more rows alike.
+    pub conventions: Conventions,
+    /// The text of the columns that may name the rows, where their numbers do not give it.
+    pub(crate) spellings: BTreeMap<usize, Vec<String>>,
     /// The columns that were left out, ascending and counted from 0.
     pub(crate) dropped: Vec<usize>,
 }
@@ -38,6 +44,8 @@ impl Table {
             detected: Vec::new(),
             doubts: Vec::new(),
             options: Options::default(),
+            conventions: Conventions::default(),
+            spellings: BTreeMap::new(),
             dropped: Vec::new(),
         }
     }
@@ -58,6 +66,39 @@ impl Table {
             let kept = (0..).filter(|column| self.dropped.binary_search(column).is_err());
             kept.take(self.matrix.columns()).map(|column| (column + 1).to_string()).collect()
         })
+    }
+
+    /// Keeps only the columns that are `kept`.
+    pub(crate) fn retain_columns(&mut self, kept: &[bool]) {
+        let stay: Vec<usize> = (0..kept.len()).filter(|&at| kept[at]).collect();
+        let positions = (0..).filter(|column| self.dropped.binary_search(column).is_err());
+        let gone: Vec<usize> =
+            positions.zip(kept).filter(|(_, kept)| !**kept).map(|(at, _)| at).collect();
+        self.dropped.extend(gone);
+        self.dropped.sort_unstable();
+        if let Some(names) = &mut self.column_names {
+            *names = stay.iter().map(|&at| std::mem::take(&mut names[at])).collect();
+        }
+        let moved = |(at, cells)| Some((stay.binary_search(&at).ok()?, cells));
+        self.spellings =
+            std::mem::take(&mut self.spellings).into_iter().filter_map(moved).collect();
+        let matrix = std::mem::replace(&mut self.matrix, Matrix::dense(0, 0, Vec::new()));
+        self.matrix = matrix.pick_columns(&stay.into_iter().map(Some).collect::<Vec<_>>());
+    }
+
+    /// A column's cells as names. A missing one is empty.
+    pub(crate) fn spell(&self, column: usize) -> Vec<String> {
+        let number = |row| {
+            let value = match self.matrix.as_sparse() {
+                Some(sparse) => sparse.get(row, column).copied().unwrap_or(0.0),
+                None => self.matrix.values()[row * self.matrix.columns() + column],
+            };
+            if value.is_nan() { String::new() } else { value.to_string() }
+        };
+        self.spellings
+            .get(&column)
+            .cloned()
+            .unwrap_or_else(|| (0..self.matrix.rows()).map(number).collect())
     }
 
     /// The size and what was detected, on one line.

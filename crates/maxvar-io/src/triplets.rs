@@ -2,9 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
+use crate::budget::Room;
 use crate::entries::{Entries, narrow};
 use crate::error::Parsed;
-use crate::{Matrix, Table};
+use crate::{Matrix, Reader, Table};
+
+/// A list with this share of all cells is a table with gaps, and no sparse matrix.
+const NEARLY_FULL: f64 = 0.75;
 
 /// The rows or the columns of a list of entries.
 pub(crate) struct Axis {
@@ -41,37 +45,91 @@ pub(crate) fn require_three(columns: usize) -> Parsed<()> {
     })
 }
 
-/// Numbers count from 1, unless one of them is 0.
-pub(crate) fn assemble(mut axes: [Axis; 2], values: &[f64]) -> Parsed<Table> {
+/// As in the earlier file; or else 1, unless a number is 0.
+pub(crate) fn first_index(has_zero: bool, reader: &Reader) -> Parsed<u8> {
+    match reader.conventions.first_index {
+        Some(1..) if has_zero => Err("it has a row or column 0, where they count from 1; renumber it, or pass `--first-index 0`".into()),
+        known => Ok(known.unwrap_or(u8::from(!has_zero)).min(1)),
+    }
+}
+
+pub(crate) fn assemble(
+    mut axes: [Axis; 2],
+    values: &[f64],
+    reader: &Reader,
+    room: &Room<'_>,
+) -> Parsed<Table> {
     let numbered = |axis: &&mut Axis| axis.names.is_none();
-    let from_zero = axes.iter_mut().filter(numbered).any(|axis| axis.positions.contains(&0));
-    let first = u64::from(!from_zero);
-    let mut format = "(row, column, value) by name".to_owned();
+    let first = first_index(
+        axes.iter_mut().filter(numbered).any(|axis| axis.positions.contains(&0)),
+        reader,
+    )?;
+    let (mut format, mut counted_from) = ("(row, column, value) by name".to_owned(), None);
     for axis in axes.iter_mut().filter(numbered) {
-        axis.positions.iter_mut().for_each(|position| *position -= first);
+        axis.positions.iter_mut().for_each(|position| *position -= u64::from(first));
+        counted_from = Some(first);
         format = format!("(row, column, value) counted from {first}");
     }
     let [rows, columns] = axes;
     let size = |axis: &Axis| axis.positions.iter().max().map_or(0, |last| last.saturating_add(1));
     let places = |axis: &Axis| axis.positions.iter().copied().map(narrow).collect();
     let entries = Entries { rows: places(&rows), columns: places(&columns), values: values.into() };
-    let matrix = entries.into_matrix((size(&rows), size(&columns)))?;
+    let matrix = entries.into_matrix((size(&rows), size(&columns)), room)?;
     let repeats = values.len() - matrix.values().len();
     let mut table = Table::of_format(format, matrix);
     if repeats > 0 {
         table.detected.push(format!("{repeats} repeated entries added up"));
     }
+    table.conventions.first_index = counted_from;
+    settle_gaps(&mut table, reader, room)?;
     Ok(Table { row_names: rows.names, column_names: columns.names, omits_zeros: true, ..table })
 }
 
+/// In a nearly full list, what is absent is missing if cells may be, and otherwise doubtful.
+fn settle_gaps(table: &mut Table, reader: &Reader, room: &Room<'_>) -> Parsed<()> {
+    let (matrix, earlier) = (&table.matrix, &reader.conventions);
+    let (rows, columns) = (matrix.rows(), matrix.columns());
+    let (gaps, is_nearly_full) = (
+        rows * columns - matrix.values().len(),
+        matrix.values().len() as f64 >= NEARLY_FULL * (rows * columns) as f64,
+    );
+    // The earlier file of a model knows better than a few new rows. One without a width is no such file.
+    let is_missing = if earlier.width > 0 {
+        earlier.absent_is_missing
+    } else {
+        is_nearly_full && reader.options.allow_missing
+    };
+    table.conventions.absent_is_missing = is_missing;
+    table.conventions.width = 3;
+    if is_missing {
+        room.matrix(rows as u64, columns as u64, None, 1)?;
+        let mut values = vec![f64::NAN; rows * columns];
+        for row in 0..rows {
+            matrix.row(row).for_each(|(column, value)| values[row * columns + column] = value);
+        }
+        table.matrix = Matrix::dense(rows, columns, values);
+        table.detected.extend((gaps > 0).then(|| format!("{gaps} absent entries are missing")));
+    } else if gaps > 0 && is_nearly_full && !reader.options.allow_missing {
+        table.doubts.push(format!(
+            "it lists all but {gaps} of its {} cells, and those are read as 0; if they were not measured, \
+             pass `--missing mean` or `--missing mask`",
+            rows * columns
+        ));
+    }
+    Ok(())
+}
+
 /// The matrix that a dense table of three columns lists.
-pub(crate) fn from_table(list: Table) -> Parsed<Table> {
+pub(crate) fn from_table(list: Table, reader: &Reader, room: &Room<'_>) -> Parsed<Table> {
     if list.matrix.as_sparse().is_some() {
         return Err("it is a sparse matrix already; read it without --triplets".into());
     }
     require_three(list.matrix.columns())?;
     let (entries, _) = list.matrix.values().as_chunks::<3>();
     let axis = |side: usize| {
+        if let Some(names) = list.spellings.get(&side) {
+            return Ok(Axis::named(names.iter().cloned()));
+        }
         let position = |(at, entry): (usize, &[f64; 3])| {
             index(entry[side]).ok_or_else(|| {
                 let (row, column, value) = (at + 1, side + 1, entry[side]);
@@ -81,7 +139,7 @@ pub(crate) fn from_table(list: Table) -> Parsed<Table> {
         entries.iter().enumerate().map(position).collect::<Parsed<_>>().map(Axis::numbered)
     };
     let values: Vec<f64> = entries.iter().map(|entry| entry[2]).collect();
-    let mut table = assemble([axis(0)?, axis(1)?], &values)?;
+    let mut table = assemble([axis(0)?, axis(1)?], &values, reader, room)?;
     table.detected.splice(..0, list.detected);
     Ok(Table { name: list.name, ..table })
 }

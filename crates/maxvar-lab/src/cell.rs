@@ -126,12 +126,16 @@ impl Cell {
         self.solving_bytes(shapes) + self.data.source.extra_bytes()
     }
 
-    /// The most memory that this cell, or one that it needs, takes with its views.
-    fn solving_bytes(&self, shapes: &[Shape]) -> f64 {
+    /// What its solver takes beside the views.
+    pub(crate) fn solver_bytes(&self, shapes: &[Shape]) -> f64 {
         let regularizers: Vec<_> =
             self.regularizers.iter().filter_map(|spec| sample(spec).ok()).collect();
-        let own = shapes.iter().map(Shape::bytes).sum::<f64>()
-            + self.solver.bytes(shapes, self.components, &regularizers);
+        self.solver.bytes(shapes, self.components, &regularizers)
+    }
+
+    /// The most memory that this cell, or one that it needs, takes with its views.
+    fn solving_bytes(&self, shapes: &[Shape]) -> f64 {
+        let own = shapes.iter().map(Shape::bytes).sum::<f64>() + self.solver_bytes(shapes);
         self.needs().map(|cell| cell.solving_bytes(shapes)).fold(own, f64::max)
     }
 }

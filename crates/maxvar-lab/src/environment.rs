@@ -8,13 +8,14 @@ use serde::{Deserialize, Serialize};
 use sysinfo::{CpuRefreshKind, MemoryRefreshKind, RefreshKind, System};
 
 use crate::Filter;
+use crate::memory::usable_memory;
 
 /// The settings of a sweep that change no number.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Environment {
     /// Cells estimated to need more bytes than this are marked out of memory. By default, 80% of
-    /// the machine's memory.
+    /// the memory that this process may use.
     pub memory_budget: f64,
     /// Where downloads and built views are kept. By default, the user's cache folder.
     pub cache: Option<PathBuf>,
@@ -78,9 +79,8 @@ impl Default for Environment {
         let wanted = RefreshKind::nothing()
             .with_cpu(CpuRefreshKind::nothing())
             .with_memory(MemoryRefreshKind::nothing().with_ram());
-        let system = System::new_with_specifics(wanted);
-        let allowed = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
-        let memory = system.total_memory().min(allowed) as f64;
+        let mut system = System::new_with_specifics(wanted);
+        let memory = usable_memory(&mut system) as f64;
         let processor = processor_of(&system);
         let hardware = format!(
             "{processor}, {} cores, {:.0} GiB",

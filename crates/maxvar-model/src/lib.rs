@@ -43,6 +43,8 @@ mod spread;
 
 pub use align::Views;
 pub use align::annotations::Column;
+#[doc(hidden)]
+pub use align::identifiers::find_identifiers;
 pub use describe::agreement::{Agreement, Chance};
 pub use describe::summary::{Choices, PathPoint, Status, Summary, Validation, ViewSummary};
 pub use error::{Error, Result};

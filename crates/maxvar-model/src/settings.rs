@@ -11,7 +11,7 @@ use crate::{Result, Solver, Views};
 pub(crate) const FOLD_ROWS: usize = 3;
 
 /// The most shuffles or resamples.
-const MOST_REFITS: usize = 100_000;
+const MOST_REFITS: usize = 10_000_000;
 
 /// What an empty or NA cell means.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -145,7 +145,7 @@ impl Settings {
             format!("there are {count} views and {weights} view weights; give {count}")
         })?;
         require(self.permutations.max(self.bootstrap) <= MOST_REFITS, || {
-            format!("--permutations and --bootstrap may be at most {MOST_REFITS}; 999 is usual")
+            "--permutations and --bootstrap may be at most 10,000,000; 999 is usual".into()
         })?;
         require(self.bootstrap != 1, || {
             "--bootstrap needs 2 or more resamples; 200 is usual".into()

@@ -159,6 +159,15 @@ impl Outline {
     }
 }
 
+/// The items of all other members of `team`.
+pub(crate) fn everyones<T: Serialize + DeserializeOwned>(team: &Team, own: &[T]) -> Result<Vec<T>> {
+    let mut all = Vec::new();
+    for member in (0..team.size()).filter(|_| team.size() > 1) {
+        all.extend(receive(team, member, own)?);
+    }
+    Ok(all)
+}
+
 /// The items of `member`; none on that member itself.
 fn receive<T: Serialize + DeserializeOwned>(
     team: &Team,

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use maxvar_io::Sheet;
+use maxvar_io::{Budget, Sheet};
 use maxvar_model::{Column, Views};
 
 use crate::stop::Stop;
@@ -26,17 +26,19 @@ pub(super) struct Annotations {
 
 impl Annotations {
     /// Gives `views` their groups and covariates, and returns the labels.
-    pub(super) fn apply(&self, views: &mut Views) -> Result<Option<Column>, Stop> {
-        if let Some(groups) = sheet(self.groups.as_deref())? {
+    pub(super) fn apply(&self, views: &mut Views, budget: &Budget) -> Result<Option<Column>, Stop> {
+        if let Some(groups) = sheet(self.groups.as_deref(), budget)? {
             views.group_by(&groups)?;
         }
-        if let Some(covariates) = sheet(self.covariates.as_deref())? {
+        if let Some(covariates) = sheet(self.covariates.as_deref(), budget)? {
             views.adjust_for(&covariates, &self.categorical)?;
         }
-        Ok(sheet(self.labels.as_deref())?.map(|labels| views.labels(&labels)).transpose()?)
+        Ok(sheet(self.labels.as_deref(), budget)?
+            .map(|labels| views.labels(&labels))
+            .transpose()?)
     }
 }
 
-pub(super) fn sheet(source: Option<&Path>) -> Result<Option<Sheet>, Stop> {
-    source.map(Sheet::read).transpose().map_err(Stop::bad_input)
+pub(super) fn sheet(source: Option<&Path>, budget: &Budget) -> Result<Option<Sheet>, Stop> {
+    source.map(|source| Sheet::read_within(source, budget)).transpose().map_err(Stop::bad_input)
 }

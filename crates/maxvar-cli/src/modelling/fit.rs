@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use maxvar::Team;
-use maxvar_io::Options;
+use maxvar_io::{Budget, Options, Reader};
 use maxvar_lab::Environment;
-use maxvar_model::{Missing, Settings, Status, Views, fit_watched, model_folder};
+use maxvar_model::{Missing, Settings, Status, Views, find_identifiers, fit_watched, model_folder};
 use rayon::prelude::*;
 
 use super::annotations::Annotations;
@@ -17,7 +17,7 @@ use crate::stop::{Stop, print};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// Two or more files: CSV, TSV, Matrix Market, .npy, .npz or FILE.mat:VARIABLE
+    /// Two or more views: CSV, Excel, Parquet, Matrix Market, NumPy, MATLAB, 10x, AnnData and others, as FILE or FILE:PART
     #[arg(value_name = "VIEW", required = true)]
     views: Vec<PathBuf>,
     /// The number of components; by default as many as agree beyond chance, which implies --auto
@@ -87,7 +87,7 @@ struct Solving {
     /// Threads to use; all cores by default
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
-    /// Refuse a fit that needs more than this; 80% of the memory by default
+    /// Refuse a fit that needs more than this; by default 80% of the memory that the process may use
     #[arg(long, value_name = "GB", value_parser = gigabytes)]
     memory_gb: Option<f64>,
 }
@@ -118,8 +118,9 @@ fn run_on(team: &Team, arguments: &Arguments) -> Result<(), Stop> {
     // A mistake in these shows before the files are read.
     settings.check_solver()?;
     settings.check_preparations()?;
-    let mut views = read(team, arguments)?;
-    let labels = arguments.annotations.apply(&mut views)?;
+    let budget = Budget::new(settings.memory_budget);
+    let mut views = read(team, arguments, &budget)?;
+    let labels = arguments.annotations.apply(&mut views, &budget)?;
     if !is_first {
         maxvar_model::fit(&views, &settings)?;
         return Ok(());
@@ -144,19 +145,23 @@ fn run_on(team: &Team, arguments: &Arguments) -> Result<(), Stop> {
     }
 }
 
-fn read(team: &Team, arguments: &Arguments) -> Result<Views, Stop> {
+fn read(team: &Team, arguments: &Arguments, budget: &Budget) -> Result<Views, Stop> {
     let read = |at: usize| {
         let options =
             Options { allow_missing: arguments.missing != Missing::Error, ..Options::default() };
-        arguments.reading.read(&arguments.views[at], (at, arguments.views.len()), options)
+        let mut reader = Reader::new(options);
+        reader.budget = budget.clone();
+        arguments.reading.read(&arguments.views[at], (at, arguments.views.len()), reader)
     };
     let own = ranks::share(team, arguments.views.len())?;
     // Side by side, and then in order, so that the first file's fault is the one that is told.
     let files: Vec<_> = own.into_par_iter().with_max_len(1).map(read).collect();
     let mut tables = Vec::new();
     for file in files {
-        tables.extend(announced(file?));
+        tables.extend(file?);
     }
+    find_identifiers(team, &mut tables)?;
+    let mut tables = announced(tables);
     if arguments.by_position {
         // Only the first table that has names keeps them.
         let mut named = vec![0.0; team.size()];
@@ -167,7 +172,7 @@ fn read(team: &Team, arguments: &Arguments) -> Result<Views, Stop> {
         named.skip(keepers).for_each(|table| table.row_names = None);
     } else if team.any(tables.iter().any(|table| table.row_names.is_some())) {
         let doubt = "it has no row names and another view has, so rows are matched by their order; \
-                     put its names in the first column, or confirm the order with --by-position";
+                     name their column with --id-column, or confirm the order with --by-position";
         let unnamed = tables.iter_mut().filter(|table| table.row_names.is_none());
         unnamed.for_each(|table| table.doubts.push(doubt.into()));
     }

@@ -21,6 +21,12 @@ pub(super) fn with_team(work: impl FnOnce(&Team) -> Result<(), Stop>) -> Result<
         return Err(Stop::failed("this MPI cannot be called from threads; use Open MPI or MPICH"));
     };
     let team = Team::new(Arc::new(World));
+    if team.size() == 1 {
+        return Err(Stop::bad_input(
+            "the launcher started several ranks, and this MPI sees only one; use the mpirun of the MPI \
+             that maxvar was built with",
+        ));
+    }
     let code = match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(&team))) {
         Ok(Ok(())) => return Ok(()),
         Ok(Err(stop)) => {

@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
-use maxvar_io::Table;
+use maxvar_io::{Budget, Table};
+use maxvar_lab::Environment;
 use maxvar_model::{Missing, Model};
 
 use super::annotations::sheet;
 use super::reading::{Reading, announced, missing};
+use crate::common::gigabytes;
 use crate::stop::Stop;
 
 #[derive(clap::Args)]
@@ -26,13 +28,22 @@ pub(super) struct NewRows {
     /// The covariates of the new rows, if the fit had any
     #[arg(long, value_name = "FILE")]
     covariates: Option<PathBuf>,
+    /// Refuse files that need more than this; by default 80% of the memory that the process may use
+    #[arg(long, value_name = "GB", value_parser = gigabytes)]
+    memory_gb: Option<f64>,
 }
 
 impl NewRows {
+    fn budget(&self) -> Budget {
+        Budget::new(
+            self.memory_gb.map_or_else(|| Environment::default().memory_budget, |size| size * 1e9),
+        )
+    }
+
     pub(super) fn model(&self) -> Result<Model, Stop> {
         let mut model = Model::load(&self.model)?;
         model.missing = self.missing.unwrap_or(model.missing);
-        model.covariates = sheet(self.covariates.as_deref())?;
+        model.covariates = sheet(self.covariates.as_deref(), &self.budget())?;
         Ok(model)
     }
 
@@ -56,10 +67,11 @@ impl NewRows {
                 "give {count} views, or say with --only which of the model's views these are"
             ))
         };
-        let mut tables = Vec::new();
+        let (mut tables, budget) = (Vec::new(), self.budget());
         for (at, source) in self.views.iter().enumerate() {
-            let options = model.reading(*chosen.get(tables.len()).ok_or_else(miscounted)?)?;
-            tables.extend(announced(reading.read(source, (at, self.views.len()), options)?));
+            let mut reader = model.reader(*chosen.get(tables.len()).ok_or_else(miscounted)?)?;
+            reader.budget = budget.clone();
+            tables.extend(announced(reading.read(source, (at, self.views.len()), reader)?));
         }
         if tables.len() != chosen.len() {
             return Err(miscounted());

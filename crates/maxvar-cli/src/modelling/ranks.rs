@@ -7,19 +7,27 @@ use maxvar_lab::Environment;
 
 use crate::stop::Stop;
 
-/// The variables in which launchers give the number of ranks. A batch job alone sets neither.
-const SIZES: [&str; 2] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"];
+/// Whether a launcher started this process as one of several. A batch job alone sets none of these,
+/// and neither does `srun` without MPI, whose tasks are independent.
+fn is_launched() -> bool {
+    let is_many = |name: &str| std::env::var(name).is_ok_and(|size| size != "1");
+    // Under `srun --mpi=pmix` only Slurm's own variable has the size.
+    let is_pmix = std::env::var_os("PMIX_RANK").is_some();
+    is_many("OMPI_COMM_WORLD_SIZE")
+        || is_many("PMI_SIZE")
+        || (is_pmix && is_many("SLURM_STEP_NUM_TASKS"))
+}
 
 /// Runs `work` with the ranks that this process was launched among, or else alone.
 pub(super) fn with_team(work: impl FnOnce(&Team) -> Result<(), Stop>) -> Result<(), Stop> {
-    if !SIZES.iter().any(|name| std::env::var(name).is_ok_and(|size| size != "1")) {
+    if !is_launched() {
         return work(&Team::default());
     }
     #[cfg(feature = "mpi")]
     return super::mpi::with_team(work);
     #[cfg(not(feature = "mpi"))]
     Err(Stop::bad_input(
-        "this build has no MPI; build it with `--features mpi`, or leave out mpirun",
+        "this build has no MPI; build it with `--features mpi`, or leave out mpirun or srun",
     ))
 }
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use clap::builder::TypedValueParser;
-use maxvar_io::{Options, Table};
+use maxvar_io::{Options, Reader, Table};
 use maxvar_model::Missing;
 
 use super::one_of;
@@ -22,6 +22,9 @@ pub(super) struct Reading {
     /// Whether its first column names the rows
     #[arg(long, value_name = "ANSWER", value_parser = answer())]
     row_names: Vec<Answer>,
+    /// The column that names the rows, by name or position; '' to detect it
+    #[arg(long, value_name = "COLUMN")]
+    id_column: Vec<String>,
     /// What separates its cells: a character, tab, space or auto
     #[arg(long, value_name = "MARK", value_parser = mark)]
     delimiter: Vec<Mark>,
@@ -34,6 +37,9 @@ pub(super) struct Reading {
     /// The file lists (row, column, value)
     #[arg(long, value_name = "ANSWER", value_parser = switch(), num_args = 0..=1, require_equals = true, default_missing_value = "yes")]
     triplets: Vec<bool>,
+    /// What such a list, or svmlight, counts from; by default 1, unless it has a 0
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(0..=1))]
+    first_index: Vec<u8>,
     /// The file has a row per feature and a column per entity
     #[arg(long, value_name = "ANSWER", value_parser = switch(), num_args = 0..=1, require_equals = true, default_missing_value = "yes")]
     transpose: Vec<bool>,
@@ -43,16 +49,17 @@ pub(super) struct Reading {
 }
 
 impl Reading {
-    /// The tables of `source`, whose `place` is its position and the number of files. Flags override `options`.
+    /// The tables of `source`, whose `place` is its position and the number of files. Flags override `reader`.
     pub(super) fn read(
         &self,
         source: &Path,
         place: (usize, usize),
-        options: Options,
+        mut reader: Reader,
     ) -> Result<Vec<Table>, Stop> {
+        let options = reader.options;
         let dropped = pick("drop-columns", &self.drop_columns, place)?;
         let dropped = dropped.map(|list| list.split(',').map(String::from).collect());
-        let options = Options {
+        reader.options = Options {
             header: pick("header", &self.header, place)?.unwrap_or(options.header),
             row_names: pick("row-names", &self.row_names, place)?.unwrap_or(options.row_names),
             delimiter: pick("delimiter", &self.delimiter, place)?.unwrap_or(options.delimiter),
@@ -63,7 +70,12 @@ impl Reading {
             drop_columns: dropped.unwrap_or(options.drop_columns),
             ..options
         };
-        maxvar_io::read(source, &options).map_err(Stop::bad_input)
+        reader.id_column =
+            pick("id-column", &self.id_column, place)?.filter(|name| !name.is_empty());
+        let conventions = &mut reader.conventions;
+        conventions.first_index =
+            pick("first-index", &self.first_index, place)?.or(conventions.first_index);
+        reader.read(source).map_err(Stop::bad_input)
     }
 }
 

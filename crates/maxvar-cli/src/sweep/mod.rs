@@ -24,7 +24,7 @@ pub(crate) fn run(
     let (mut sweeps, skipped) = plan(experiments, &options.scope)?;
     let task = options.cluster.task.as_deref().map(slurm::work_of_task).transpose()?;
     for sweep in &mut sweeps {
-        sweep.retain(|work| task.as_ref().is_none_or(|task| task.contains(&work.name)));
+        task.iter().for_each(|trials| sweep.retain_named(trials, true));
         sweep.retain(|work| {
             options.shard.is_none_or(|(part, parts)| work.place % parts == part - 1)
         });

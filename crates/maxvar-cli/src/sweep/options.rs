@@ -74,9 +74,12 @@ pub(crate) struct Cluster {
     /// Short trials share a task until it is expected to take this long
     #[arg(long, value_name = "TIME", default_value = "10min", value_parser = humantime::parse_duration, requires = "slurm")]
     pub batch: Duration,
-    /// The most tasks in an array, if fewer than the cluster's MaxArraySize
+    /// The most tasks in an array, if fewer than the cluster allows
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), requires = "slurm")]
     pub array_limit: Option<u32>,
+    /// The most tasks of each array that may run at once
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), requires = "slurm")]
+    pub throttle: Option<u32>,
     /// Set by the submitted script: the file that lists this task's work
     #[arg(long, hide = true)]
     pub task: Option<PathBuf>,

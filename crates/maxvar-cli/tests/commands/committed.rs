@@ -9,7 +9,8 @@ use std::path::Path;
 use crate::{Row, find, number, rows, run, text};
 
 const RESULTS: &str = "results/paper";
-const PAGES: [&str; 3] = ["README.md", "docs/reproduction.md", "docs/ablations.md"];
+const PAGES: [&str; 4] =
+    ["README.md", "docs/reproduction.md", "docs/ablations.md", "docs/real-data.md"];
 
 #[test]
 fn the_results_and_the_docs_follow_from_the_trials() {

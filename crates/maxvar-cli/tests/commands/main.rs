@@ -5,6 +5,7 @@ mod committed;
 mod outputs;
 mod published;
 mod reproduce;
+mod slurm;
 mod sweeps;
 mod tools;
 

@@ -113,3 +113,17 @@ fn an_https_address_starts_a_tls_handshake() {
     assert!(matches!(outcome, Err(Error::Connection { attempts: 1, .. })), "{outcome:?}");
     assert_eq!(server.join().unwrap(), [22]);
 }
+
+#[test]
+fn waits_as_long_as_the_server_asks_unless_that_is_too_long() {
+    let began = std::time::Instant::now();
+    assert_eq!(starts(&[Reply::Later("1"), Honest], tempdir().unwrap().path()), [0, 0]);
+    // A sleep is never shorter than it is asked to be.
+    assert!(began.elapsed() >= Duration::from_secs(1));
+    for when in ["3600", "Fri, 01 Jan 2100 00:00:00 GMT"] {
+        let (outcome, starts) = fetch(&[Reply::Later(when), Honest], tempdir().unwrap().path());
+        assert!(
+            outcome.unwrap_err().to_string().contains("asks for a wait of") && starts.len() == 1
+        );
+    }
+}

@@ -20,6 +20,8 @@ pub enum Reply {
     /// This body with status 200, whatever the range.
     Body(&'static str),
     Status(u16),
+    /// Status 429, with this `Retry-After`.
+    Later(&'static str),
 }
 
 /// The path and the first byte that a request asked for.
@@ -57,6 +59,7 @@ pub fn serve(script: &[Reply]) -> (Fetcher, Receiver<Request>) {
 fn respond(reply: Reply, start: Option<usize>) -> String {
     let (status, range, body) = match (reply, start) {
         (Reply::Status(status), _) => (status, String::new(), ""),
+        (Reply::Later(when), _) => (429, format!("Retry-After: {when}\r\n"), ""),
         (Reply::Body(body), _) => (200, String::new(), body),
         (_, None) => (200, String::new(), CONTENT),
         (_, Some(at)) => (206, format!("Content-Range: bytes {at}-55/56\r\n"), &CONTENT[at..]),

@@ -7,11 +7,13 @@ use unicode_normalization::UnicodeNormalization;
 use super::layout::Layout;
 use super::number::{is_missing, is_number, number};
 use super::records::Record;
-use crate::arrange::{MISSING_FIX, Raw};
+use crate::annotations::is_annotation;
+use crate::arrange::{MISSING_FIX, Raw, Words};
+use crate::budget::Room;
 use crate::error::{Parsed, excerpt};
 use crate::triplets::{Axis, assemble, index, require_three};
 use crate::write::unguarded;
-use crate::{Matrix, Options, Table};
+use crate::{Matrix, Reader, Table};
 
 const NO_ROWS: &str = "it has a header and no rows; add them, or pass `--header no`";
 
@@ -23,7 +25,7 @@ pub(super) struct Body<'a> {
     pub layout: &'a Layout,
     /// The decimal mark.
     pub mark: char,
-    pub options: &'a Options,
+    pub reader: &'a Reader,
 }
 
 impl Body<'_> {
@@ -35,7 +37,20 @@ impl Body<'_> {
             return Err("it has row names and nothing else; pass `--row-names no`".into());
         }
         let (mut values, mut names, mut flaws) = (Vec::new(), Vec::new(), BTreeMap::new());
-        let (mut blanks, mut remarks) = (0, 0);
+        let (mut blanks, mut remarks, mut words) = (0, 0, BTreeMap::new());
+        let spelt = self
+            .layout
+            .words
+            .iter()
+            .chain(&self.layout.codes)
+            .filter_map(|at| at.checked_sub(first));
+        let mut spellings: BTreeMap<usize, Vec<String>> =
+            spelt.map(|at| (at, Vec::new())).collect();
+        let is_aside = |column: usize| {
+            let heading = self.layout.header.as_ref().map(|header| &header[first + column]);
+            self.reader.options.transpose
+                && heading.is_some_and(|name| is_annotation(name, &self.reader.options))
+        };
         for record in records {
             if record.filled() == 0 {
                 blanks += 1;
@@ -45,17 +60,28 @@ impl Body<'_> {
                 continue;
             }
             // Without names, a row of empty cells is how an absent entity keeps its place.
-            if self.options.allow_missing && !has_row_names {
+            if self.reader.options.allow_missing && !has_row_names {
                 values.resize(values.len() + std::mem::take(&mut blanks) * columns, f64::NAN);
             }
             self.require_width(&record)?;
             let row = values.len() / columns;
             names.extend(has_row_names.then(|| name(self.cell(&record, 0))));
+            for (column, cells) in &mut spellings {
+                cells.resize(row, String::new());
+                cells.push(name(self.cell(&record, first + column)));
+            }
             for column in 0..columns {
                 values.push(self.value(&record, first + column).unwrap_or_else(|| {
-                    let feature = if self.options.transpose { row } else { column };
                     let flaw = || (record.line, self.problem(&record, first + column));
-                    flaws.entry(feature).or_insert_with(flaw);
+                    if self.layout.words.binary_search(&(first + column)).is_ok() {
+                        if !is_missing(self.cell(&record, first + column)) {
+                            words.entry(column).or_insert_with(flaw);
+                        }
+                    } else if !is_aside(column) {
+                        flaws
+                            .entry(if self.reader.options.transpose { row } else { column })
+                            .or_insert_with(flaw);
+                    }
                     f64::NAN
                 }));
             }
@@ -79,15 +105,24 @@ impl Body<'_> {
         table.column_names =
             header.map(|header| header[first..].iter().map(|cell| name(cell)).collect());
         let corner = header.filter(|_| has_row_names).map(|header| header[0].clone());
-        Ok(Raw { table, corner, flaws })
+        table.spellings = spellings;
+        let words =
+            words.into_iter().map(|(column, (line, problem))| (column, Words { line, problem }));
+        Ok(Raw { corner, flaws, words: words.collect(), ..table.into() })
     }
 
     /// Rows or columns that are not all whole numbers are names.
-    pub(super) fn triplets<'a>(&self, records: impl Iterator<Item = Record<'a>>) -> Parsed<Table> {
+    pub(super) fn triplets<'a>(
+        &self,
+        records: impl Iterator<Item = Record<'a>>,
+        room: &Room<'_>,
+    ) -> Parsed<Table> {
         require_three(self.layout.width)?;
         let (mut labels, mut values) = ([Vec::new(), Vec::new()], Vec::new());
         for mut record in records.filter(|record| record.filled() > 0 && !self.is_remark(record)) {
             self.require_width(&record)?;
+            // Its two labels, and their positions.
+            room.take(80)?;
             values.push(self.value(&record, 2).ok_or_else(|| self.problem(&record, 2))?);
             for (side, labels) in labels.iter_mut().enumerate() {
                 labels.push((
@@ -102,8 +137,12 @@ impl Body<'_> {
         let axis = |side: usize| {
             let labels = labels[side].iter().map(|(line, label)| (*line, label.as_ref()));
             let words = labels.clone().filter(|(_, label)| !is_number(label)).count();
-            let by_name =
-                self.options.row_names.filter(|_| side == 0).unwrap_or(2 * words > values.len());
+            let by_name = self
+                .reader
+                .options
+                .row_names
+                .filter(|_| side == 0)
+                .unwrap_or(2 * words > values.len());
             if by_name {
                 return Ok(Axis::named(labels.map(|(_, label)| name(label))));
             }
@@ -117,7 +156,7 @@ impl Body<'_> {
             };
             labels.map(position).collect::<Parsed<_>>().map(Axis::numbered)
         };
-        assemble([axis(0)?, axis(1)?], &values)
+        assemble([axis(0)?, axis(1)?], &values, self.reader, room)
     }
 
     fn cell<'a>(&self, record: &'a Record<'_>, column: usize) -> &'a str {
@@ -127,7 +166,7 @@ impl Body<'_> {
     /// A name may begin with `#` too.
     fn is_remark(&self, record: &Record<'_>) -> bool {
         let is_row = || {
-            (self.layout.has_row_names || self.options.triplets)
+            (self.layout.has_row_names || self.reader.options.triplets)
                 && record.cells.len() >= self.layout.width
                 && !matches!(record.cell(0).as_bytes(), [_, b' ', ..] | [_])
                 && record.numbers() > 0
@@ -157,7 +196,8 @@ impl Body<'_> {
 
     fn value(&self, record: &Record<'_>, column: usize) -> Option<f64> {
         let cell = self.cell(record, column);
-        let missing = || (self.options.allow_missing && is_missing(cell)).then_some(f64::NAN);
+        let missing =
+            || (self.reader.options.allow_missing && is_missing(cell)).then_some(f64::NAN);
         number(cell, self.mark).filter(|value| value.is_finite()).or_else(missing)
     }
 
@@ -181,8 +221,13 @@ impl Body<'_> {
         } else if column == 0 {
             format!("{text} is not a number; correct it, or pass `--row-names yes` if it is a name")
         } else {
+            let heading = self.layout.header.as_ref().map(|header| header[column].clone());
+            let is_plain = |name: &String| {
+                !name.is_empty() && name.chars().all(|next| next.is_alphanumeric() || next == '_')
+            };
+            let choice = heading.filter(is_plain).unwrap_or_else(|| (column + 1).to_string());
             format!(
-                "{text} is not a number; correct it, or leave the column out with --drop-columns"
+                "{text} is not a number; correct it, or leave the column out with `--drop-columns {choice}`"
             )
         };
         format!("line {}, column {position}{}: {cause}", record.line, name.unwrap_or_default())
@@ -190,6 +235,6 @@ impl Body<'_> {
 }
 
 /// Names are matched between files, so those that look the same must be the same.
-fn name(cell: &str) -> String {
+pub(crate) fn name(cell: &str) -> String {
     unguarded(cell).nfc().map(|next| if next == '\u{a0}' { ' ' } else { next }).collect()
 }

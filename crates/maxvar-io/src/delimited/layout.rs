@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::guess::{Guess, first_column_as_names, numbers_as_header};
 use super::records::Record;
 use super::sample::Sample;
-use crate::Options;
+use crate::Reader;
 use crate::error::{Parsed, excerpt};
 
 const NO_NUMBERS: &str = "it holds no table of numbers; code labels as columns of 0 and 1, or \
@@ -23,6 +23,12 @@ pub(super) struct Layout {
     /// The cells of a row, after the margin.
     pub width: usize,
     pub has_row_names: bool,
+    /// Whether the first line that could be a row is a header; `None` below a header of words.
+    pub has_header_of_numbers: Option<bool>,
+    /// The columns that hold mostly words.
+    pub words: Vec<usize>,
+    /// Those whose whole numbers would not be written back the same: `007`, or one of 20 digits.
+    pub codes: Vec<usize>,
     pub detected: Vec<String>,
     pub doubts: Vec<String>,
 }
@@ -32,8 +38,9 @@ impl Layout {
     pub(super) fn detect(
         mut records: Vec<Record<'_>>,
         delimiter: char,
-        options: &Options,
+        reader: &Reader,
     ) -> Parsed<Self> {
+        let options = &reader.options;
         let indent =
             |record: &Record<'_>| record.cells.iter().take_while(|cell| cell.is_empty()).count();
         let margin =
@@ -46,7 +53,7 @@ impl Layout {
         let mut layout = Self { margin, width: sample.width, ..Self::default() };
 
         let (above, body) = sample.records.split_at(sample.first_row().ok_or(NO_NUMBERS)?);
-        let header = layout.choose_header(&sample, above, body, delimiter, options)?;
+        let header = layout.choose_header(&sample, above, body, delimiter, reader)?;
         let top = header.as_ref().unwrap_or(&body[0]).line;
         layout.skip_titles(above, top, header.is_some())?;
 
@@ -60,7 +67,14 @@ impl Layout {
             layout.names_in(&header)
         });
         layout.has_row_names = !options.triplets
-            && options.row_names.unwrap_or_else(|| layout.guess_row_names(&sample, &rows));
+            && options.row_names.unwrap_or_else(|| layout.guess_row_names(&sample, &rows, reader));
+        let is_code = |cell: &str| {
+            cell.bytes().all(|byte| byte.is_ascii_digit())
+                && (cell.len() > 15 || (cell.len() > 1 && cell.starts_with('0')))
+        };
+        layout.words = (0..sample.width).filter(|&at| !sample.numeric[at]).collect();
+        layout.codes =
+            (0..sample.width).filter(|&at| rows.iter().any(|row| is_code(row.cell(at)))).collect();
         if layout.has_row_names {
             layout.detected.push("row names".into());
         }
@@ -73,8 +87,9 @@ impl Layout {
         above: &[Record<'a>],
         body: &[Record<'a>],
         delimiter: char,
-        options: &Options,
+        reader: &Reader,
     ) -> Parsed<Option<Record<'a>>> {
+        let options = &reader.options;
         // NumPy writes its header as a remark, directly above the numbers.
         let remark = above.last().filter(|last| last.is_remark && options.header != Some(false));
         let remark = remark.map(without_hash).filter(|remark| {
@@ -106,11 +121,22 @@ impl Layout {
         }
         let is_header = options.header.unwrap_or_else(|| {
             let guess = if options.triplets { Guess::NO } else { numbers_as_header(sample, body) };
-            if guess.is_doubtful {
-                self.doubt_header(&body[0], guess.are_names);
+            let has_features = || {
+                options
+                    .wanted_columns
+                    .iter()
+                    .take(20)
+                    .all(|name| body[0].cells.iter().any(|cell| cell == name))
+            };
+            match reader.conventions.header {
+                Some(true) if options.transpose || has_features() => return true,
+                Some(false) if guess.is_doubtful && !options.transpose => return false,
+                _ if guess.is_doubtful => self.doubt_header(&body[0], guess.are_names),
+                _ => {}
             }
             guess.are_names
         });
+        self.has_header_of_numbers = Some(is_header);
         Ok(is_header.then(|| body[0].clone()))
     }
 
@@ -155,9 +181,23 @@ impl Layout {
         corner.into_iter().chain(names).take(self.width).collect()
     }
 
-    fn guess_row_names(&mut self, sample: &Sample<'_>, rows: &[&Record<'_>]) -> bool {
+    fn guess_row_names(
+        &mut self,
+        sample: &Sample<'_>,
+        rows: &[&Record<'_>],
+        reader: &Reader,
+    ) -> bool {
         if self.width == 1 {
             return false;
+        }
+        // Only numbers can be either, and only a table of the same width is known to be alike.
+        let earlier = &reader.conventions;
+        if let Some(known) =
+            earlier.row_names.filter(|_| sample.numeric[0] && earlier.width == self.width)
+            && (self.header.is_none() || !known)
+            && self.header.as_ref().is_none_or(|header| !header[0].is_empty())
+        {
+            return known;
         }
         let corner = self.header.as_ref().map(|header| header[0].as_str());
         let Guess { are_names, is_doubtful } = first_column_as_names(sample, corner, rows);

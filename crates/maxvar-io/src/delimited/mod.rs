@@ -9,20 +9,23 @@ mod number;
 mod records;
 mod sample;
 
+pub(crate) use body::name;
 pub(crate) use cells::cells;
 pub(crate) use number::{is_missing, number, plain_number};
 
 use self::body::Body;
 use self::layout::Layout;
 use self::records::Records;
-use crate::Options;
+use crate::Reader;
 use crate::arrange::Raw;
+use crate::budget::Room;
 use crate::error::Parsed;
 
 /// The records that the layout is judged on.
 const SAMPLE: usize = 200;
 
-pub(crate) fn read(text: &str, options: &Options) -> Parsed<Raw> {
+pub(crate) fn read(text: &str, reader: &Reader, room: &Room<'_>) -> Parsed<Raw> {
+    let options = &reader.options;
     let skipped: usize = text.split_inclusive('\n').take(options.skip).map(str::len).sum();
     let (mut text, mut line) = (&text[skipped..], options.skip.saturating_add(1));
     if text.trim().is_empty() {
@@ -38,7 +41,7 @@ pub(crate) fn read(text: &str, options: &Options) -> Parsed<Raw> {
     }
     let records = Records::new(text, line, delimiter);
     let sample = records.clone().filter(|record| record.filled() > 0).take(SAMPLE).collect();
-    let mut layout = Layout::detect(sample, delimiter, options)?;
+    let mut layout = Layout::detect(sample, delimiter, reader)?;
 
     let first_line = layout.first_line;
     let rows = records.skip_while(move |record| record.line < first_line);
@@ -48,7 +51,13 @@ pub(crate) fn read(text: &str, options: &Options) -> Parsed<Raw> {
         Some(mark @ ('.' | ',')) => (mark, None),
         Some(other) => return Err(format!("{other:?} is no decimal mark; give `.` or `,`")),
         None if delimiter == ',' && !text.contains('"') => ('.', None),
-        None => dialect::decimal_mark(rows.clone(), first_number, delimiter),
+        None => match (
+            dialect::decimal_mark(rows.clone(), first_number, delimiter),
+            reader.conventions.decimal,
+        ) {
+            ((_, Some(_doubt)), Some(earlier)) => (earlier, None),
+            (found, _) => found,
+        },
     };
     layout.doubts.extend(doubt);
     if options.delimiter.is_none() && delimiter == ',' && dialect::may_be_one_column(text) {
@@ -63,8 +72,15 @@ pub(crate) fn read(text: &str, options: &Options) -> Parsed<Raw> {
         layout.detected.push("decimal commas".into());
     }
 
-    let body = Body { layout: &layout, mark, options };
-    let mut raw = if options.triplets { body.triplets(rows)?.into() } else { body.table(rows)? };
+    let body = Body { layout: &layout, mark, reader };
+    let mut raw =
+        if options.triplets { body.triplets(rows, room)?.into() } else { body.table(rows)? };
+    let has_fractions = raw.table.matrix.values().iter().any(|value| value.fract().abs() > 0.0);
+    let conventions = &mut raw.table.conventions;
+    conventions.decimal = has_fractions.then_some(mark);
+    conventions.header = layout.has_header_of_numbers;
+    conventions.row_names = Some(layout.has_row_names);
+    conventions.width = layout.width;
     raw.table.detected.splice(..0, layout.detected);
     raw.table.doubts.splice(..0, layout.doubts);
     Ok(raw)

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use crate::npy::MAGIC;
+use crate::formats::npy::MAGIC;
 use crate::{Matrix, Sparse};
 
 /// Writes `header`, then each of `names` with its row of `matrix`. A name that a spreadsheet would

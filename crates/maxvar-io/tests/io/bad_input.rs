@@ -69,6 +69,9 @@ fn binary_files() {
     refused(npy("(99999999999, 99999999999)"), "the limits are");
     refused(npy("(90000, 90000)"), "claims 64800000000 bytes of numbers and holds 8");
     refused(npy("(1, 1, 1)"), "3 dimensions");
-    refused(b"MATLAB 7.3 MAT-file, Platform: GLNXA64", "'-v7'");
-    refused([&b"PK\x05\x06"[..], &[0; 18]].concat(), "save the sheet as CSV");
+    refused(b"MATLAB 7.3 MAT-file, Platform: GLNXA64", "cut short");
+    refused(b"RDX3\nX\n\0\0\0\x03", "R's own format");
+    refused(b"\0\0\x03\xe8\0\0\0\x01\0\0\0\x01\0\0\0\0\0\0\0\x02x\0", "MATLAB v4");
+    refused(b"\x80\x04\x95\x10\0", "pickle");
+    refused([&b"PK\x05\x06"[..], &[0; 18]].concat(), "save the sheet as .xlsx or CSV");
 }

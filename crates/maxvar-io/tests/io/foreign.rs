@@ -70,7 +70,7 @@ fn what_is_no_matrix_is_named() {
         ("octave-v4.mat", "save('-v7'"),
         ("arrays.npz", r#""real", "whole""#),
         ("complex.npy", "astype(float)"),
-        ("real.npy:x", "only .mat and .npz"),
+        ("real.npy:x", "has no parts"),
         ("absent.mat:x", "absent.mat: "),
     ] {
         let message = read(&fixture(source), &Options::default()).unwrap_err().to_string();

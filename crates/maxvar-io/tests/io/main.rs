@@ -2,7 +2,11 @@
 
 mod arranging;
 mod bad_input;
+mod budgets;
 mod foreign;
+mod formats;
+mod generated;
+mod identifiers;
 mod mutation;
 mod properties;
 mod saved_tables;

@@ -9,7 +9,11 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::{fixture, strings};
 
-const TABLES: [&str; 5] = [
+const TABLES: [&str; 9] = [
+    "1 qid:3 1:0.5 3:2 # first\n0 2:1.5\n-1\n",
+    "#1.3\n2\t2\t1\t1\nid\tsymbol\ts1\ts2\ndose\tna\t1\t2\ng1\tA\t1.5\t2\ng2\tB\tNA\t4\n",
+    "x,note,y,who\n1,a b c,007,Ada\n2,,008,Bob\n3,a,9,Cy\n",
+    "gene,Entrez_Gene_Id,kind,s1,s2\na,11,x,1,2\nb,,y,3,4\n",
     "Title\nwho,x,\"é y\"\nAda,1.5,-2\n# note\nBob,\"1,234.25\",NA\nCy,3e-3,7\n",
     "sep=;\n;0;1\n0;1,5;2\n1;3;4\n;;\n",
     "\"a\" \"b\"\n\"1\" 1.5 2\n\"2\" 3 4\n",
@@ -68,6 +72,7 @@ fn no_damage_causes_a_panic() {
     let copies = std::env::var("MAXVAR_MUTATIONS").map_or(300, |count| count.parse().unwrap());
     let mut files: Vec<_> =
         std::fs::read_dir(fixture("")).unwrap().map(|file| file.unwrap().path()).collect();
+    files.retain(|path| path.is_file());
     files.sort();
     let originals = files.iter().map(|path| std::fs::read(path).unwrap());
     let folder = tempfile::tempdir().unwrap();
@@ -96,4 +101,32 @@ fn no_damage_causes_a_panic() {
         }
     }
     assert!(accepted > copies, "too few copies got past the first checks");
+}
+
+/// Other crates parse these, and their panics must become errors.
+#[test]
+fn damaged_containers_give_errors() {
+    let copies = std::env::var("MAXVAR_MUTATIONS").map_or(100, |count| count.parse().unwrap());
+    let (folder, mut rng) = (tempfile::tempdir().unwrap(), ChaCha8Rng::seed_from_u64(1));
+    for source in [
+        "cells.h5ad",
+        "cells.h5mu",
+        "10x.h5",
+        "v73.mat:both",
+        "book.xlsx:counts",
+        "zstd.parquet",
+        "lz4.feather",
+    ] {
+        let file = source.split(':').next().unwrap();
+        let (original, mut refused) = (std::fs::read(fixture("formats").join(file)).unwrap(), 0);
+        for _ in 0..copies {
+            let mut bytes = original.clone();
+            damage(&mut bytes, &mut rng);
+            std::fs::write(folder.path().join(file), bytes).unwrap();
+            let mut reader = maxvar_io::Reader::default();
+            reader.budget = maxvar_io::Budget::new(1e8);
+            refused += usize::from(reader.read(&folder.path().join(source)).is_err());
+        }
+        assert!(refused > 0, "{source}");
+    }
 }

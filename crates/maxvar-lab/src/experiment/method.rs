@@ -46,6 +46,9 @@ const COMMON: [&str; 10] = [
     "solver",
 ];
 
+/// Over all methods and grid points.
+const MAX_TRIALS: usize = 1_000_000;
+
 pub(super) struct Methods<'p, 'a> {
     parts: &'p Parts<'a>,
     table: &'p DeTable<'a>,
@@ -106,6 +109,13 @@ impl<'p, 'a> Methods<'p, 'a> {
                 &self.parts.methods,
                 "there is nothing to run; add a method, such as [methods.exact]",
             ));
+        }
+        let all: usize = slots.iter().map(|slot| slot.trials).sum();
+        if all > MAX_TRIALS {
+            let message = format!(
+                "its cells have {all} trials in all, and the limit is 1,000,000; lower `trials`, or split the experiment"
+            );
+            return Err(Fault::at(&self.parts.methods, message));
         }
         self.grid.require_used(&self.used_axes)?;
         Ok((methods, slots))

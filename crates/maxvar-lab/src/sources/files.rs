@@ -2,14 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use maxvar_io::{Options, Sheet};
-use maxvar_model::{Missing, Views};
+use maxvar::Shape;
+use maxvar_io::{Budget, Options, Reader, Sheet};
+use maxvar_model::{Missing, Views, find_identifiers};
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
 use super::split::{Prepare, split};
 use super::{Context, Dataset, Source};
-use crate::Failure;
+use crate::{Environment, Failure};
 
 crate::register_source!(Files, "files", "your own views, read as `maxvar fit` reads them");
 
@@ -21,6 +22,8 @@ pub(super) struct Files {
     /// How to read them: nothing, one table for all, or one for each.
     #[serde(default)]
     read: Vec<Options>,
+    /// The column that names the rows in every file. Otherwise it is detected.
+    id_column: Option<String>,
     /// `FILE` or `FILE:COLUMN`: each row's class, for the metrics that need one.
     pub labels: Option<PathBuf>,
     #[serde(default)]
@@ -35,19 +38,36 @@ pub(super) struct Files {
     held_out: usize,
 }
 
+/// Where the files are, and the memory that reading them may take.
+#[derive(Clone, Copy)]
+pub(super) struct Place<'a> {
+    pub folder: &'a Path,
+    pub memory: f64,
+}
+
+impl<'a> Place<'a> {
+    pub(super) fn new(folder: &'a Path, context: Context<'_>) -> Self {
+        Self { folder, memory: context.environment.memory_budget }
+    }
+}
+
 impl Files {
-    fn views(&self, folder: &Path) -> Result<Views, Failure> {
-        let mut tables = Vec::new();
+    pub(super) fn views(&self, place: Place<'_>) -> Result<Views, Failure> {
+        let (mut tables, budget) = (Vec::new(), Budget::new(place.memory));
         for (at, path) in self.paths.iter().enumerate() {
             let options = self.read.get(at).or(self.read.first()).cloned().unwrap_or_default();
             let options = Options { allow_missing: self.missing != Missing::Error, ..options };
-            tables.extend(maxvar_io::read(&folder.join(path), &options)?);
+            let mut reader = Reader::new(options);
+            reader.id_column.clone_from(&self.id_column);
+            reader.budget = budget.clone();
+            tables.extend(reader.read(&place.folder.join(path))?);
         }
+        find_identifiers(&Default::default(), &mut tables)?;
         // An experiment runs unattended, so nobody would see a warning.
         if let Some(table) = tables.iter().find(|table| !table.doubts.is_empty()) {
             let (name, doubt) = (&table.name, &table.doubts[0]);
             return Err(format!(
-                "{name}: {doubt}. Here that is a key of `read`, as in read = [{{ header = true }}]"
+                "{name}: {doubt}. Here that is a key of `read`, as in read = [{{ header = true }}], or the key `id_column`"
             )
             .into());
         }
@@ -71,9 +91,10 @@ impl Files {
     }
 
     /// Each row's class, if there are labels.
-    fn classes(&self, folder: &Path, views: &mut Views) -> Result<Option<Vec<usize>>, Failure> {
+    fn classes(&self, place: Place<'_>, views: &mut Views) -> Result<Option<Vec<usize>>, Failure> {
         let Some(path) = &self.labels else { return Ok(None) };
-        let labels = views.labels(&Sheet::read(&folder.join(path))?)?;
+        let labels = views
+            .labels(&Sheet::read_within(&place.folder.join(path), &Budget::new(place.memory))?)?;
         if let Some(row) = labels.cells.iter().position(Option::is_none) {
             let name = &views.row_names()[row];
             return Err(
@@ -86,24 +107,31 @@ impl Files {
     /// A trial's data from the files in `folder`, with `held_out(all rows)` of them held out.
     pub(super) fn draw(
         &self,
-        folder: &Path,
+        place: Place<'_>,
         seed: u64,
         held_out: impl Fn(usize) -> usize,
     ) -> Result<Dataset, Failure> {
-        let (mut views, mut settings) = (self.views(folder)?, self.prepare.settings()?);
+        let (mut views, mut settings) = (self.views(place)?, self.prepare.settings()?);
         settings.center = self.center.unwrap_or(true);
         settings.scale = self.scale;
         settings.seed = seed;
-        let classes = self.classes(folder, &mut views)?;
+        let classes = self.classes(place, &mut views)?;
         split(&views, classes.as_deref(), held_out(views.row_names().len()), settings)
     }
 
     /// Reads the files too, so that a bad one is reported once, before any trial.
-    pub(super) fn digest(&self, folder: &Path) -> Result<String, Failure> {
-        self.classes(folder, &mut self.views(folder)?)?;
+    pub(super) fn digest(&self, place: Place<'_>) -> Result<String, Failure> {
+        self.classes(place, &mut self.views(place)?)?;
         let mut digest = Sha256::new();
-        for path in self.paths.iter().chain(&self.labels) {
-            digest.update(Sha256::digest(std::fs::read(maxvar_io::file_of(&folder.join(path)))?));
+        for file in self
+            .paths
+            .iter()
+            .chain(&self.labels)
+            .flat_map(|path| maxvar_io::files_of(&place.folder.join(path)))
+        {
+            let mut own = Sha256::new();
+            std::io::copy(&mut std::fs::File::open(file)?, &mut own)?;
+            digest.update(own.finalize());
         }
         Ok(format!("{:x}", digest.finalize()))
     }
@@ -111,7 +139,7 @@ impl Files {
 
 impl Source for Files {
     fn load(&self, seed: u64, context: Context<'_>) -> Result<Dataset, Failure> {
-        self.draw(context.folder, seed, |_| self.held_out)
+        self.draw(Place::new(context.folder, context), seed, |_| self.held_out)
     }
 
     /// If the files are gone, half of the rows are taken to have been held out.
@@ -121,7 +149,12 @@ impl Source for Files {
         }
         let ratio =
             |views: Views| self.held_out as f64 / (views.row_names().len() - self.held_out) as f64;
-        self.views(folder).map_or(1.0, ratio)
+        self.views(Place { folder, memory: Environment::default().memory_budget })
+            .map_or(1.0, ratio)
+    }
+
+    fn measure(&self, context: Context<'_>) -> Option<Vec<Shape>> {
+        Some(self.views(Place::new(context.folder, context)).ok()?.shapes())
     }
 
     fn check(&self) -> Result<(), Failure> {
@@ -137,6 +170,6 @@ impl Source for Files {
     }
 
     fn fingerprint(&self, context: Context<'_>) -> Result<String, Failure> {
-        self.digest(context.folder)
+        self.digest(Place::new(context.folder, context))
     }
 }

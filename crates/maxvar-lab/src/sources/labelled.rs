@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
+use maxvar::Shape;
 use maxvar_fetch::Manifest;
 use serde::Deserialize;
 
-use super::files::Files;
+use super::files::{Files, Place};
 use super::generated_classes::GeneratedClasses;
 use super::split::Prepare;
 use super::text::corpus_folder;
@@ -76,7 +77,9 @@ impl Labelled {
 impl Source for Labelled {
     fn load(&self, seed: u64, context: Context<'_>) -> Result<Dataset, Failure> {
         let (files, folder) = self.find(context)?;
-        files.draw(&folder, seed, |rows| (self.held_out_share * rows as f64).round() as usize)
+        files.draw(Place::new(&folder, context), seed, |rows| {
+            (self.held_out_share * rows as f64).round() as usize
+        })
     }
 
     fn check(&self) -> Result<(), Failure> {
@@ -92,7 +95,12 @@ impl Source for Labelled {
 
     fn fingerprint(&self, context: Context<'_>) -> Result<String, Failure> {
         let (files, folder) = self.find(context)?;
-        files.digest(&folder)
+        files.digest(Place::new(&folder, context))
+    }
+
+    fn measure(&self, context: Context<'_>) -> Option<Vec<Shape>> {
+        let (files, folder) = self.find(context).ok()?;
+        Some(files.views(Place::new(&folder, context)).ok()?.shapes())
     }
 
     fn miniature(&self) -> Option<Box<dyn Source>> {

@@ -54,6 +54,12 @@ pub trait Source: Debug + Send + Sync {
         None
     }
 
+    /// The views' sizes from reading any input files, if [`Self::shapes`] does not know them. A
+    /// cluster is asked for memory by these.
+    fn measure(&self, _context: Context<'_>) -> Option<Vec<Shape>> {
+        None
+    }
+
     /// The memory that loading takes beside the views.
     fn extra_bytes(&self) -> f64 {
         0.0

@@ -2,13 +2,44 @@
 
 use std::collections::HashMap;
 
+use maxvar::Shape;
+
 use super::plan::Planned;
+use crate::cell::Cell;
 
-/// Before a cell has been timed, its time is guessed from its memory at this rate.
-const SECONDS_PER_BYTE: f64 = 1e-7;
+/// Before a cell has been timed, its time is guessed from its memory. Passes over the views take
+/// this long per byte of them.
+const SECONDS_PER_BYTE: f64 = 4e-8;
 
-/// Stands in for the memory of a cell whose views' sizes are not known yet.
-pub(super) const UNKNOWN_BYTES: f64 = 4e9;
+/// Dense work grows with the 1.5th power of the solver's own memory, and takes this long at 1 GB.
+const SECONDS_AT_A_GIGABYTE: f64 = 5.0;
+
+/// What any trial takes.
+const LEAST_SECONDS: f64 = 0.02;
+
+/// The memory of a cell's trial, in bytes.
+#[derive(Clone, Copy)]
+pub(super) struct Size {
+    /// With loading its data, and the cells that it needs.
+    pub in_all: f64,
+    views: f64,
+    solver: f64,
+}
+
+impl Size {
+    /// For views that are not known before they are loaded.
+    pub(super) const UNKNOWN: Self = Self { in_all: 4e9, views: 1e9, solver: 3e9 };
+
+    /// Loading holds this many `copies` of the views besides.
+    pub(super) fn of(cell: &Cell, shapes: &[Shape], copies: f64) -> Self {
+        let views: f64 = shapes.iter().map(Shape::bytes).sum();
+        Self {
+            in_all: cell.bytes(shapes) + copies * views,
+            views,
+            solver: cell.solver_bytes(shapes),
+        }
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Forecast {
@@ -19,7 +50,8 @@ pub(super) struct Forecast {
 }
 
 fn guess(planned: &Planned) -> f64 {
-    planned.bytes.unwrap_or(UNKNOWN_BYTES) * SECONDS_PER_BYTE
+    let Size { views, solver, .. } = planned.size;
+    LEAST_SECONDS + SECONDS_PER_BYTE * views + SECONDS_AT_A_GIGABYTE * (solver / 1e9).powf(1.5)
 }
 
 impl Forecast {

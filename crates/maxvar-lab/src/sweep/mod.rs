@@ -5,14 +5,14 @@ mod forecast;
 mod plan;
 mod run;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 pub use filter::Filter;
 use indexmap::IndexMap;
 pub use run::Event;
 
-use self::forecast::{Forecast, UNKNOWN_BYTES};
+use self::forecast::Forecast;
 use self::plan::Planned;
 use crate::stored::Store;
 use crate::{Environment, Experiment, Record, Result};
@@ -62,12 +62,19 @@ pub struct Work {
     group: usize,
     trial: usize,
     cells: Vec<usize>,
+    /// Those cells' identities.
+    identities: Vec<String>,
 }
 
 impl Work {
     /// The number of trials in it: one per cell.
     pub fn trials(&self) -> usize {
         self.cells.len()
+    }
+
+    /// A name for each of them, which is the same in every process.
+    pub fn trial_names(&self) -> impl Iterator<Item = String> {
+        self.identities.iter().map(|cell| format!("{}:{cell}", self.name))
     }
 }
 
@@ -123,7 +130,7 @@ impl Sweep {
     }
 
     fn work(&self, group: usize, trial: usize) -> Option<Work> {
-        let ((data, all), environment) = (self.groups.get_index(group)?, &self.environment);
+        let (all, environment) = (&self.groups[group], &self.environment);
         let is_due = |planned: &Planned| {
             let stored = self.records.get(&(planned.cell.identity.clone(), trial));
             let chosen = |point| environment.only.iter().all(|only| only.allows(point, trial));
@@ -133,8 +140,11 @@ impl Sweep {
                     environment.force || environment.retry_failed && record.status.is_failure()
                 })
         };
-        let cells: Vec<usize> = (0..all.len()).filter(|&at| is_due(&all[at])).collect();
-        let bytes = |planned: &Planned| planned.bytes.unwrap_or(UNKNOWN_BYTES);
+        self.work_of(group, trial, (0..all.len()).filter(|&at| is_due(&all[at])).collect())
+    }
+
+    fn work_of(&self, group: usize, trial: usize, cells: Vec<usize>) -> Option<Work> {
+        let (data, all) = self.groups.get_index(group)?;
         let running = cells.iter().map(|&at| &all[at]).filter(|planned| self.fits(planned));
         let count = self.groups.len();
         (!cells.is_empty()).then(|| Work {
@@ -142,9 +152,10 @@ impl Sweep {
             place: (trial - 1) * count + (group + trial) % count,
             seconds: running.clone().map(|planned| self.forecast.seconds(planned)).sum(),
             is_timed: running.clone().all(|planned| self.forecast.is_timed(planned)),
-            bytes: running.map(bytes).fold(0.0, f64::max),
+            bytes: running.map(|planned| planned.size.in_all).fold(0.0, f64::max),
             group,
             trial,
+            identities: cells.iter().map(|&at| all[at].cell.identity.clone()).collect(),
             cells: cells.clone(),
         })
     }
@@ -173,5 +184,19 @@ impl Sweep {
     #[doc(hidden)]
     pub fn retain(&mut self, keep: impl FnMut(&Work) -> bool) {
         self.queue.retain(keep);
+    }
+
+    /// Keeps the trials that are among `names`, or else those that are not. A [`Work::name`] stands
+    /// for all its [trials](Work::trial_names).
+    #[doc(hidden)]
+    pub fn retain_named(&mut self, names: &HashSet<String>, are_among: bool) {
+        let remaining = |work: &Work| {
+            let stays = |(_, name): &(&usize, String)| {
+                (names.contains(name) || names.contains(&work.name)) == are_among
+            };
+            let cells = work.cells.iter().zip(work.trial_names()).filter(stays).map(|(&at, _)| at);
+            self.work_of(work.group, work.trial, cells.collect())
+        };
+        self.queue = self.queue.iter().filter_map(remaining).collect();
     }
 }

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use indexmap::IndexMap;
 
+use super::forecast::Size;
 use crate::behaviour::{Behaviour, Subject};
 use crate::cell::Cell;
 use crate::experiment::{Point, Slot};
@@ -27,6 +28,8 @@ pub(super) struct Planned {
     pub behaviour: Behaviour,
     /// The memory estimate, if the views' sizes are known without loading them.
     pub bytes: Option<f64>,
+    /// The same for guesses and requests, from the input files if need be.
+    pub size: Size,
 }
 
 impl Planned {
@@ -68,7 +71,8 @@ pub(super) fn groups(
         let behaviour = runner.behaviour(Subject::Metric(metric.name.into()))?;
         metrics.extend(behaviour.map(|behaviour| (metric.name.to_owned(), behaviour)));
     }
-    let mut groups: IndexMap<String, Vec<Planned>> = IndexMap::new();
+    let (mut groups, mut read): (IndexMap<String, Vec<Planned>>, _) =
+        (IndexMap::new(), HashMap::new());
     for Slot { point, cell, trials, .. } in &experiment.slots {
         let group = groups.entry(digest(&cell.data.settings.to_string())).or_default();
         if let Some(planned) = group.iter_mut().find(|other| other.cell.identity == cell.identity) {
@@ -89,7 +93,18 @@ pub(super) fn groups(
             None => runner.behaviour(Subject::Data(cell.identity.clone()))?,
         };
         let method = behaviour(cell, &mut runner, &mut measured)?;
+        let size = match source.shapes() {
+            Some(shapes) => Size::of(cell, &shapes, 0.0),
+            None => {
+                let shapes = read
+                    .entry(cell.data.settings.to_string())
+                    .or_insert_with(|| source.measure(context));
+                // The files, the tables and their split.
+                shapes.as_ref().map_or(Size::UNKNOWN, |shapes| Size::of(cell, shapes, 3.0))
+            }
+        };
         group.push(Planned {
+            size,
             cell: cell.clone(),
             points: vec![point.clone()],
             trials: *trials,

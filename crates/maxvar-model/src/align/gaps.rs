@@ -63,6 +63,7 @@ pub(super) fn absences(
     at: usize,
     rows: &[String],
     places: &[Places],
+    headers_agree: bool,
 ) -> Result<Option<String>> {
     let holders = |row: usize| places.iter().filter(|places| places[row].is_some()).count();
     let shared =
@@ -75,8 +76,13 @@ pub(super) fn absences(
         .collect();
     if shared < 2 {
         let fix = match &table.row_names {
+            Some(_) if headers_agree && !absent.is_empty() => {
+                "the headers agree instead, so if the entities are the columns, pass --transpose"
+                    .into()
+            }
             Some(names) if !absent.is_empty() => format!(
-                "it has {} and lacks {}. Names must match exactly; to go by order, pass --by-position",
+                "it has {} and lacks {}. Names must match exactly; take them from another column with \
+                 --id-column, or to go by order, pass --by-position",
                 some_of(&names[..names.len().min(3)]),
                 some_of(&absent[..absent.len().min(3)])
             ),

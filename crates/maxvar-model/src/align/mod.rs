@@ -3,15 +3,17 @@
 pub(crate) mod annotations;
 pub(crate) mod covariates;
 mod gaps;
+pub(crate) mod identifiers;
 mod matching;
 pub(crate) mod sample;
 
-use maxvar::Team;
-use maxvar_io::{Options, Sheet, Table};
+use maxvar::{Shape, Team};
+use maxvar_io::{Conventions, Options, Sheet, Table};
 
 use self::annotations::{Column, Entities, Matched};
 use self::covariates::Covariates;
 use self::gaps::{absences, drop_unseen, settle_missing};
+use self::identifiers::{find_identifiers, headers_agree, mixed_bases};
 use self::matching::{by_name, by_position};
 use self::sample::{Sample, unusable_cell};
 use crate::error::require;
@@ -50,22 +52,26 @@ pub(crate) struct Source {
     pub has_names: bool,
     pub description: String,
     pub options: Options,
+    pub conventions: Conventions,
 }
 
 impl Views {
     /// Matches rows by name if all tables have row names, and otherwise by position. Named
     /// entities come in the order in which they first appear, and may be absent from some views.
+    /// A column of distinct whole numbers that recur in another table is taken as the names.
     pub fn align(tables: Vec<Table>, missing: Missing) -> Result<Self> {
         Self::align_with(Team::default(), tables, missing)
     }
 
     /// The same where each member of `team` has some of the tables, in order. All then call
     /// [`crate::fit`] with the same settings, and the first gets the whole result.
-    pub fn align_with(team: Team, tables: Vec<Table>, missing: Missing) -> Result<Self> {
+    pub fn align_with(team: Team, mut tables: Vec<Table>, missing: Missing) -> Result<Self> {
+        find_identifiers(&team, &mut tables)?;
         let (share, mut tables) = Share::among(team, tables)?;
         let widths = tables.iter().map(|table| table.matrix.columns()).collect();
         require(tables.len() >= 2, || "give at least two views".into())?;
-        let mut warnings = Vec::new();
+        let (mut warnings, is_turned) =
+            (Vec::from_iter(mixed_bases(&tables)), headers_agree(&tables));
         for table in &tables {
             warnings.extend(table.doubts.iter().map(|doubt| format!("{}: {doubt}", table.name)));
             if let Some(problem) = unusable_cell(&table.matrix, missing != Missing::Error) {
@@ -85,7 +91,7 @@ impl Views {
 
         let (mut samples, mut sources) = (Vec::new(), Vec::new());
         for (at, table) in tables.into_iter().enumerate() {
-            warnings.extend(absences(&table, at, &rows, &places)?);
+            warnings.extend(absences(&table, at, &rows, &places, is_turned)?);
             if !share.own().contains(&at) {
                 continue;
             }
@@ -95,6 +101,7 @@ impl Views {
                 description: table.describe(),
                 name: table.name,
                 options: table.options,
+                conventions: table.conventions,
             });
             samples.push(Sample::new(table.matrix, &places[at]));
         }
@@ -191,6 +198,12 @@ impl Views {
     /// The entities: their names, or else their positions from 1.
     pub fn row_names(&self) -> &[String] {
         &self.rows
+    }
+
+    /// The size of each view in this process.
+    #[doc(hidden)]
+    pub fn shapes(&self) -> Vec<Shape> {
+        self.samples.iter().map(Sample::shape).collect()
     }
 
     /// Whether every view has every entity.

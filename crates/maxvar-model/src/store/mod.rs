@@ -2,6 +2,7 @@
 
 pub(crate) mod model;
 pub(crate) mod predict;
+mod swaps;
 
 use std::io::{self, Write};
 use std::path::Path;

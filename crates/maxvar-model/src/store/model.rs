@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 
 use maxvar::Block;
-use maxvar_io::{Matrix, Options, Sheet, Table, some_of};
+use maxvar_io::{Conventions, Matrix, Options, Reader, Sheet, Table, some_of};
 use serde::{Deserialize, Serialize};
 
 use super::predict::Predictor;
+use super::swaps::swapped;
 use crate::align::Source;
 use crate::align::annotations::{Entities, Matched};
 use crate::align::covariates::{Covariate, encode};
@@ -33,6 +34,8 @@ pub struct Model {
 pub(crate) struct ViewModel {
     pub name: String,
     pub reading: Options,
+    #[serde(default)]
+    pub conventions: Conventions,
     /// Whether `features` are names, and not positions.
     pub has_names: bool,
     pub features: Vec<String>,
@@ -45,6 +48,7 @@ impl ViewModel {
         Self {
             name: source.name.clone(),
             reading: Options { allow_missing: false, ..source.options.clone() },
+            conventions: source.conventions.clone(),
             has_names: source.has_names,
             features: source.features.clone(),
             preparer,
@@ -104,6 +108,17 @@ impl Model {
         })
     }
 
+    /// The same, with all that was detected in the fit's file.
+    pub fn reader(&self, view: usize) -> Result<Reader> {
+        let mut reader = Reader::new(self.reading(view)?);
+        reader.conventions = self.view(view)?.conventions.clone();
+        // A model that kept no conventions took what a list lacks as zero. The width says that is known.
+        if reader.options.triplets {
+            reader.conventions.width = 3;
+        }
+        Ok(reader)
+    }
+
     /// The scores `(X - means) Q` of new rows of `view`, prepared as in the fit. Columns are matched by name where both
     /// sides have names. Masked rows are left out, and the result's doubts name them.
     pub fn transform(&self, view: usize, mut table: Table) -> Result<Table> {
@@ -112,10 +127,15 @@ impl Model {
             part.locate(&mut table).map_err(|problem| Error::view(&table.name, problem))?;
         let mut names = table.row_labels();
         let (are_named, given) = (table.row_names.is_some(), names.len());
+        let is_named = part.has_names && table.column_names.is_some();
         let Table { name, mut matrix, mut doubts, .. } = table;
         if !columns.iter().copied().eq((0..matrix.columns()).map(Some)) {
             matrix = matrix.pick_columns(&columns);
         }
+        if part.conventions.absent_is_missing {
+            matrix.update(|column, value| columns[column].map_or(f64::NAN, |_| value));
+        }
+        doubts.extend(swapped(&self.views, view, &name, (!is_named).then_some(&matrix)));
         if let Some(problem) = unusable_cell(&matrix, self.missing != Missing::Error) {
             return Err(Error::view(&name, problem));
         }
@@ -176,8 +196,14 @@ impl Model {
 
     /// The oldest version of the folder that a program can know, and still apply this model rightly.
     pub(crate) fn format_version(&self) -> u32 {
-        let is_plain =
-            self.coding.is_empty() && self.views.iter().all(|view| view.preparer.steps.is_empty());
+        let is_plain = |view: &ViewModel| {
+            let Conventions { id_column, first_index, absent_is_missing, .. } = &view.conventions;
+            view.preparer.steps.is_empty()
+                && id_column.is_none()
+                && *first_index != Some(0)
+                && !absent_is_missing
+        };
+        let is_plain = self.coding.is_empty() && self.views.iter().all(is_plain);
         if is_plain { 1 } else { 2 }
     }
 

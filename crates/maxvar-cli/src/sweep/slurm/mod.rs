@@ -5,6 +5,8 @@
 
 mod batches;
 mod commands;
+mod given;
+mod queue;
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -13,6 +15,9 @@ use std::time::SystemTime;
 use maxvar_lab::Sweep;
 use maxvar_lab::internal::{Work, write_atomically};
 
+use self::commands::Job;
+use self::given::Given;
+use self::queue::Queue;
 use super::Options;
 use crate::stop::{Stop, print};
 
@@ -24,22 +29,35 @@ pub(super) fn submit(
     names: &[String],
     options: &Options,
 ) -> Result<(), Stop> {
-    let submitter = Submitter::new(options)?;
-    let queued = submitter.queued()?;
-    sweeps.iter_mut().for_each(|sweep| sweep.retain(|work| !queued.contains(&work.name)));
+    let mut submitter = Submitter::new(options)?;
+    let Queue { trials, mut arrays, reported } = Queue::read(&submitter.folder)?;
+    sweeps.iter_mut().for_each(|sweep| sweep.retain_named(&trials, false));
     let mut by_memory: BTreeMap<u64, Vec<&Work>> = BTreeMap::new();
     for work in sweeps.iter().flat_map(Sweep::queue) {
         let gigabytes = (megabytes(work) / 1000.0).ceil() as u64;
         by_memory.entry(gigabytes.next_power_of_two()).or_default().push(work);
     }
     if by_memory.is_empty() {
-        return print("Every missing trial is in the queue already.");
+        print("Every missing trial is in the queue already.")?;
+        // A limit on submissions may have refused only the report.
+        if arrays.is_subset(&reported) {
+            return Ok(());
+        }
+        submitter.cluster = arrays.difference(&reported).next().and_then(|job| job.cluster.clone());
     }
-    let arrays = by_memory.values().map(|work| submitter.array(work).map(|job| job.to_string()));
-    let arrays = arrays.collect::<Result<Vec<_>, _>>()?;
+    for work in by_memory.values() {
+        let job = submitter.array(work)?;
+        // A job can wait only for those on its own cluster.
+        submitter.cluster.clone_from(&job.cluster);
+        arrays.insert(job);
+    }
+    arrays.retain(|job| job.cluster == submitter.cluster);
     // A file is known by its path, and the others by their names.
     let own_names = || sweeps.iter().map(|sweep| sweep.experiment().name.clone()).collect();
-    submitter.report(&arrays, if names.is_empty() { own_names() } else { names.to_vec() })
+    submitter.report(
+        &Vec::from_iter(arrays),
+        if names.is_empty() { own_names() } else { names.to_vec() },
+    )
 }
 
 /// The memory to ask for: a quarter above the estimate, and some for the program itself.
@@ -47,30 +65,19 @@ fn megabytes(work: &Work) -> f64 {
     (1.25 * work.bytes / 1e6).ceil() + 500.0
 }
 
-/// The names of the work that this array task is to do.
+/// The names of the trials that this array task is to do.
 pub(super) fn work_of_task(plan: &Path) -> Result<HashSet<String>, Stop> {
     let index = std::env::var("SLURM_ARRAY_TASK_ID").ok().and_then(|index| index.parse().ok());
-    let work = index.and_then(|index| line(plan, index));
+    let work = index.and_then(|index| queue::line(plan, index));
     work.ok_or_else(|| {
         Stop::bad_input(format!("{} has no work for this task; submit again", plan.display()))
     })
 }
 
-/// A plan has a line for each task, with the names of its work between slashes.
-fn line(plan: &Path, index: usize) -> Option<HashSet<String>> {
-    Some(
-        std::fs::read_to_string(plan)
-            .ok()?
-            .lines()
-            .nth(index)?
-            .split('/')
-            .map(Into::into)
-            .collect(),
-    )
-}
-
 struct Submitter<'a> {
     options: &'a Options,
+    given: Given,
+    cluster: Option<String>,
     folder: PathBuf,
     program: String,
     array_limit: usize,
@@ -78,44 +85,63 @@ struct Submitter<'a> {
 
 impl<'a> Submitter<'a> {
     fn new(options: &'a Options) -> Result<Self, Stop> {
-        let limit = options.cluster.array_limit.map_or(usize::MAX, |limit| limit as usize);
+        let given = Given::new(&options.cluster.sbatch);
+        let (cluster, mut array_limit) = (
+            given.clusters(),
+            options.cluster.array_limit.map_or(usize::MAX, |limit| limit as usize),
+        );
+        let named: Vec<&str> =
+            cluster.iter().flat_map(|list| list.split(',')).filter(|name| *name != "all").collect();
+        for name in named.iter().copied().map(Some).chain(named.is_empty().then_some(None)) {
+            array_limit = array_limit.min(commands::max_array_size(name)?);
+        }
+        let program = std::env::current_exe().map_err(Stop::failed)?.display().to_string();
         Ok(Self {
             options,
+            given,
+            cluster,
             folder: options.scope.place.results().join(".slurm"),
-            program: std::env::current_exe().map_err(Stop::failed)?.display().to_string(),
-            array_limit: commands::max_array_size()?.min(limit),
+            program,
+            array_limit,
         })
     }
 
-    /// The work that earlier submissions still have in the queue.
-    fn queued(&self) -> Result<HashSet<String>, Stop> {
-        let work = |(job, index)| line(&self.folder.join(format!("{job}.plan")), index);
-        Ok(commands::live_tasks()?.into_iter().filter_map(work).flatten().collect())
+    /// Returns the file's path.
+    fn write(&self, name: String, text: &str) -> Result<String, Stop> {
+        let path = self.folder.join(name);
+        write_atomically(&path, |out| out.write_all(text.as_bytes())).map_err(Stop::failed)?;
+        Ok(path.display().to_string())
     }
 
-    fn array(&self, work: &[&Work]) -> Result<u64, Stop> {
+    fn array(&self, work: &[&Work]) -> Result<Job, Stop> {
         let (scope, environment) = (&self.options.scope, self.options.scope.environment()?);
         let seconds: Vec<f64> = work.iter().map(|work| work.seconds).collect();
         let tasks =
             batches::pack(&seconds, self.options.cluster.batch.as_secs_f64(), self.array_limit);
         let names = |task: &std::ops::Range<usize>| {
-            work[task.clone()].iter().map(|work| work.name.as_str()).collect::<Vec<_>>().join("/")
+            work[task.clone()]
+                .iter()
+                .flat_map(|work| work.trial_names())
+                .collect::<Vec<_>>()
+                .join("/")
                 + "\n"
         };
         let plan: String = tasks.iter().map(names).collect();
-        let write = |name: String| {
-            let path = self.folder.join(name);
-            write_atomically(&path, |out| out.write_all(plan.as_bytes())).map_err(Stop::failed)?;
-            Ok::<_, Stop>(path.display().to_string())
-        };
 
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
-        let mut command = vec![self.program.clone()];
-        command.extend(std::env::args().skip(1));
-        command.push(format!("--task={}", write(format!("submitted-{now}.plan"))?));
+        let mut own =
+            vec![format!("--task={}", self.write(format!("submitted-{now}.plan"), &plan)?)];
         if scope.memory_gb.is_none() {
-            command.push(format!("--memory-gb={}", environment.memory_budget / 1e9));
+            own.push(format!("--memory-gb={}", environment.memory_budget / 1e9));
         }
+        // Ours go right after the subcommand, and so before any `--`.
+        let mut arguments = std::env::args().skip(1);
+        let command: Vec<String> = [self.program.clone()]
+            .into_iter()
+            .chain(arguments.next())
+            .chain(own)
+            .chain(arguments)
+            .collect();
         // Three times the estimate, or ten times a guess, and some minutes to start.
         let generous = |work: &&Work| work.seconds * if work.is_timed { 3.0 } else { 10.0 };
         let longest = tasks
@@ -125,17 +151,17 @@ impl<'a> Submitter<'a> {
         let minutes = (longest / 60.0).ceil() + 10.0;
         let megabytes = work.iter().copied().map(megabytes).fold(0.0, f64::max);
         let cores = scope.threads.map_or(environment.machine.threads.min(CORES), Into::into);
-        let job = self.sbatch(
-            "%A_%a",
-            &[
-                format!("--time={minutes}"),
-                format!("--mem={megabytes}M"),
-                format!("--cpus-per-task={cores}"),
-            ],
-            format!("--array=0-{}", tasks.len() - 1),
-            &command,
-        )?;
-        write(format!("{job}.plan"))?;
+        let mut options = vec![format!("--time={minutes}"), format!("--cpus-per-task={cores}")];
+        options.extend((!self.given.asks_for_memory()).then(|| format!("--mem={megabytes}M")));
+        options.extend(self.given.for_work());
+        let throttle = self.options.cluster.throttle.or(self.given.throttle());
+        options.push(format!(
+            "--array=0-{}{}",
+            tasks.len() - 1,
+            throttle.map_or(String::new(), |most| format!("%{most}"))
+        ));
+        let job = self.sbatch("%A_%a", options, &command)?;
+        self.write(format!("{job}.plan"), &plan)?;
         let trials: usize = work.iter().map(|work| work.trials()).sum();
         print(&format!(
             "Job {job}: {trials} trials in {} tasks, estimated at {minutes} min and {megabytes} MB at most",
@@ -144,16 +170,24 @@ impl<'a> Submitter<'a> {
         Ok(job)
     }
 
-    fn report(&self, arrays: &[String], names: Vec<String>) -> Result<(), Stop> {
+    fn report(&self, arrays: &[Job], names: Vec<String>) -> Result<(), Stop> {
         let place = &self.options.scope.place;
         let mut command = vec![self.program.clone(), "report".into()];
         command.extend([
             format!("--profile={}", place.profile.as_str()),
             format!("--out={}", place.out.display()),
+            "--".into(),
         ]);
         command.extend(names);
-        let after = format!("--dependency=afterany:{}", arrays.join(":"));
-        let job = self.sbatch("%j", &["--time=15".into(), "--mem=2G".into()], after, &command)?;
+        let numbers: Vec<String> = arrays.iter().map(|job| job.number.to_string()).collect();
+        let mut options = vec!["--time=15".into(), "--mem=2G".into()];
+        options.extend(self.given.for_report());
+        options.push(format!("--dependency=afterany:{}", numbers.join(":")));
+        let job = self.sbatch("%j", options, &command)?;
+        self.write(
+            format!("{job}.report"),
+            &arrays.iter().map(|array| format!("{array}\n")).collect::<String>(),
+        )?;
         let page = place.results().join("index.html");
         print(&format!(
             "Job {job} will write {}. Logs are in {}",
@@ -162,18 +196,13 @@ impl<'a> Submitter<'a> {
         ))
     }
 
-    /// The user's options override the `defaults`, but not what is `required`.
-    fn sbatch(
-        &self,
-        log: &str,
-        defaults: &[String],
-        required: String,
-        command: &[String],
-    ) -> Result<u64, Stop> {
+    /// Of two `options` that say the same, the later counts.
+    fn sbatch(&self, log: &str, options: Vec<String>, command: &[String]) -> Result<Job, Stop> {
         let log =
             format!("--output={}/{log}.log", self.folder.display().to_string().replace('%', "%%"));
         let own = ["--job-name=maxvar".into(), log];
-        let options = [&own, defaults, &self.options.cluster.sbatch, &[required]].concat();
+        let options: Vec<String> =
+            own.into_iter().chain(commands::on(self.cluster.as_deref())).chain(options).collect();
         let script = format!(
             "RAYON_NUM_THREADS=${{SLURM_CPUS_PER_TASK:-1}} exec {}",
             commands::quote(command)

@@ -48,6 +48,17 @@ impl<'a> Element<'a> {
         Ok(bytes.into())
     }
 
+    /// The bytes that it claims to have once inflated, from the `head` of those.
+    pub(super) fn inflated_size(self, head: &[u8]) -> u64 {
+        let count = head
+            .get(4..TAG)
+            .and_then(|word| word.try_into().ok())
+            .filter(|_| self.code == COMPRESSED);
+        let count =
+            count.map(if self.big_endian { u32::from_be_bytes } else { u32::from_le_bytes });
+        count.map_or(0, |count| u64::from(count) + TAG as u64)
+    }
+
     /// The parts of the array in `content`, which [`Self::inflate`] gave.
     pub(super) fn array_in(self, content: &[u8]) -> Parsed<Elements<'_>> {
         let parts = match self.code {

@@ -2,9 +2,13 @@
 //!
 //! The reader of sprs is not used, since it refuses integer and pattern files and trusts the header.
 
+use super::tenx;
+use crate::arrange::Raw;
+use crate::budget::Room;
 use crate::delimited::plain_number;
 use crate::entries::Entries;
 use crate::error::{Parsed, excerpt};
+use crate::input::Input;
 use crate::limits::require_size;
 use crate::{Matrix, Table};
 
@@ -20,13 +24,19 @@ struct Header {
     mirror: Option<f64>,
 }
 
-pub(crate) fn is_marked(text: &str) -> bool {
+pub(super) fn is_marked(text: &str) -> bool {
     let text = text.trim_start();
     let start = text.strip_prefix('%').filter(|rest| rest.starts_with('%')).unwrap_or(text);
     start.get(..BANNER.len()).is_some_and(|start| start.eq_ignore_ascii_case(BANNER))
 }
 
-pub(crate) fn read(text: &str) -> Parsed<Table> {
+pub(super) fn read(text: &str, input: &Input<'_>) -> Parsed<Raw> {
+    let mut table = Table::of_format("Matrix Market", matrix(text, input.room)?);
+    table.doubts.extend(input.path.and_then(tenx::doubt));
+    Ok(table.into())
+}
+
+pub(super) fn matrix(text: &str, room: &Room<'_>) -> Parsed<Matrix> {
     let mut lines = (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty());
     let (at, banner) = lines.next().unwrap_or_default();
     let header = Header::parse(banner).ok_or_else(|| {
@@ -47,12 +57,11 @@ pub(crate) fn read(text: &str) -> Parsed<Table> {
             size.0
         ));
     }
-    let matrix = if header.sparse {
-        header.coordinates((rows, columns), lines)?
+    if header.sparse {
+        header.coordinates((rows, columns), lines)?.into_matrix((rows, columns), room)
     } else {
-        header.array(rows as usize, columns as usize, lines)?
-    };
-    Ok(Table::of_format("Matrix Market", matrix))
+        header.array(rows as usize, columns as usize, lines)
+    }
 }
 
 impl Header {
@@ -109,7 +118,7 @@ impl Header {
         &self,
         size: (u64, u64),
         lines: impl Iterator<Item = Line<'a>>,
-    ) -> Parsed<Matrix> {
+    ) -> Parsed<Entries> {
         let (mut entries, mut words, mut triangle) = (Entries::default(), Vec::new(), None);
         for (at, line) in lines {
             words.clear();
@@ -144,7 +153,7 @@ impl Header {
                 entries.push(column, row, sign * value);
             }
         }
-        entries.into_matrix(size)
+        Ok(entries)
     }
 
     fn array<'a>(

@@ -2,19 +2,32 @@
 //!
 //! The npyz crate is not used, since it allocates and multiplies what a header claims unchecked.
 
-use crate::Matrix;
+use super::require_no_part;
+use crate::arrange::Raw;
+use crate::budget::Room;
 use crate::error::{Parsed, damaged, excerpt};
-use crate::limits::require_size;
+use crate::input::Input;
 use crate::scalar::{Kind, Scalar};
+use crate::{Matrix, Table};
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
+
+pub(super) fn is_marked(head: &[u8]) -> bool {
+    head.starts_with(MAGIC)
+}
+
+pub(super) fn read(mut input: Input<'_>) -> Parsed<Vec<Raw>> {
+    require_no_part(&input)?;
+    let matrix = Array::parse(&input.bytes()?)?.matrix(input.room)?;
+    Ok(vec![Table::of_format("NumPy array", matrix).into()])
+}
 
 /// An array whose bytes are not yet decoded.
 pub(crate) struct Array<'a> {
     /// The type, such as `<f8`.
     descr: &'a str,
-    by_columns: bool,
-    shape: Vec<u64>,
+    pub by_columns: bool,
+    pub shape: Vec<u64>,
     pub data: &'a [u8],
 }
 
@@ -59,6 +72,10 @@ impl<'a> Array<'a> {
         Scalar::new(kind, code[1..].parse().ok()?, self.descr.starts_with('>'))
     }
 
+    pub(crate) fn is_boolean(&self) -> bool {
+        self.descr.ends_with("b1")
+    }
+
     /// All its numbers, in the order stored.
     pub(crate) fn values(&self) -> Parsed<Vec<f64>> {
         let scalar = self.real_scalar()?;
@@ -86,8 +103,8 @@ impl<'a> Array<'a> {
         Ok(())
     }
 
-    /// A vector becomes one column.
-    pub(crate) fn matrix(&self) -> Parsed<Matrix> {
+    /// Takes room for its matrix, and returns the size of that. A vector becomes one column.
+    pub(crate) fn size(&self, room: &Room<'_>) -> Parsed<(usize, usize)> {
         let (rows, columns) = match self.shape[..] {
             [rows] => (rows, 1),
             [rows, columns] => (rows, columns),
@@ -98,8 +115,12 @@ impl<'a> Array<'a> {
                 ));
             }
         };
-        require_size(rows, columns, None)?;
-        let (rows, columns, values) = (rows as usize, columns as usize, self.values()?);
+        room.matrix(rows, columns, None, 1 + u64::from(self.by_columns))?;
+        Ok((rows as usize, columns as usize))
+    }
+
+    pub(crate) fn matrix(&self, room: &Room<'_>) -> Parsed<Matrix> {
+        let ((rows, columns), values) = (self.size(room)?, self.values()?);
         Ok(if self.by_columns {
             Matrix::dense(columns, rows, values).transposed()
         } else {

@@ -2,9 +2,9 @@
 
 use super::element::Elements;
 use crate::Matrix;
+use crate::budget::{Budget, Room};
 use crate::entries::{compressed, narrow};
 use crate::error::{Parsed, damaged};
-use crate::limits::require_size;
 use crate::scalar::indices;
 
 const CELL: u32 = 1;
@@ -54,14 +54,24 @@ impl<'a> Array<'a> {
         (cells.len() as u64 == count).then_some(cells).ok_or_else(|| damaged("cells are missing"))
     }
 
-    pub(super) fn matrix(self) -> Parsed<Matrix> {
+    /// Passes unless its shape alone is too large, if it is a dense matrix.
+    pub(super) fn require_room(&self, budget: &Budget) -> Parsed<()> {
+        match (self.flags & 0xff, &self.shape[..]) {
+            (DOUBLE..=LAST_NUMERIC, &[rows, columns]) => {
+                Room::new(budget).matrix(rows, columns, None, 2)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn matrix(self, room: &Room<'_>) -> Parsed<Matrix> {
         let refuse = |what: &str| {
             Err(format!("it is {what}; save a real matrix as a variable of its own, and name that"))
         };
         match (self.flags & 0xff, &self.shape[..]) {
             _ if self.flags & COMPLEX != 0 => refuse("complex"),
-            (SPARSE, &[rows, columns]) => self.sparse(rows, columns),
-            (DOUBLE..=LAST_NUMERIC, &[rows, columns]) => self.dense(rows, columns),
+            (SPARSE, &[rows, columns]) => self.sparse(rows, columns, room),
+            (DOUBLE..=LAST_NUMERIC, &[rows, columns]) => self.dense(rows, columns, room),
             (SPARSE..=LAST_NUMERIC, shape) => {
                 refuse(&format!("an array of {} dimensions", shape.len()))
             }
@@ -71,8 +81,8 @@ impl<'a> Array<'a> {
         }
     }
 
-    fn dense(mut self, rows: u64, columns: u64) -> Parsed<Matrix> {
-        require_size(rows, columns, None)?;
+    fn dense(mut self, rows: u64, columns: u64, room: &Room<'_>) -> Parsed<Matrix> {
+        room.matrix(rows, columns, None, 2)?;
         let values = self.content.part()?.numbers()?;
         if values.len() as u64 != rows * columns {
             let held = values.len();
@@ -81,13 +91,20 @@ impl<'a> Array<'a> {
         Ok(Matrix::dense(columns as usize, rows as usize, values).transposed())
     }
 
-    fn sparse(mut self, rows: u64, columns: u64) -> Parsed<Matrix> {
-        let positions = indices(self.content.part()?.numbers()?)?;
+    fn sparse(mut self, rows: u64, columns: u64, room: &Room<'_>) -> Parsed<Matrix> {
+        let positions = self.content.part()?;
+        // They take 4 bytes each, and pass through 16 on their way to a transposed copy.
+        room.matrix(rows, columns, Some(positions.data.len() as u64 / 4), 3)?;
+        let positions = indices(positions.numbers()?)?;
         let starts = indices(self.content.part()?.numbers()?)?;
-        // MATLAB tags the bytes of a logical matrix as doubles. All that it stores are true.
-        let values = match self.flags & LOGICAL {
-            0 => self.content.part()?.numbers()?,
-            _ => vec![1.0; positions.len()],
+        let (stored, count) =
+            (self.content.part()?, starts.last().map_or(0, |&count| count as usize));
+        // MATLAB tags the bytes of a logical matrix as doubles.
+        let values = match self.flags & LOGICAL != 0
+            && (count..=positions.len()).contains(&stored.data.len())
+        {
+            true => stored.data.iter().map(|&byte| f64::from(byte != 0)).collect(),
+            false => stored.numbers()?,
         };
         let positions = positions.into_iter().map(narrow).collect();
         Ok(compressed((columns, rows), &starts, positions, values)?.transposed())
