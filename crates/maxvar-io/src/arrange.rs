@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::budget::Room;
 use crate::error::{Parsed, excerpt, some_of};
+use crate::identify::LEFT_INDEX;
 use crate::{Options, Reader, Table, annotations, identify, triplets};
 
 /// What to do about a cell without a value.
@@ -59,6 +60,9 @@ pub(crate) fn arrange(raw: Raw, reader: &Reader, room: &Room<'_>) -> Parsed<Tabl
         let doubt = "it looks like a list of (row, column, value); if it is, pass --triplets";
         table.doubts.push(doubt.into());
     }
+    let is_unnamed =
+        |name: &String| name.is_empty() || name == LEFT_INDEX || name == "__index_level_0__";
+    table.has_unnamed_index = !options.transpose && corner.as_ref().is_some_and(is_unnamed);
     let mut gone = Vec::from_iter(corner);
     if options.transpose && !is_oriented {
         room.take(copy)?;
@@ -85,14 +89,26 @@ pub(crate) fn arrange(raw: Raw, reader: &Reader, room: &Room<'_>) -> Parsed<Tabl
     };
     let is_open = |column: &usize| !unwanted.as_ref().is_ok_and(|unwanted| unwanted[*column]);
     let open: Vec<usize> = words.keys().copied().filter(is_open).collect();
-    let key = id_column(&table, &gone, reader)?.or_else(|| identify::among_words(&table, &open));
+    let mut keys = id_columns(&table, &gone, reader)?;
+    if keys.is_empty() {
+        keys.extend(identify::among_words(&table, &open));
+    }
     let labels = if kept.contains(&false) { table.column_labels() } else { Vec::new() };
-    let left: Vec<_> =
-        (0..kept.len()).filter(|&at| !kept[at] && Some(at) != key).map(|at| &labels[at]).collect();
-    if let Some(column) = key {
-        kept[column] = false;
-        let names = table.spell(column);
-        identify::name_rows(&mut table, column, names);
+    let left: Vec<_> = (0..kept.len())
+        .filter(|at| !kept[*at] && !keys.contains(at))
+        .map(|at| &labels[at])
+        .collect();
+    if let Some(names) = keys.iter().map(|&column| table.spell(column)).reduce(joined) {
+        keys.iter().for_each(|&column| kept[column] = false);
+        identify::name_rows(&mut table, &keys, names);
+    }
+    let is_left_index = |(name, kept): &(&String, &bool)| **kept && name.starts_with(LEFT_INDEX);
+    if let Some((name, _)) = table.column_names.iter().flatten().zip(&kept).find(is_left_index) {
+        let doubt = format!(
+            "column {} is read as a feature; if pandas left it behind, pass `--drop-columns '{name}'`",
+            excerpt(name)
+        );
+        table.doubts.push(doubt);
     }
 
     flaws.extend(
@@ -115,27 +131,36 @@ pub(crate) fn arrange(raw: Raw, reader: &Reader, room: &Room<'_>) -> Parsed<Tabl
     Ok(table)
 }
 
-/// The column that is to name the rows, by the user's word or as in the earlier file. `gone` are
+/// Each row's name from its cells in two columns.
+pub(crate) fn joined(firsts: Vec<String>, seconds: Vec<String>) -> Vec<String> {
+    firsts.iter().zip(seconds).map(|(first, second)| format!("{first}_{second}")).collect()
+}
+
+/// The columns that are to name the rows, by the user's word or as in the earlier file. `gone` are
 /// the names of columns that the table has no more.
-fn id_column(table: &Table, gone: &[String], reader: &Reader) -> Parsed<Option<usize>> {
+fn id_columns(table: &Table, gone: &[String], reader: &Reader) -> Parsed<Vec<usize>> {
     let earlier = &reader.conventions;
-    match (&reader.id_column, &earlier.id_column, &table.column_names) {
-        (Some(choice), ..) if choice.is_empty() || gone.contains(choice) => Ok(None),
-        (Some(choice), ..) => {
-            Ok(locate(choice, table).map_err(|problem| format!("--id-column: {problem}"))?.next())
-        }
-        (None, Some(name), Some(names)) => Ok(names.iter().position(|own| own == name)),
-        (None, Some(position), None)
-            if table.conventions.width == earlier.width || reader.options.transpose =>
-        {
-            Ok(position
-                .parse::<usize>()
-                .ok()
-                .and_then(|at| at.checked_sub(1))
-                .filter(|&at| at < table.matrix.columns()))
-        }
-        (None, ..) => Ok(None),
+    if let Some(list) = reader.id_column.as_ref().filter(|list| !list.is_empty()) {
+        let choices = list.split(',').map(str::trim);
+        let place =
+            |choice| locate(choice, table).map_err(|problem| format!("--id-column: {problem}"));
+        let places: Vec<Range<usize>> = choices
+            .filter(|choice| !gone.iter().any(|name| name == choice))
+            .map(place)
+            .collect::<Parsed<_>>()?;
+        return Ok(places.into_iter().flatten().collect());
     }
+    let is_alike = table.conventions.width == earlier.width || reader.options.transpose;
+    let place = |label: &str| match &table.column_names {
+        Some(names) => names.iter().position(|own| own == label),
+        None => label
+            .parse::<usize>()
+            .ok()?
+            .checked_sub(1)
+            .filter(|&at| is_alike && at < table.matrix.columns()),
+    };
+    let places = earlier.id_column.iter().flat_map(|list| list.split(',')).map(place);
+    Ok(places.collect::<Option<_>>().unwrap_or_default())
 }
 
 /// A repeated `a` becomes `a.1`, as in R and pandas, and an empty name becomes the position.

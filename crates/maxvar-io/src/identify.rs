@@ -17,6 +17,9 @@ const MANY: usize = 32;
 /// An overlap whose chance is below `exp(-STRONG)` is no accident.
 const STRONG: f64 = 12.0;
 
+/// What pandas calls an index that it has read back as a column.
+pub(crate) const LEFT_INDEX: &str = "Unnamed: 0";
+
 /// The fewest common values that count.
 const FEWEST: usize = 5;
 
@@ -30,6 +33,7 @@ struct Key {
     column: Option<usize>,
     heading: Option<String>,
     is_at_edge: bool,
+    is_index: bool,
     values: Vec<String>,
 }
 
@@ -60,12 +64,21 @@ fn count_rows(names: &[String]) -> bool {
     })
 }
 
+/// Whether these names of its rows may be no more than an index that pandas or R left behind.
+fn is_index(table: &Table, names: &[String]) -> bool {
+    count_rows(names) || (table.has_unnamed_index && are_whole(names))
+}
+
+fn are_whole(names: &[String]) -> bool {
+    names.iter().all(|name| name.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
 /// Whether a column may still take the place of what names its rows.
 fn is_open(table: &Table) -> bool {
     let answer =
         if table.options.transpose { table.options.header } else { table.options.row_names };
     let is_weak =
-        |names: &Vec<String>| answer.is_none() && (count_rows(names) || !are_distinct(names));
+        |names: &Vec<String>| answer.is_none() && (is_index(table, names) || !are_distinct(names));
     answer != Some(false)
         && table.conventions.id_column.is_none()
         && table.matrix.columns() > 1
@@ -84,12 +97,13 @@ pub(crate) fn among_words(table: &Table, words: &[usize]) -> Option<usize> {
         .find(|at| table.spellings.get(at).is_some_and(are_names))
 }
 
-/// Gives the rows the `names` that are in `column`, which the caller then takes out.
-pub(crate) fn name_rows(table: &mut Table, column: usize, names: Vec<String>) {
-    let label = table.column_labels().swap_remove(column);
+/// Gives the rows the `names` that are in `columns`, which the caller then takes out.
+pub(crate) fn name_rows(table: &mut Table, columns: &[usize], names: Vec<String>) {
+    let labels = table.column_labels();
+    let label = columns.iter().map(|&at| labels[at].as_str()).collect::<Vec<_>>().join(",");
     let option = if table.options.transpose { "`--header" } else { "`--row-names" };
     let earlier = table.row_names.replace(names);
-    if column == 0 || earlier.is_some() {
+    if columns.contains(&0) || earlier.is_some() {
         table.doubts.retain(|doubt| !doubt.contains(option));
     }
     if earlier.is_some_and(|names| !count_rows(&names) && !are_distinct(&names)) {
@@ -103,17 +117,12 @@ pub(crate) fn name_rows(table: &mut Table, column: usize, names: Vec<String>) {
 impl Keys {
     /// Those of `table`.
     pub fn of(table: &Table) -> Self {
-        let is_whole = |name: &String| name.bytes().all(|byte| byte.is_ascii_digit());
-        let names = table
-            .row_names
-            .clone()
-            .filter(|names| names.iter().all(is_whole) && are_distinct(names));
-        let mut keys = Vec::from_iter(names.map(|values| Key {
-            column: None,
-            heading: None,
-            is_at_edge: true,
-            values,
-        }));
+        let names = table.row_names.clone().filter(|names| are_whole(names) && are_distinct(names));
+        let key = |values: Vec<String>| {
+            let is_index = is_index(table, &values);
+            Key { column: None, heading: None, is_at_edge: true, is_index, values }
+        };
+        let mut keys = Vec::from_iter(names.map(key));
         if table.matrix.as_sparse().is_some() || table.omits_zeros || !is_open(table) {
             return Self(keys);
         }
@@ -134,6 +143,10 @@ impl Keys {
             column: Some(at),
             heading: table.column_names.as_ref().map(|names| names[at].to_lowercase()),
             is_at_edge: is_at_edge(at),
+            is_index: table
+                .column_names
+                .as_ref()
+                .is_some_and(|names| names[at].starts_with(LEFT_INDEX)),
             values: table.spell(at),
         };
         keys.extend(columns.into_iter().map(key).filter(|key| are_distinct(&key.values)));
@@ -144,8 +157,8 @@ impl Keys {
     /// Where that is unsure, the table gets a doubt.
     pub fn identify(&self, table: &mut Table, others: &[&Self]) {
         let columns = self.0.iter().filter(|key| key.column.is_some());
-        // Rows that are only counted take new names from another column, and not from a count.
-        let is_partner = |other: &&Key| table.row_names.is_none() || !count_rows(&other.values);
+        // One index is no reason to give up another.
+        let is_partner = |other: &&Key| table.row_names.is_none() || !other.is_index;
         let best = |own| {
             let matches = others
                 .iter()
@@ -156,8 +169,9 @@ impl Keys {
                 .max_by(|a, b| a.rank().partial_cmp(&b.rank()).unwrap_or(std::cmp::Ordering::Equal))
         };
         let mut found: Vec<Match<'_>> = columns.filter_map(best).collect();
-        if found.iter().any(|one| !count_rows(&one.own.values)) {
-            found.retain(|one| !count_rows(&one.own.values));
+        let is_count = |one: &Match<'_>| one.own.is_index || count_rows(&one.own.values);
+        if !found.iter().all(is_count) {
+            found.retain(|one| !is_count(one));
         }
         let strong = found.iter().find(|one| one.surprise >= STRONG);
         let likely = found.first().filter(|only| found.len() == 1 && only.is_likely());
@@ -167,10 +181,19 @@ impl Keys {
         );
         let Some((chosen, column)) = strong.or(likely).and_then(|one| Some((one, one.own.column?)))
         else {
-            let suspect = found.iter().find(|one| one.has_same_heading() || one.own.is_at_edge);
-            let doubt = suspect.and_then(|one| one.own.column).map(|column| {
+            // Under one heading at the left of two views, even numbers that do not recur may be names.
+            let is_alike = |own: &&Key| {
+                let mut theirs = others.iter().flat_map(|keys| &keys.0);
+                own.column == Some(0)
+                    && own.heading.is_some()
+                    && own.values.len() >= 2 * FEWEST
+                    && theirs
+                        .any(|other| other.column == own.column && other.heading == own.heading)
+            };
+            let suspect = found.first().map(|one| one.own).or_else(|| self.0.iter().find(is_alike));
+            let doubt = suspect.and_then(|key| key.column).map(|column| {
                 format!(
-                    "column {} is read as a feature, and its distinct whole numbers recur in another view; \
+                    "column {} is read as a feature, and has distinct whole numbers as another view has; \
                      `--id-column {}` matches the rows by it, and `{option} no` settles that it is a feature",
                     excerpt(&labels[column]),
                     position(table, column)
@@ -179,7 +202,7 @@ impl Keys {
             let new = doubt.filter(|doubt| !table.doubts.contains(doubt));
             return table.doubts.extend(new);
         };
-        name_rows(table, column, chosen.names());
+        name_rows(table, &[column], chosen.names());
         table.retain_columns(&Vec::from_iter((0..labels.len()).map(|at| at != column)));
         if chosen.surprise < STRONG && !(chosen.has_same_heading() && chosen.common >= 2 * FEWEST) {
             table.doubts.push(format!(
@@ -199,11 +222,11 @@ fn position(table: &Table, column: usize) -> String {
 }
 
 impl<'a> Match<'a> {
-    /// If half of the shorter one recurs.
+    /// If half of the shorter one recurs, or more than chance explains.
     fn new(own: &'a Key, other: &'a Key) -> Option<Self> {
         let known: HashSet<&str> = other.values.iter().map(|value| bare(value)).collect();
         let common = own.values.iter().filter(|value| known.contains(bare(value))).count();
-        if common < FEWEST || 2 * common < own.values.len().min(other.values.len()) {
+        if common < FEWEST {
             return None;
         }
         // Between the quartiles, so that a few far values do not make the rest seem thinly spread.
@@ -212,7 +235,11 @@ impl<'a> Match<'a> {
         numbers.sort_by(f64::total_cmp);
         let (low, high) =
             (numbers.len() / 4, (3 * numbers.len() / 4).min(numbers.len().checked_sub(1)?));
-        let density = (high - low + 1) as f64 / (numbers[high] - numbers[low] + 1.0);
+        // Round amounts, such as prices, have fewer values to choose from.
+        let divides = |unit: &f64| numbers.iter().all(|number| number % unit == 0.0);
+        let unit =
+            [1000.0, 500.0, 100.0, 50.0, 25.0, 10.0, 5.0].into_iter().find(divides).unwrap_or(1.0);
+        let density = (high - low + 1) as f64 / ((numbers[high] - numbers[low]) / unit + 1.0);
         let (count, expected) =
             (common as f64, density.min(1.0) * own.values.len().min(other.values.len()) as f64);
         let surprise = if count > expected {
@@ -220,15 +247,16 @@ impl<'a> Match<'a> {
         } else {
             0.0
         };
-        Some(Self { own, other, common, surprise })
+        let counts = surprise >= STRONG || 2 * common >= own.values.len().min(other.values.len());
+        counts.then_some(Self { own, other, common, surprise })
     }
 
     fn has_same_heading(&self) -> bool {
         self.own.heading.is_some() && self.own.heading == self.other.heading
     }
 
-    fn rank(&self) -> (bool, bool, usize) {
-        (self.surprise >= STRONG, self.has_same_heading(), self.common)
+    fn rank(&self) -> (bool, bool, bool, usize) {
+        (self.surprise >= STRONG, self.has_same_heading(), !self.other.is_index, self.common)
     }
 
     /// Consecutive numbers recur by chance, so something else must speak for them.
@@ -236,7 +264,7 @@ impl<'a> Match<'a> {
         let is_whole = self.common == self.own.values.len().min(self.other.values.len());
         let is_long = self.common >= 2 * FEWEST;
         (self.has_same_heading() && (is_whole || is_long))
-            || (is_long && self.own.is_at_edge && self.other.is_at_edge)
+            || (is_long && (is_whole || (self.own.is_at_edge && self.other.is_at_edge)))
     }
 
     /// Its own values, each spelt as the other's if that has more leading zeros or names rows already.

@@ -18,7 +18,8 @@ use crate::{Error, Options, Result, Table};
 pub struct Reader {
     /// What the user says of the file.
     pub options: Options,
-    /// The column that names the rows, as in [`Options::drop_columns`]. Otherwise it is detected.
+    /// The column that names the rows, as in [`Options::drop_columns`], or several with commas
+    /// between them. Otherwise it is detected.
     pub id_column: Option<String>,
     /// What was found in an earlier file of the kind. It settles what this one leaves open.
     pub conventions: Conventions,
@@ -45,6 +46,8 @@ pub struct Conventions {
     pub first_index: Option<u8>,
     /// Whether an entry that such a list lacks is missing, and not zero.
     pub absent_is_missing: bool,
+    /// Which of AnnData's matrices it is.
+    pub layer: Option<String>,
 }
 
 /// The tables at `source`: a path, or a path and a part of it, as in `file.mat:variable`,

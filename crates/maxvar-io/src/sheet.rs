@@ -9,7 +9,7 @@ use crate::error::Parsed;
 use crate::formats::{self, hdf5};
 use crate::input::Input;
 use crate::source::split;
-use crate::{Budget, Error, Options, Reader, Result, unguarded};
+use crate::{Budget, Error, Options, Reader, Result};
 
 /// Cells as text. Which row is a header, and which column names the rows, shows only beside the
 /// views that it describes.
@@ -86,7 +86,7 @@ impl Sheet {
                 return Ok(None);
             };
             (rows, decimal) = delimited::cells(&text)?;
-            rows.iter_mut().flatten().for_each(|cell| *cell = unguarded(cell).into());
+            rows.iter_mut().flatten().for_each(|cell| *cell = delimited::name(cell));
         }
         Ok(Some(Self { wanted, decimal, ..Self::new(name, rows) }))
     }

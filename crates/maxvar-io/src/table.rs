@@ -28,6 +28,8 @@ pub struct Table {
     pub conventions: Conventions,
     /// The text of the columns that may name the rows, where their numbers do not give it.
     pub(crate) spellings: BTreeMap<usize, Vec<String>>,
+    /// Whether the column of its row names has no heading, as an index that nobody chose has none.
+    pub(crate) has_unnamed_index: bool,
     /// The columns that were left out, ascending and counted from 0.
     pub(crate) dropped: Vec<usize>,
 }
@@ -46,6 +48,7 @@ impl Table {
             options: Options::default(),
             conventions: Conventions::default(),
             spellings: BTreeMap::new(),
+            has_unnamed_index: false,
             dropped: Vec::new(),
         }
     }

@@ -59,6 +59,7 @@ pub(crate) fn assemble(
     reader: &Reader,
     room: &Room<'_>,
 ) -> Parsed<Table> {
+    let doubt = settle_rows(&mut axes, reader);
     let numbered = |axis: &&mut Axis| axis.names.is_none();
     let first = first_index(
         axes.iter_mut().filter(numbered).any(|axis| axis.positions.contains(&0)),
@@ -80,9 +81,30 @@ pub(crate) fn assemble(
     if repeats > 0 {
         table.detected.push(format!("{repeats} repeated entries added up"));
     }
+    table.doubts.extend(doubt);
+    table.conventions.row_names = Some(rows.names.is_some());
     table.conventions.first_index = counted_from;
     settle_gaps(&mut table, reader, room)?;
     Ok(Table { row_names: rows.names, column_names: columns.names, omits_zeros: true, ..table })
+}
+
+/// Beside named columns, row numbers that leave most rows empty are names, such as subjects' IDs.
+/// Returns a doubt if they stay positions, and could be names.
+fn settle_rows([rows, columns]: &mut [Axis; 2], reader: &Reader) -> Option<String> {
+    let last = *rows.positions.iter().max().filter(|_| rows.names.is_none())?;
+    let used = rows.positions.iter().collect::<HashSet<_>>().len() as u64;
+    let (is_thin, is_long_table) = (2 * used < last, columns.names.is_some());
+    let known = reader.options.row_names.or(reader.conventions.row_names);
+    if known.unwrap_or(is_thin && is_long_table) {
+        *rows = Axis::named(rows.positions.iter().map(u64::to_string));
+        return None;
+    }
+    (known.is_none() && (is_thin || (is_long_table && used < last))).then(|| {
+        format!(
+            "its row numbers go up to {last}, and only {used} have entries, so the others are rows of zeros; if \
+             the numbers are names, pass `--row-names yes`, and otherwise `--row-names no`"
+        )
+    })
 }
 
 /// In a nearly full list, what is absent is missing if cells may be, and otherwise doubtful.

@@ -6,7 +6,6 @@ use std::time::Instant;
 use maxvar::Iterate;
 use maxvar_io::Matrix;
 
-use crate::describe::agreement::Correlations;
 use crate::describe::result::describe;
 use crate::describe::{twins, warnings};
 use crate::prepare::{Plan, Prepared, Rows};
@@ -14,7 +13,7 @@ use crate::progress::{Event, Trace, Watcher};
 use crate::select::bootstrap::{Reference, resample};
 use crate::select::path::Path;
 use crate::select::permute::{self, Shuffle, p_value};
-use crate::select::validate::cross_validate;
+use crate::select::validate::{HeldOut, cross_validate};
 use crate::select::{auto, chance};
 use crate::{Bootstrap, Chance, Column, Model, Result, Settings, Status, Summary, Views};
 
@@ -142,9 +141,10 @@ fn fit_prepared(prepared: Prepared<'_>, watcher: &mut Watcher<'_>) -> Result<Fit
 }
 
 /// Replaces the bound on chance by a measured level, if there is one.
-fn judge(summary: &mut Summary, held_out: Option<Correlations>, shuffles: &[Shuffle]) {
+fn judge(summary: &mut Summary, held_out: Option<HeldOut>, shuffles: &[Shuffle]) {
     let agreement = &mut summary.agreement;
-    if let Some(held_out) = held_out {
+    if let Some(HeldOut { all: held_out, unrelated_views }) = held_out {
+        agreement.unrelated_views = unrelated_views;
         agreement.chance_from = Chance::Folds;
         agreement.chance = held_out.chance();
         agreement.beats_chance = held_out.beyond_chance() > 0;

@@ -40,6 +40,10 @@ impl NewRows {
         )
     }
 
+    pub(super) fn files(&self) -> usize {
+        self.views.len()
+    }
+
     pub(super) fn model(&self) -> Result<Model, Stop> {
         let mut model = Model::load(&self.model)?;
         model.missing = self.missing.unwrap_or(model.missing);

@@ -26,9 +26,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Stop> {
     // A view that the model lacks shows before the files are read.
     model.reading(target)?;
     drop(prediction_folder(out, *force).map_err(Stop::bad_input)?);
-    let others = (0..model.weights().len()).filter(|&view| view != target).collect();
-    let table =
-        model.predict(target, arguments.rows.tables(&model, &arguments.reading, others)?)?;
+    // The fit's own files may be given, the predicted one among them.
+    let count = model.weights().len();
+    let usual =
+        (0..count).filter(|&view| view != target || arguments.rows.files() == count).collect();
+    let mut tables = arguments.rows.tables(&model, &arguments.reading, usual)?;
+    tables.retain(|(view, _)| *view != target);
+    let table = model.predict(target, tables)?;
     table.doubts.iter().for_each(|doubt| warn(&format!("{}: {doubt}", table.name)));
     write_prediction(prediction_folder(out, *force)?, target, &table, *format)?;
     let (number, size) = (arguments.view, table.describe());

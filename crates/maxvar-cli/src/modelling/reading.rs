@@ -22,7 +22,7 @@ pub(super) struct Reading {
     /// Whether its first column names the rows
     #[arg(long, value_name = "ANSWER", value_parser = answer())]
     row_names: Vec<Answer>,
-    /// The column that names the rows, by name or position; '' to detect it
+    /// The column that names the rows, by name or position, or several as in subject,visit; '' to detect it
     #[arg(long, value_name = "COLUMN")]
     id_column: Vec<String>,
     /// What separates its cells: a character, tab, space or auto

@@ -55,6 +55,8 @@ fn a_prediction_beats_the_mean() {
         ["predicted/x2.csv", "new2.csv"].map(|file| scratch.numbers(file).concat());
     let error: f64 = found.iter().zip(&truth).map(|(a, b)| (a - b).powi(2)).sum();
     assert!(error < 0.5 * truth.iter().map(|value| value * value).sum::<f64>());
+    scratch.run("predict model new1.csv new2.csv new3.csv --view 2 --out again", 0);
+    assert_eq!(scratch.text("again/x2.csv"), scratch.text("predicted/x2.csv"));
     let (_, log) = scratch.run("predict model new1.csv --view 4 --out none", 2);
     assert!(log.contains("no view 4"), "{log}");
 }

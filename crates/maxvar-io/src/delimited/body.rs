@@ -171,7 +171,11 @@ impl Body<'_> {
                 && !matches!(record.cell(0).as_bytes(), [_, b' ', ..] | [_])
                 && record.numbers() > 0
         };
-        record.is_remark && !is_row()
+        // A sentence alone on its line, as below a spreadsheet's table.
+        let is_note = self.layout.width > 2
+            && record.filled() == 1
+            && self.cell(record, 0).split_whitespace().count() > 3;
+        is_note || (record.is_remark && !is_row())
     }
 
     fn require_width(&self, record: &Record<'_>) -> Parsed<()> {
@@ -226,8 +230,13 @@ impl Body<'_> {
                 !name.is_empty() && name.chars().all(|next| next.is_alphanumeric() || next == '_')
             };
             let choice = heading.filter(is_plain).unwrap_or_else(|| (column + 1).to_string());
+            let other = match (self.layout.words.contains(&column), self.layout.width, column) {
+                (true, 3, 1) => "; if the file lists (row, column, value), pass --triplets".into(),
+                (true, ..) => format!("; if it names the rows, pass `--id-column {choice}`"),
+                _ => String::new(),
+            };
             format!(
-                "{text} is not a number; correct it, or leave the column out with `--drop-columns {choice}`"
+                "{text} is not a number; correct it, or leave the column out with `--drop-columns {choice}`{other}"
             )
         };
         format!("line {}, column {position}{}: {cause}", record.line, name.unwrap_or_default())

@@ -66,7 +66,12 @@ impl Layout {
             layout.detected.push(format!("header on line {}", header.line));
             layout.names_in(&header)
         });
+        // A name may be joined from several columns, and the first is then like the others.
+        let mut lists = reader.id_column.iter().chain(&reader.conventions.id_column);
+        let is_joined = lists.any(|list| list.contains(','))
+            && layout.header.as_ref().is_none_or(|header| !header[0].is_empty());
         layout.has_row_names = !options.triplets
+            && !is_joined
             && options.row_names.unwrap_or_else(|| layout.guess_row_names(&sample, &rows, reader));
         let is_code = |cell: &str| {
             cell.bytes().all(|byte| byte.is_ascii_digit())

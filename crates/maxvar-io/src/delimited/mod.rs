@@ -79,7 +79,7 @@ pub(crate) fn read(text: &str, reader: &Reader, room: &Room<'_>) -> Parsed<Raw> 
     let conventions = &mut raw.table.conventions;
     conventions.decimal = has_fractions.then_some(mark);
     conventions.header = layout.has_header_of_numbers;
-    conventions.row_names = Some(layout.has_row_names);
+    conventions.row_names.get_or_insert(layout.has_row_names);
     conventions.width = layout.width;
     raw.table.detected.splice(..0, layout.detected);
     raw.table.doubts.splice(..0, layout.doubts);

@@ -7,7 +7,7 @@ use arrow_array::types::*;
 use arrow_array::{Array, RecordBatch};
 use arrow_schema::{ArrowError, DataType, Schema, TimeUnit};
 
-use crate::arrange::{Raw, Words};
+use crate::arrange::{Raw, Words, joined};
 use crate::budget::Room;
 use crate::delimited::name;
 use crate::error::{Parsed, damaged, excerpt};
@@ -23,10 +23,9 @@ pub(super) fn table(
     batches: impl Iterator<Item = Result<RecordBatch, ArrowError>>,
     room: &Room<'_>,
 ) -> Parsed<Raw> {
-    let (indexes, fields) = (pandas_indexes(schema), schema.fields());
-    let index =
-        fields.iter().position(|field| indexes.len() == 1 && indexes.contains(field.name()));
-    let columns: Vec<usize> = (0..fields.len()).filter(|&at| Some(at) != index).collect();
+    let (index, fields) = (Index::of(schema), schema.fields());
+    let (levels, columns): (Vec<usize>, Vec<usize>) =
+        (0..fields.len()).partition(|&at| index.levels.contains(fields[at].name()));
     let (width, mut values, mut names) = (columns.len(), Vec::new(), Vec::new());
     let mut texts: BTreeMap<usize, Vec<String>> = BTreeMap::new();
     let mut words = Vec::new();
@@ -37,7 +36,9 @@ pub(super) fn table(
         }
         room.matrix(batch.num_rows() as u64, width as u64, None, 1)?;
         values.resize(first + batch.num_rows() * width, f64::NAN);
-        names.extend(index.into_iter().flat_map(|at| spelt(batch.column(at))));
+        names.extend(
+            levels.iter().map(|&at| spelt(batch.column(at))).reduce(joined).unwrap_or_default(),
+        );
         for (place, array) in columns.iter().map(|&at| batch.column(at)).enumerate() {
             let numbers = numbers(array);
             // Whole numbers too long for a double may be names.
@@ -64,13 +65,18 @@ pub(super) fn table(
     let rows = values.len() / width.max(1);
     crate::limits::require_size(rows as u64, width as u64, None)?;
     let mut table = Table::of_format(format, Matrix::dense(rows, width, values));
-    table.row_names = index.map(|_| names);
+    let counted = |(start, step): (i64, i64)| {
+        (0..rows as i64)
+            .map(|row| start.saturating_add(row.saturating_mul(step)).to_string())
+            .collect()
+    };
+    table.row_names = if levels.is_empty() { index.range.map(counted) } else { Some(names) };
     table.column_names = Some(columns.iter().map(|&at| name(fields[at].name())).collect());
-    let mut raw = Raw { corner: index.map(|at| fields[at].name().clone()), ..table.into() };
+    let mut raw = Raw { corner: table.row_names.as_ref().map(|_| index.name), ..table.into() };
     for place in words {
         let field = &fields[columns[place]];
         let problem = format!(
-            "column {} holds {}, not numbers; leave it out with `--drop-columns {}`, or name the rows by it with --id-column",
+            "column {0} holds {1}, not numbers; leave it out with `--drop-columns {2}`, or if it names the rows, pass `--id-column {2}`",
             excerpt(field.name()),
             if text_of(field.data_type()) { "text".into() } else { field.data_type().to_string() },
             field.name()
@@ -98,14 +104,30 @@ pub(super) fn explain(error: impl ToString) -> String {
     }
 }
 
-/// The columns in which pandas keeps its index. A plain count of the rows has none.
-fn pandas_indexes(schema: &Schema) -> Vec<String> {
-    let about = schema
-        .metadata()
-        .get("pandas")
-        .and_then(|text| serde_json::from_str::<serde_json::Value>(text).ok());
-    let columns = about.iter().filter_map(|about| about["index_columns"].as_array()).flatten();
-    columns.filter_map(|column| column.as_str().map(String::from)).collect()
+/// pandas' index.
+#[derive(Default)]
+struct Index {
+    name: String,
+    /// The columns that hold it.
+    levels: Vec<String>,
+    /// Its start and step, if it is only a range.
+    range: Option<(i64, i64)>,
+}
+
+impl Index {
+    fn of(schema: &Schema) -> Self {
+        let about = schema
+            .metadata()
+            .get("pandas")
+            .and_then(|text| serde_json::from_str::<serde_json::Value>(text).ok());
+        let mut index = Self::default();
+        for level in about.iter().filter_map(|about| about["index_columns"].as_array()).flatten() {
+            index.name = level.as_str().or(level["name"].as_str()).unwrap_or_default().into();
+            index.levels.extend(level.as_str().map(String::from));
+            index.range = level["start"].as_i64().zip(level["step"].as_i64());
+        }
+        index
+    }
 }
 
 fn each<T: ArrowPrimitiveType, U: Clone>(

@@ -124,3 +124,12 @@ fn what_is_not_there_is_named_with_what_is() {
         assert!(message.contains(cause), "{source}: {message}");
     }
 }
+
+#[test]
+fn new_cells_come_from_the_layer_of_the_earlier_ones() {
+    let earlier = tables("cells.h5ad:seen", &Options::default()).remove(0);
+    let mut reader = maxvar_io::Reader::default();
+    reader.conventions = earlier.conventions.clone();
+    assert_eq!(reader.read(&fixture("formats/cells.h5ad")).unwrap()[0].matrix, earlier.matrix);
+    assert_ne!(tables("cells.h5ad", &Options::default())[0].matrix, earlier.matrix);
+}

@@ -18,7 +18,7 @@ fn identified(headers: [&str; 2], line: impl Fn(usize, usize) -> String) -> [Tab
 #[test]
 fn recurring_distinct_values_name_the_rows() {
     type Line = fn(usize, usize) -> String;
-    let cases: [([&str; 2], Line, &str); 8] = [
+    let cases: [([&str; 2], Line, &str); 10] = [
         (["SEQN,x,y", "eid,u,v"], |_, row| format!("{},0.5,{row}.5", 9000 + 37 * row), "9000"),
         (["x,y,PTID", "u,v,PTID"], |_, row| format!("0.5,{row}.5,{}", 101 + row), "101"),
         (["", ""], |_, row| format!("0.5,{},{row}.5", 70 + 13 * row), "70"),
@@ -30,7 +30,7 @@ fn recurring_distinct_values_name_the_rows() {
         ),
         (
             ["id,x,y", "case,u,v"],
-            |view, row| format!("{:01$},0.5,{row}.5", 7 + 10 * row, 3 - 2 * view),
+            |view, row| format!("{:01$},0.5,{row}.5", 7 + 11 * row, 3 - 2 * view),
             "007",
         ),
         (
@@ -41,6 +41,16 @@ fn recurring_distinct_values_name_the_rows() {
         (
             [",case,x,y"; 2],
             |view, row| format!("{},p{row},0.5,{row}.5", [row, 11 - row][view]),
+            "p0",
+        ),
+        (
+            [",case,x,y"; 2],
+            |view, row| format!("{},{},0.5,{row}.5", (5 + view) * row % 13, 50 + 9 * row),
+            "50",
+        ),
+        (
+            [",case,x,y"; 2],
+            |view, row| format!("{},p{row},0.5,{row}.5", (5 + view) * row % 13),
             "p0",
         ),
     ];
@@ -80,5 +90,42 @@ fn a_column_of_remarks_is_named_with_the_option_that_drops_it() {
     assert_eq!(
         (table.row_labels().join(" "), table.matrix.values()),
         ("Ada Bob Cy".into(), &[1.0, 5.0, 2.0, 4.0, 3.0, 9.0][..])
+    );
+}
+
+#[test]
+fn a_name_can_be_joined_from_two_columns() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, "subject,visit,x\na,1,0.5\na,2,1.5\nb,1,2.5\n").unwrap();
+    let mut reader = maxvar_io::Reader::default();
+    reader.id_column = Some("subject,visit".into());
+    let table = reader.read(file.path()).unwrap().remove(0);
+    assert_eq!(
+        (table.row_labels().join(" "), table.matrix.values()),
+        ("a_1 a_2 b_1".into(), &[0.5, 1.5, 2.5][..])
+    );
+
+    let mut again = maxvar_io::Reader::default();
+    again.conventions = table.conventions.clone();
+    assert_eq!(again.read(file.path()).unwrap()[0].row_names, table.row_names);
+}
+
+#[test]
+fn subjects_numbers_in_a_long_table_are_names_and_not_positions() {
+    let list =
+        |text: &str| try_parse(text, &Options { triplets: true, ..Options::default() }).unwrap();
+    let long = list("subject,variable,value\n2041,a,1\n1007,a,2\n2041,b,3\n1007,b,4\n");
+    assert_eq!(
+        (long.row_labels().join(" "), crate::rows(&long.matrix)),
+        ("2041 1007".into(), vec![vec![1.0, 3.0], vec![2.0, 4.0]])
+    );
+    assert!(list("2041,1,1\n1007,2,2\n").doubts[0].contains("`--row-names yes`"));
+}
+
+#[test]
+fn a_note_below_the_table_is_no_row() {
+    assert_eq!(
+        parse("who,x,y\nAda,1,2\nBob,3,4\n* values are in mg/L,,\n").row_labels(),
+        ["Ada", "Bob"]
     );
 }

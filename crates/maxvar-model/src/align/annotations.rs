@@ -17,6 +17,20 @@ pub struct Column {
 }
 
 impl Column {
+    /// A warning if two of its words differ only in case, spacing or a final stop.
+    pub(crate) fn lookalikes(&self, file: &str) -> Option<String> {
+        let mut known: HashMap<String, &String> = HashMap::new();
+        let (one, other) = self.cells.iter().flatten().find_map(|cell| {
+            let bare = cell.to_lowercase().trim_end_matches('.').split_whitespace().collect();
+            let first = *known.entry(bare).or_insert(cell);
+            (first != cell).then_some((first, cell))
+        })?;
+        let (name, one, other) = (excerpt(&self.name), excerpt(one), excerpt(other));
+        Some(format!(
+            "{file}: in column {name}, {one} and {other} count as different; if they are the same, spell them alike"
+        ))
+    }
+
     /// For each entity, the number of its value in order of first appearance.
     pub fn codes(&self) -> Vec<usize> {
         let mut known = HashMap::new();
@@ -52,16 +66,23 @@ impl<'a> Matched<'a> {
     pub(crate) fn new(sheet: &'a Sheet, entities: Entities<'a>) -> Result<Self> {
         let fail = |problem| Error::view(&sheet.name, problem);
         let Some(first) = sheet.rows.first() else { return Err(fail("it is empty".into())) };
-        let names: HashSet<&String> =
-            entities.labels.iter().filter(|_| entities.are_named).collect();
+        let names = Names::new(sheet, if entities.are_named { entities.labels } else { &[] });
         let key = key_column(sheet, &names);
+        if let Some(own) = (entities.are_named && key.is_none()).then(|| own_names(sheet)).flatten()
+        {
+            let (own, names) =
+                (excerpt(own), some_of(&entities.labels[..entities.labels.len().min(3)]));
+            return Err(fail(format!(
+                "it has names such as {own}, and the views {names}; spell them alike"
+            )));
+        }
         let has_header = match key {
-            Some(key) => !names.contains(&first[key]),
+            Some(key) => names.find(&first[key]).is_none(),
             None => sheet.rows.len() == entities.given + 1 || looks_like_header(sheet),
         };
         let body = &sheet.rows[usize::from(has_header)..];
         let rows = match key {
-            Some(key) => by_name(body, key, entities.labels),
+            Some(key) => by_name(body, key, &names, entities.labels),
             None => by_order(body, entities),
         };
         let header = has_header.then_some(&first[..]);
@@ -82,7 +103,12 @@ impl<'a> Matched<'a> {
     /// The wanted columns, or else all but the one that names the rows.
     pub(crate) fn columns(&self) -> Result<Vec<Column>> {
         if self.sheet.wanted.is_empty() {
-            let others = (0..self.width()).filter(|&at| Some(at) != self.key);
+            // A first column without a heading is the index that pandas or R wrote.
+            let has_index = self.width() > 1
+                && self
+                    .header
+                    .is_some_and(|header| ["", "Unnamed: 0"].contains(&header[0].as_str()));
+            let others = (usize::from(has_index)..self.width()).filter(|&at| Some(at) != self.key);
             return Ok(others.map(|at| self.column_at(at)).collect());
         }
         self.sheet.wanted.iter().map(|name| self.column(name)).collect()
@@ -146,15 +172,54 @@ impl<'a> Matched<'a> {
     }
 }
 
+/// The entities' names. A whole number is found in any spelling: `7`, `007` or `7.0`.
+struct Names<'a> {
+    sheet: &'a Sheet,
+    exact: HashSet<&'a str>,
+    numbers: HashMap<u64, &'a str>,
+}
+
+impl<'a> Names<'a> {
+    fn new(sheet: &'a Sheet, names: &'a [String]) -> Self {
+        let exact = names.iter().map(String::as_str);
+        let numbers = exact.clone().filter_map(|name| Some((name.parse().ok()?, name))).collect();
+        Self { sheet, exact: exact.collect(), numbers }
+    }
+
+    fn find(&self, cell: &str) -> Option<&'a str> {
+        let whole = || {
+            self.sheet
+                .number(cell)
+                .filter(|value| value.fract() == 0.0 && (0.0..1e15).contains(value))
+        };
+        self.exact.get(cell).or_else(|| self.numbers.get(&(whole()? as u64))).copied()
+    }
+}
+
 /// The first column with the most of `names`, if it has half of them, and most of them only once.
-fn key_column(sheet: &Sheet, names: &HashSet<&String>) -> Option<usize> {
+fn key_column(sheet: &Sheet, names: &Names<'_>) -> Option<usize> {
     let found = |at: usize| {
-        let cells: Vec<_> = sheet.rows.iter().filter_map(|row| names.get(row.get(at)?)).collect();
+        let cells: Vec<_> = sheet.rows.iter().filter_map(|row| names.find(row.get(at)?)).collect();
         let distinct = cells.iter().collect::<HashSet<_>>().len();
         if 3 * distinct > 2 * cells.len() { distinct } else { 0 }
     };
     let best = (0..sheet.rows[0].len()).rev().max_by_key(|&at| found(at))?;
-    (found(best) > 0 && 2 * found(best) >= names.len().min(sheet.rows.len())).then_some(best)
+    (found(best) > 0 && 2 * found(best) >= names.exact.len().min(sheet.rows.len())).then_some(best)
+}
+
+/// A cell of a column of distinct words beside other columns, which must be its rows' names.
+fn own_names(sheet: &Sheet) -> Option<&String> {
+    let (body, width) = (&sheet.rows[1..], sheet.rows[0].len());
+    let are_names = |&at: &usize| {
+        let mut seen = HashSet::new();
+        let mut cells = body.iter().filter_map(|row| row.get(at));
+        cells.all(|cell| {
+            sheet.number(cell).is_none()
+                && cell.split_whitespace().count() == 1
+                && seen.insert(cell)
+        })
+    };
+    body.get(4)?.get((0..width).filter(|_| width > 1).find(are_names)?)
 }
 
 /// Whether the first row names a wanted column, or has a word above a column of numbers.
@@ -169,16 +234,23 @@ fn looks_like_header(sheet: &Sheet) -> bool {
 
 type Found<'a> = std::result::Result<Vec<Option<&'a [String]>>, String>;
 
-fn by_name<'a>(body: &'a [Vec<String>], key: usize, names: &[String]) -> Found<'a> {
-    let mut rows: HashMap<&String, Option<&[String]>> =
-        names.iter().map(|name| (name, None)).collect();
+fn by_name<'a>(
+    body: &'a [Vec<String>],
+    key: usize,
+    names: &Names<'_>,
+    labels: &[String],
+) -> Found<'a> {
+    let mut rows: HashMap<&str, Option<&[String]>> =
+        labels.iter().map(|name| (name.as_str(), None)).collect();
     for row in body {
-        let Some(place) = row.get(key).and_then(|name| rows.get_mut(name)) else { continue };
+        let Some(place) = row.get(key).and_then(|cell| rows.get_mut(names.find(cell)?)) else {
+            continue;
+        };
         if place.replace(row).is_some_and(|earlier| earlier != row) {
             return Err(format!("two rows are named {}; keep one", excerpt(&row[key])));
         }
     }
-    Ok(names.iter().map(|name| rows[name]).collect())
+    Ok(labels.iter().map(|name| rows[name.as_str()]).collect())
 }
 
 fn by_order<'a>(body: &'a [Vec<String>], entities: Entities<'_>) -> Found<'a> {

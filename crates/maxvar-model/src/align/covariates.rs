@@ -44,6 +44,7 @@ impl Covariates {
             let (covariate, doubt) =
                 Covariate::new(sheet, column, categorical.contains(&column.name))?;
             warnings.extend(doubt.map(|doubt| format!("{file}: {doubt}")));
+            warnings.extend(column.lookalikes(file));
             coding.push(covariate);
         }
         let rows = columns.first().map_or(0, |column| column.cells.len());

@@ -127,7 +127,7 @@ impl Views {
     pub fn labels(&mut self, sheet: &Sheet) -> Result<Column> {
         let matched = Matched::new(sheet, self.entities())?;
         let column = matched.single()?;
-        self.warnings.extend(matched.doubt());
+        self.warnings.extend(matched.doubt().into_iter().chain(column.lookalikes(&sheet.name)));
         Ok(column)
     }
 
@@ -141,7 +141,7 @@ impl Views {
         if !groups.contains(&1) {
             return Err(Error::view(&sheet.name, "all rows are in one group; leave out --groups"));
         }
-        self.warnings.extend(matched.doubt());
+        self.warnings.extend(matched.doubt().into_iter().chain(column.lookalikes(&sheet.name)));
         self.groups = Some(groups);
         Ok(())
     }

@@ -11,6 +11,9 @@ use super::statistics::standardized;
 /// of several, so this is a little above the 99th percentile.
 const DEVIATIONS: f64 = 2.5;
 
+/// A chance level this high means that there are too few rows to tell much.
+pub(crate) const FEW_ROWS: f64 = 0.8;
+
 /// The correlation between two views' scores, as a mean over the pairs of views. Each pair counts
 /// only the rows that both have. Lists have an entry per component.
 #[derive(Debug, Clone, Serialize)]
@@ -18,7 +21,8 @@ const DEVIATIONS: f64 = 2.5;
 pub struct Agreement {
     /// On the fitted rows.
     pub fitted: Vec<f64>,
-    /// On held-out rows, if there are folds.
+    /// On held-out rows, if there are folds. Each view's score counts only as far as its earlier
+    /// components do not explain it, so that no component passes by repeating another.
     pub held_out: Option<Vec<f64>>,
     /// What unrelated views pass about once in 100: held out if there are folds, and else fitted.
     pub chance: Vec<f64>,
@@ -26,6 +30,8 @@ pub struct Agreement {
     pub chance_from: Chance,
     /// Whether the first component is beyond chance.
     pub beats_chance: bool,
+    /// The views, from 0, that agree with the others on held-out rows in no component.
+    pub unrelated_views: Vec<usize>,
     /// The entities that two views or more have.
     pub shared_rows: usize,
 }
@@ -74,27 +80,45 @@ impl Scores<'_> {
     }
 
     pub(crate) fn correlations(&self) -> Correlations {
-        let width = self.each[0].columns();
-        let (mut values, mut variances, mut pairs) = (vec![0.0; width], vec![0.0; width], 0.0_f64);
-        for (one, other) in
-            (0..self.each.len()).flat_map(|one| (0..one).map(move |other| (one, other)))
-        {
-            let rows = self.common(one, other);
-            if rows.len() < 3 {
-                continue;
-            }
-            let [left, right] = [one, other].map(|view| standardized(&self.each[view], &rows));
-            let (products, inflations) =
-                (dots(&left, &right), self.inflations(&left, &right, &rows));
-            for at in (0..width).filter(|&at| products[at] != 0.0) {
-                values[at] += products[at].clamp(-1.0, 1.0);
-                variances[at] += inflations[at] / (rows.len() - 1) as f64;
-            }
-            pairs += 1.0;
-        }
-        values.iter_mut().for_each(|value| *value /= pairs.max(1.0));
-        variances.iter_mut().for_each(|variance| *variance /= pairs.max(1.0).powi(2));
-        Correlations { values, variances }
+        self.mean_over(&self.pairs(), |_| true)
+    }
+
+    /// Those over all pairs, and then those over the pairs of each view.
+    pub(crate) fn correlations_by_view(&self) -> Vec<Correlations> {
+        let pairs = self.pairs();
+        let each =
+            (0..self.each.len()).map(|view| self.mean_over(&pairs, |pair| pair.contains(&view)));
+        [self.mean_over(&pairs, |_| true)].into_iter().chain(each).collect()
+    }
+
+    fn mean_over(
+        &self,
+        pairs: &[([usize; 2], Correlations)],
+        counts: impl Fn(&[usize; 2]) -> bool,
+    ) -> Correlations {
+        let counted: Vec<&Correlations> =
+            pairs.iter().filter(|(pair, _)| counts(pair)).map(|(_, own)| own).collect();
+        Correlations::mean_of(&counted, self.each[0].columns(), 1.0)
+    }
+
+    /// Each pair of views that has three rows in common, with its correlations.
+    fn pairs(&self) -> Vec<([usize; 2], Correlations)> {
+        let measure = |pair: [usize; 2]| {
+            let rows = Some(self.common(pair[0], pair[1])).filter(|rows| rows.len() >= 3)?;
+            let [left, right] = pair.map(|view| standardized(&self.each[view], &rows));
+            let values: Vec<f64> =
+                dots(&left, &right).iter().map(|product| product.clamp(-1.0, 1.0)).collect();
+            let variance = |(value, inflation): (&f64, f64)| {
+                if *value == 0.0 { 0.0 } else { inflation / (rows.len() - 1) as f64 }
+            };
+            let variances =
+                values.iter().zip(self.inflations(&left, &right, &rows)).map(variance).collect();
+            Some((pair, Correlations { values, variances }))
+        };
+        (0..self.each.len())
+            .flat_map(|one| (0..one).map(move |other| [one, other]))
+            .filter_map(measure)
+            .collect()
     }
 
     /// How much each correlation's variance grows, since the rows of a group are alike in both views.
@@ -122,6 +146,12 @@ impl Scores<'_> {
     }
 }
 
+/// On a few rows the normal level passes 1, which no correlation can. From [`FEW_ROWS`] on it is
+/// taken on Fisher's scale.
+fn bent(level: f64) -> f64 {
+    level.min(FEW_ROWS.max(level.tanh()))
+}
+
 fn dots(left: &Block, right: &Block) -> Vec<f64> {
     let mut sums = vec![0.0; left.columns()];
     for (left, right) in left.iter_rows().zip(right.iter_rows()) {
@@ -134,16 +164,26 @@ impl Correlations {
     /// The mean over `folds`. Each fold's held-out rows are fitted by the others, so every pair of
     /// folds meets twice, and that can double the variance.
     pub(crate) fn pooled(folds: &[&Self]) -> Self {
-        let (count, width) = (folds.len() as f64, folds[0].values.len());
+        Self::mean_of(folds, folds[0].values.len(), 2.0)
+    }
+
+    /// Its variances are `dependence` times those of a mean of independent `parts`.
+    fn mean_of(parts: &[&Self], width: usize, dependence: f64) -> Self {
+        let count = parts.len().max(1) as f64;
         let mean = |of: fn(&Self) -> &[f64], at: usize| {
-            folds.iter().map(|fold| of(fold)[at]).sum::<f64>() / count
+            parts.iter().map(|part| of(part)[at]).sum::<f64>() / count + 0.0
         };
         Self {
-            values: (0..width).map(|at| mean(|fold| &fold.values, at)).collect(),
+            values: (0..width).map(|at| mean(|part| &part.values, at)).collect(),
             variances: (0..width)
-                .map(|at| 2.0 * mean(|fold| &fold.variances, at) / count)
+                .map(|at| dependence * mean(|part| &part.variances, at) / count)
                 .collect(),
         }
+    }
+
+    /// Whether any component passes its level.
+    pub(crate) fn any_beyond_chance(&self) -> bool {
+        self.values.iter().zip(self.chance()).any(|(value, level)| *value > level)
     }
 
     pub(crate) fn mean(&self) -> f64 {
@@ -153,7 +193,7 @@ impl Correlations {
     /// The level that each must pass: 1 where nothing could be measured.
     pub(crate) fn chance(&self) -> Vec<f64> {
         let level = |&variance: &f64| {
-            if variance > 0.0 { (DEVIATIONS * variance.sqrt()).min(1.0) } else { 1.0 }
+            if variance > 0.0 { bent(DEVIATIONS * variance.sqrt()) } else { 1.0 }
         };
         self.variances.iter().map(level).collect()
     }

@@ -135,6 +135,7 @@ fn summary(
             held_out: None,
             chance: vec![bound; settings.components],
             chance_from: Chance::Bound,
+            unrelated_views: Vec::new(),
             shared_rows: views.shared_rows(),
         },
         choices: None,

@@ -62,6 +62,36 @@ pub(crate) fn pseudo_inverse(square: &Block) -> Result<Block> {
     Ok(times(&scaled, &transposed(&vectors)))
 }
 
+/// The triangular matrix that takes out of each column of `block` what the earlier ones explain. A
+/// column that they explain in full becomes zero.
+pub(crate) fn gram_schmidt(block: &Block) -> Block {
+    let (size, gram) = (block.columns(), cross(block, block));
+    let image = |column: &[f64]| Vec::from_iter(gram.iter_rows().map(|row| dot(row, column)));
+    // Each column of the result, and its product with the Gram matrix.
+    let mut done: Vec<(Vec<f64>, Vec<f64>)> = Vec::new();
+    for at in 0..size {
+        let mut column: Vec<f64> = (0..size).map(|row| f64::from(row == at)).collect();
+        for (earlier, product) in &done {
+            let along = dot(&column, product);
+            column.iter_mut().zip(earlier).for_each(|(entry, earlier)| *entry -= along * earlier);
+        }
+        let energy = dot(&column, &image(&column));
+        let unit = if energy > 1e-10 * gram.as_slice()[at * size + at] {
+            energy.sqrt().recip()
+        } else {
+            0.0
+        };
+        column.iter_mut().for_each(|entry| *entry *= unit);
+        let product = image(&column);
+        done.push((column, product));
+    }
+    Block::from_fn(size, size, |row, column| done[column].0[row])
+}
+
+fn dot(left: &[f64], right: &[f64]) -> f64 {
+    left.iter().zip(right).map(|(a, b)| a * b).sum()
+}
+
 /// These rows, with each column centred and of unit length. A constant column is zero.
 pub(crate) fn standardized(block: &Block, rows: &[usize]) -> Block {
     let (centered, width) = (Centered::new(block, rows), block.columns());

@@ -3,6 +3,7 @@
 use maxvar::View;
 use maxvar_io::{Matrix, some_of};
 
+use super::agreement::FEW_ROWS;
 use crate::align::Source;
 use crate::{Chance, Error, Result, Status, Summary, ViewSummary};
 
@@ -34,6 +35,11 @@ pub(crate) fn of_fit(summary: &Summary, shared: &Matrix, rows: &[String]) -> Vec
     });
     if summary.status != Status::Interrupted {
         warnings.extend(by_chance(summary).or_else(|| later_by_chance(summary)));
+    }
+    for &view in summary.agreement.unrelated_views.iter().filter(|_| summary.agreement.beats_chance)
+    {
+        let name = &summary.views[view].name;
+        warnings.push(format!("{name}: on held-out rows it shares no component with the other views; check its rows' order, or leave it out"));
     }
     warnings.extend(ties(summary));
     warnings.extend(summary.views.iter().filter_map(|view| low_rank(view, summary.components)));
@@ -69,6 +75,16 @@ fn low_rank(view: &ViewSummary, components: usize) -> Option<String> {
 
 fn by_chance(summary: &Summary) -> Option<String> {
     let agreement = &summary.agreement;
+    if !agreement.beats_chance
+        && agreement.chance_from == Chance::Folds
+        && agreement.chance[0] >= FEW_ROWS
+    {
+        return Some(format!(
+            "the fit is no better than chance, but {} shared rows are too few to tell: only a held-out \
+             correlation above {:.2} could pass; `-k 1 --reg ridge:mu=1 --permutations 999` uses all rows at once",
+            agreement.shared_rows, agreement.chance[0]
+        ));
+    }
     if summary.shares_nothing() {
         let warning = "nothing is shared: no component is better than chance on held-out rows. The files \
             hold the strongest, which is noise; more rows, or a sparse `--reg l21 -k 1`, may find more";

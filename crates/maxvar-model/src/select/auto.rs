@@ -145,7 +145,11 @@ impl Search<'_, '_> {
             .scores(false)?;
         let best = best(&scores);
         let folds = &scores[best];
-        Ok(Tried { step: steps[best], agreements: agreements(folds), by_component: pooled(folds) })
+        Ok(Tried {
+            step: steps[best],
+            agreements: agreements(folds),
+            by_component: pooled(folds).all,
+        })
     }
 
     fn prepare(&mut self, views: &[usize], recipe: &str) {
@@ -169,11 +173,12 @@ impl Search<'_, '_> {
         let mut leader = self.run(&STEPS)?;
         for (kind, views) in kinds {
             let mut winner = kind.candidates[0];
-            let mut found = vec![format!("{:.3} with {winner}", leader.by_component.mean())];
+            let mut found =
+                vec![format!("{:.3} with {winner}", mean_and_error(&leader.agreements).0)];
             for &candidate in &kind.candidates[1..] {
                 self.prepare(&views, candidate);
                 let tried = self.run(&STEPS)?;
-                found.push(format!("{:.3} with {candidate}", tried.by_component.mean()));
+                found.push(format!("{:.3} with {candidate}", mean_and_error(&tried.agreements).0));
                 if is_clearly_better(&tried, &leader) {
                     (winner, leader) = (candidate, tried);
                 }
@@ -212,7 +217,7 @@ impl Search<'_, '_> {
         let (count, levels) = (found.beyond_chance(), found.chance());
         let next = match found.values.get(count) {
             Some(value) => format!(
-                "Component {} reaches {value:.2}, and chance {:.2}",
+                "In the search, component {} reached {value:.2}, and chance {:.2}",
                 count + 1,
                 levels[count]
             ),

@@ -9,7 +9,7 @@ use super::path::Path;
 use super::stopping::work;
 use crate::describe::agreement::{Correlations, Scores};
 use crate::describe::components;
-use crate::describe::statistics::pick_rows;
+use crate::describe::statistics::{gram_schmidt, pick_rows, times};
 use crate::prepare::preparer::Preparer;
 use crate::prepare::{Plan, Prepared, Rows};
 use crate::solver::Chosen;
@@ -25,9 +25,10 @@ const QUICK: f64 = 1e5;
 /// How well the views agree on a fold's held-out rows at one weight.
 #[derive(Clone, Default)]
 pub(super) struct Score {
-    /// The mean of `by_component`.
+    /// The mean correlation over components and pairs of views.
     pub agreement: f64,
-    pub by_component: Correlations,
+    /// Each component's beyond the earlier ones: over all pairs, and then over each view's.
+    pub added: Vec<Correlations>,
     /// Whether the fit stopped at a looser tolerance than the real one will.
     pub is_rough: bool,
     pub work: f64,
@@ -79,18 +80,19 @@ impl<'a> Fold<'a> {
             Some(optimum) => optimum.weights,
             None => self.fit(prepared, &prepared.working(&problem), may_be_rough, &mut score)?,
         };
-        score.by_component = self.correlations(prepared, held_out, &weights);
-        score.agreement = score.by_component.mean();
+        self.measure(prepared, held_out, &weights, &mut score)?;
         self.ready = Some(ready);
         Ok(score)
     }
 
-    fn correlations(
+    /// Notes in `score` how the views' scores agree on the `held_out` rows.
+    fn measure(
         &self,
         prepared: &Prepared<'_>,
         held_out: &[Matrix],
         weights: &[Block],
-    ) -> Correlations {
+        score: &mut Score,
+    ) -> Result<()> {
         let (views, rows) = (prepared.plan.views, &self.held_out);
         let covariates = views.covariates.as_ref().map(|all| pick_rows(&all.values, rows));
         let project = |(view, preparer): (usize, &Preparer)| {
@@ -100,12 +102,16 @@ impl<'a> Fold<'a> {
         let presence = |present: &Vec<bool>| rows.iter().map(|&row| present[row]).collect();
         let groups =
             views.groups.as_ref().map(|all| Vec::from_iter(rows.iter().map(|&row| all[row])));
-        Scores {
-            each: &Vec::from_iter(prepared.preparers.iter().enumerate().map(project)),
-            presence: &Vec::from_iter(views.presence.iter().map(presence)),
-            groups: groups.as_deref(),
+        let presence = &Vec::from_iter(views.presence.iter().map(presence));
+        let mut each = Vec::from_iter(prepared.preparers.iter().enumerate().map(project));
+        score.agreement = Scores { each: &each, presence, groups: None }.correlations().mean();
+        // Under a strong ridge, a view's scores for a component that it lacks repeat its real ones.
+        for ((scores, view), weights) in each.iter_mut().zip(&prepared.views).zip(weights) {
+            *scores = times(scores, &gram_schmidt(&view.project(weights)?));
         }
-        .correlations()
+        score.added =
+            Scores { each: &each, presence, groups: groups.as_deref() }.correlations_by_view();
+        Ok(())
     }
 
     fn prepare(&self) -> Result<Ready<'a>> {

@@ -11,6 +11,12 @@ use crate::prepare::Prepared;
 use crate::progress::Watcher;
 use crate::{PathPoint, Result, Validation};
 
+/// What the folds together say at one weight.
+pub(crate) struct HeldOut {
+    pub all: Correlations,
+    pub unrelated_views: Vec<usize>,
+}
+
 /// Tries the path on each fold. The result is in the terms of `path`, which is that of all rows.
 /// With it come the held-out correlations at the chosen weight.
 pub(crate) fn cross_validate(
@@ -18,7 +24,7 @@ pub(crate) fn cross_validate(
     path: &Path,
     folds: usize,
     watcher: &mut Watcher<'_>,
-) -> Result<(Validation, Correlations)> {
+) -> Result<(Validation, HeldOut)> {
     let steps = path.steps();
     let scores = Folds::new(whole, path, &steps, folds, watcher)?.scores(true)?;
     let point = |(step, scores): (usize, &Vec<Score>)| {
@@ -47,6 +53,13 @@ pub(super) fn agreements(folds: &[Score]) -> Vec<f64> {
     folds.iter().map(|score| score.agreement).collect()
 }
 
-pub(super) fn pooled(folds: &[Score]) -> Correlations {
-    Correlations::pooled(&Vec::from_iter(folds.iter().map(|score| &score.by_component)))
+pub(super) fn pooled(folds: &[Score]) -> HeldOut {
+    let pool = |at: usize| {
+        Correlations::pooled(&Vec::from_iter(folds.iter().map(|score| &score.added[at])))
+    };
+    let views = 0..folds[0].added.len() - 1;
+    HeldOut {
+        all: pool(0),
+        unrelated_views: views.filter(|view| !pool(view + 1).any_beyond_chance()).collect(),
+    }
 }

@@ -115,6 +115,7 @@ impl Model {
         // A model that kept no conventions took what a list lacks as zero. The width says that is known.
         if reader.options.triplets {
             reader.conventions.width = 3;
+            reader.conventions.row_names.get_or_insert(false);
         }
         Ok(reader)
     }
@@ -127,6 +128,17 @@ impl Model {
             part.locate(&mut table).map_err(|problem| Error::view(&table.name, problem))?;
         let mut names = table.row_labels();
         let (are_named, given) = (table.row_names.is_some(), names.len());
+        if let Some((own, fitted)) = table
+            .conventions
+            .layer
+            .as_ref()
+            .zip(part.conventions.layer.as_ref())
+            .filter(|(own, fitted)| own != fitted)
+        {
+            table.doubts.push(format!(
+                "it is read from {own}, and the fit was from {fitted}; name that, as in FILE:NAME"
+            ));
+        }
         let is_named = part.has_names && table.column_names.is_some();
         let Table { name, mut matrix, mut doubts, .. } = table;
         if !columns.iter().copied().eq((0..matrix.columns()).map(Some)) {

@@ -60,6 +60,7 @@ fn a_sheet_that_does_not_suit_is_refused_with_its_cause() {
         (NAMED, "id,g,h\nm1,a,a\nm2,a,a\nm3,b,a\nm4,b,a\n", ":h", "all rows are in one group"),
         (NAMED, "id,g\nm1,a\nm2,a\nm3,b\nm4,b\n", ":G", "no column \"G\""),
         (NAMED, "", "", "empty"),
+        (NAMED, "id,g\nM1,a\nM2,a\nM3,b\nM4,b\nM5,b\n", "", "spell them alike"),
     ] {
         let message = with_sheet(view, text, part, Views::group_by).unwrap_err().to_string();
         assert!(message.contains(cause), "{text}: {message}");
@@ -78,4 +79,22 @@ fn doubtful_covariates_are_pointed_out() {
     );
     let error = with_sheet(UNNAMED, "who\na\nb\nc\nd\n", "", warnings).unwrap_err().to_string();
     assert!(error.contains("nothing would be left"), "{error}");
+}
+
+#[test]
+fn numbers_match_in_any_spelling_and_words_that_nearly_do_are_pointed_out() {
+    let labels = |views: &mut Views, sheet: &Sheet| {
+        Ok((views.labels(sheet)?.codes(), views.warnings().join("; ")))
+    };
+    let (view, text) = (
+        "id,x\n007,1\n12,2\n30,4\n41,3\n",
+        "id,site\n41.0,North\n7.0,south\n30.0,north\n12.0,south\n",
+    );
+    let (codes, warnings) = with_sheet(view, text, "", labels).unwrap();
+    assert!(
+        codes == [0, 0, 1, 2]
+            && warnings.contains("\"north\" and \"North\"")
+            && !warnings.contains("order"),
+        "{warnings}"
+    );
 }

@@ -151,3 +151,25 @@ fn a_loading_is_a_features_correlation_with_g() {
         assert_close(found.loadings[0].values(), expected.values(), 1e-10);
     }
 }
+
+#[test]
+fn an_unrelated_view_adds_no_components_and_is_named() {
+    for seed in 1..=6 {
+        let mut matrices = factors(400, &[12, 12], 2, 2.0, seed);
+        matrices.push(crate::noise(400, 12, seed));
+        let summary = fitted(&views(matrices), &Settings::automatic()).summary;
+        assert_eq!(
+            (summary.components, &summary.agreement.unrelated_views[..]),
+            (2, &[2][..]),
+            "seed {seed}"
+        );
+        assert!(summary.warnings[0].starts_with("view3: on held-out rows it shares no component"));
+    }
+}
+
+#[test]
+fn a_dozen_rows_show_a_strong_signal_and_leave_noise_open() {
+    let fit =
+        |strength| fitted(&views(factors(12, &[5, 5], 1, strength, 1)), &Settings::automatic());
+    assert!(fit(4.0).summary.agreement.beats_chance && warns(&fit(0.0), "too few to tell"));
+}

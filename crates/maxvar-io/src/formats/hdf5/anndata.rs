@@ -4,14 +4,16 @@ use super::node::Node;
 use crate::arrange::Raw;
 use crate::budget::Room;
 use crate::error::{Parsed, damaged, excerpt, some_of};
+use crate::input::Input;
 use crate::{Matrix, Table};
 
 const OLD: &str =
     "it is from before anndata 0.7; in Python, run anndata.read_h5ad(FILE).write('new.h5ad')";
 
-/// `X`, or the `part` that names a layer, `raw`, or an entry of `obsm`.
-pub(super) fn read(root: &Node, part: Option<&str>, room: &Room<'_>) -> Parsed<Raw> {
-    let wanted = part.unwrap_or("X");
+/// The `part` that names a layer, `raw`, or an entry of `obsm`; or else the earlier file's, or `X`.
+pub(super) fn read(root: &Node, part: Option<&str>, input: &Input<'_>) -> Parsed<Raw> {
+    let earlier = input.reader.conventions.layer.as_deref();
+    let (wanted, room) = (part.or(earlier).unwrap_or("X"), input.room);
     let paths = [
         format!("layers/{wanted}"),
         format!("obsm/{wanted}"),
@@ -32,7 +34,8 @@ pub(super) fn read(root: &Node, part: Option<&str>, room: &Room<'_>) -> Parsed<R
         ));
     };
     let mut table = Table::of_format("AnnData", matrix(&root.get(path)?, room)?);
-    table.name = part.unwrap_or_default().into();
+    table.name = if wanted == "X" { String::new() } else { wanted.into() };
+    table.conventions.layer = Some(path.clone());
     table.row_names = Some(index(&root.get("obs")?, room)?);
     if !path.starts_with("obsm/") {
         table.column_names =
@@ -62,7 +65,7 @@ fn matrices(root: &Node) -> Parsed<Vec<String>> {
 pub(super) fn read_modalities(
     root: &Node,
     part: Option<&str>,
-    room: &Room<'_>,
+    input: &Input<'_>,
 ) -> Parsed<Vec<Raw>> {
     let all = root.get("mod")?;
     let (mut names, order) = (all.children()?, all.texts("mod-order"));
@@ -73,7 +76,7 @@ pub(super) fn read_modalities(
         let unknown =
             || format!("it has no modality {}; it has {}", excerpt(name), some_of(&names));
         let modality = all.find(name).filter(|_| !name.is_empty()).ok_or_else(unknown)?;
-        let mut raw = read(&modality, inner, room)
+        let mut raw = read(&modality, inner, input)
             .map_err(|problem| format!("{}: {problem}", excerpt(name)))?;
         raw.table.name = source.into();
         Ok(raw)

@@ -44,9 +44,9 @@ pub(super) fn read(mut input: Input<'_>) -> Parsed<Vec<Raw>> {
         if input.head.starts_with(b"MATLAB") {
             matlab::read(root, part, room)
         } else if root.has("mod") && root.has("obs") {
-            anndata::read_modalities(root, part, room)
+            anndata::read_modalities(root, part, input)
         } else if root.has("obs") && root.has("var") {
-            Ok(vec![anndata::read(root, part, room)?])
+            Ok(vec![anndata::read(root, part, input)?])
         } else if root.has("row_attrs") && root.has("col_attrs") {
             Err(LOOM.into())
         } else if let Some(group) = counts::find(root)? {
