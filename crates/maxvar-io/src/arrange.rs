@@ -139,9 +139,9 @@ pub(crate) fn joined(firsts: Vec<String>, seconds: Vec<String>) -> Vec<String> {
 /// The columns that are to name the rows, by the user's word or as in the earlier file. `gone` are
 /// the names of columns that the table has no more.
 fn id_columns(table: &Table, gone: &[String], reader: &Reader) -> Parsed<Vec<usize>> {
-    let earlier = &reader.conventions;
+    let (earlier, headings) = (&reader.conventions, table.column_names.as_deref());
     if let Some(list) = reader.id_column.as_ref().filter(|list| !list.is_empty()) {
-        let choices = list.split(',').map(str::trim);
+        let choices = identify::listed(list, headings).into_iter();
         let place =
             |choice| locate(choice, table).map_err(|problem| format!("--id-column: {problem}"));
         let places: Vec<Range<usize>> = choices
@@ -159,7 +159,8 @@ fn id_columns(table: &Table, gone: &[String], reader: &Reader) -> Parsed<Vec<usi
             .checked_sub(1)
             .filter(|&at| is_alike && at < table.matrix.columns()),
     };
-    let places = earlier.id_column.iter().flat_map(|list| list.split(',')).map(place);
+    let places =
+        earlier.id_column.iter().flat_map(|list| identify::listed(list, headings)).map(place);
     Ok(places.collect::<Option<_>>().unwrap_or_default())
 }
 

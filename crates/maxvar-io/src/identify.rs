@@ -97,6 +97,14 @@ pub(crate) fn among_words(table: &Table, words: &[usize]) -> Option<usize> {
         .find(|at| table.spellings.get(at).is_some_and(are_names))
 }
 
+/// The columns in a `list` with commas between them, unless it is itself one of the `headings`.
+pub(crate) fn listed<'a>(list: &'a str, headings: Option<&[String]>) -> Vec<&'a str> {
+    if headings.unwrap_or_default().iter().any(|heading| heading == list) {
+        return vec![list];
+    }
+    list.split(',').map(str::trim).collect()
+}
+
 /// Gives the rows the `names` that are in `columns`, which the caller then takes out.
 pub(crate) fn name_rows(table: &mut Table, columns: &[usize], names: Vec<String>) {
     let labels = table.column_labels();

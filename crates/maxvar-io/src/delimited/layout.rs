@@ -7,6 +7,7 @@ use super::records::Record;
 use super::sample::Sample;
 use crate::Reader;
 use crate::error::{Parsed, excerpt};
+use crate::identify::listed;
 
 const NO_NUMBERS: &str = "it holds no table of numbers; code labels as columns of 0 and 1, or \
     name the separator with --delimiter";
@@ -68,7 +69,7 @@ impl Layout {
         });
         // A name may be joined from several columns, and the first is then like the others.
         let mut lists = reader.id_column.iter().chain(&reader.conventions.id_column);
-        let is_joined = lists.any(|list| list.contains(','))
+        let is_joined = lists.any(|list| listed(list, layout.header.as_deref()).len() > 1)
             && layout.header.as_ref().is_none_or(|header| !header[0].is_empty());
         layout.has_row_names = !options.triplets
             && !is_joined

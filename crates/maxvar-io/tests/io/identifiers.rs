@@ -129,3 +129,19 @@ fn a_note_below_the_table_is_no_row() {
         ["Ada", "Bob"]
     );
 }
+
+#[test]
+fn a_comma_in_a_heading_does_not_make_it_two_columns() {
+    for text in ["x,\"Case, no\"\n0.5,71\n1.5,35\n", "\"Case, no\",x\n71,0.5\n35,1.5\n"] {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, text).unwrap();
+        let [mut told, mut again] = [(); 2].map(|()| maxvar_io::Reader::default());
+        told.id_column = Some("Case, no".into());
+        again.conventions = told.read(file.path()).unwrap().remove(0).conventions;
+        for reader in [told, again] {
+            let table = reader.read(file.path()).unwrap().remove(0);
+            assert_eq!(table.row_labels(), ["71", "35"], "{text}");
+            assert_eq!(table.matrix.values(), [0.5, 1.5], "{text}");
+        }
+    }
+}
