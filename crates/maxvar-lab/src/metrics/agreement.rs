@@ -6,7 +6,7 @@
 
 use maxvar::Block;
 
-use super::Outcome;
+use super::{Outcome, dot};
 use crate::{Failure, register_metric};
 
 register_metric!(
@@ -27,6 +27,5 @@ fn agreement(outcome: &Outcome<'_>) -> Result<Option<f64>, Failure> {
 
 fn cosine(left: &Block, right: &Block) -> f64 {
     let lengths = (left.squared_norm() * right.squared_norm()).sqrt();
-    let inner: f64 = left.as_slice().iter().zip(right.as_slice()).map(|(a, b)| a * b).sum();
-    if lengths > 0.0 { inner / lengths } else { 0.0 }
+    if lengths > 0.0 { dot(left.as_slice(), right.as_slice()) / lengths } else { 0.0 }
 }

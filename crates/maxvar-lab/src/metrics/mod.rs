@@ -32,6 +32,10 @@ fn squared_distance(left: &maxvar::Block, right: &maxvar::Block) -> f64 {
     left.as_slice().iter().zip(right.as_slice()).map(|(a, b)| (a - b).powi(2)).sum()
 }
 
+fn dot(left: &[f64], right: &[f64]) -> f64 {
+    left.iter().zip(right).map(|(a, b)| a * b).sum()
+}
+
 /// `block` with each row that is not zero scaled to unit length.
 fn unit_rows(mut block: maxvar::Block) -> maxvar::Block {
     for row in block.iter_rows_mut() {

@@ -2,7 +2,7 @@
 
 use maxvar::{Block, View};
 
-use super::{Outcome, unit_rows};
+use super::{Outcome, dot, unit_rows};
 use crate::{Failure, register_metric};
 
 register_metric!(
@@ -53,10 +53,6 @@ fn partner_rank(queries: &Block, targets: &Block) -> f64 {
         beaten += targets.iter_rows().map(|target| score(dot(query, target))).sum::<f64>() - 0.5;
     }
     beaten / rows / (rows - 1.0)
-}
-
-fn dot(left: &[f64], right: &[f64]) -> f64 {
-    left.iter().zip(right).map(|(a, b)| a * b).sum()
 }
 
 fn sum(blocks: &[Block]) -> Block {

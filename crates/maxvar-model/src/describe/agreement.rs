@@ -171,6 +171,7 @@ impl Correlations {
     fn mean_of(parts: &[&Self], width: usize, dependence: f64) -> Self {
         let count = parts.len().max(1) as f64;
         let mean = |of: fn(&Self) -> &[f64], at: usize| {
+            // An empty sum is -0, which would print with its sign.
             parts.iter().map(|part| of(part)[at]).sum::<f64>() / count + 0.0
         };
         Self {
