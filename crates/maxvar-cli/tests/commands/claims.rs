@@ -80,6 +80,7 @@ fn what_the_run_cannot_decide_is_untested_with_its_reason() {
         (timed.into(), "", "untested", "hardware"),
         (format!("{right}\n{fewer}"), "", "untested", "experiment: reduced."),
         (right.clone(), "--only features=6", "untested", "not finished"),
+        (wrong.into(), "--only trial=1", "untested", "not finished"),
         // One counterexample at full size is enough.
         (format!("{wrong}\n{fewer}"), "", "fails", ""),
     ] {

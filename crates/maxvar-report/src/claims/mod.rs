@@ -116,6 +116,18 @@ fn obstacle(rows: &Rows<'_>, claim: &Claim, comparisons: &[Comparison<'_>]) -> O
             return Some("The paper's times are from other hardware.".into());
         }
     }
+    // The reason, if the claim reads a cell that has `done` trials and is to have more.
+    let awaits = |done: usize| {
+        let cells = rows.results.cells.iter();
+        let waiting = cells.filter(|cell| cell.records.len() == done && cell.trials > done);
+        let waiting: Vec<Point> = waiting.map(|cell| cell.point.clone()).collect();
+        let mut terms = claim.checks.iter().flat_map(|chain| &chain.terms);
+        terms.any(|term| reads(claim, term, &waiting)).then(|| "The sweep is not finished.".into())
+    };
+    // The first of several trials has no interval, so its noise would pass for a finding.
+    if let Some(reason) = awaits(1) {
+        return Some(reason);
+    }
     // One counterexample at full size settles it, whatever else is missing.
     let refutes = |one: &Comparison<'_>| one.is_full_size && one.outcome == Outcome::False;
     if claim.at_least.is_none() && comparisons.iter().any(refutes) {
@@ -134,10 +146,7 @@ fn obstacle(rows: &Rows<'_>, claim: &Claim, comparisons: &[Comparison<'_>]) -> O
             how.unwrap_or_default()
         ));
     }
-    let waiting = rows.results.cells.iter().filter(|cell| cell.records.is_empty());
-    let waiting: Vec<Point> = waiting.map(|cell| cell.point.clone()).collect();
-    let mut terms = claim.checks.iter().flat_map(|chain| &chain.terms);
-    terms.any(|term| reads(claim, term, &waiting)).then(|| "The sweep is not finished.".into())
+    awaits(0)
 }
 
 /// Whether `term` of `claim` stands for any of `cells`.
