@@ -38,6 +38,7 @@ pub struct Fitted {
     /// The cost at the start and after each iteration.
     pub(crate) costs: Vec<f64>,
     /// The size of each feature's weights times that of its column, which units do not change.
+    /// Under a kernel, that of its loadings.
     pub(crate) influences: Vec<Vec<f64>>,
 }
 
@@ -70,11 +71,15 @@ pub fn fit_watched(
     let plan = Plan::new(views, settled.as_ref().unwrap_or(settings))?;
     let prepared = Prepared::new(&plan, Rows::All)?.piloted()?;
     let mut constant = Vec::new();
-    for (view, source) in prepared.views.iter().zip(&views.sources) {
+    let linear =
+        (0..views.sources.len()).map(|at| prepared.linear_view(at)).collect::<Result<Vec<_>>>()?;
+    for (view, source) in linear.iter().zip(&views.sources) {
         constant.extend(warnings::constant_columns(view, source)?);
     }
     let mut notes = [views.warnings.clone(), views.share.gather(constant)?].concat();
-    notes.extend(twins::warning(&prepared.views, views)?);
+    notes.extend(twins::warning(&linear, views)?);
+    notes.extend(warnings::made_up_sources(&plan));
+    drop(linear);
 
     let mut fitted = fit_prepared(prepared, watcher)?;
     let summary = &mut fitted.summary;

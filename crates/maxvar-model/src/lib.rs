@@ -49,10 +49,13 @@ pub use describe::agreement::{Agreement, Chance};
 pub use describe::summary::{Choices, PathPoint, Status, Summary, Validation, ViewSummary};
 pub use error::{Error, Result};
 pub use fit::{Fitted, fit, fit_watched};
+pub use prepare::kernels::kernels;
+#[doc(hidden)]
+pub use prepare::sources::{bind_g_step, bind_regularizers};
 pub use prepare::steps::preparations;
 pub use progress::Event;
 #[doc(hidden)]
-pub use select::auto::choose_preparations;
+pub use select::auto::{choose_kernels, choose_preparations};
 pub use select::bootstrap::{Bootstrap, Intervals};
 pub use settings::{Missing, Settings};
 pub use solver::Solver;

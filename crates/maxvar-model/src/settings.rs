@@ -1,8 +1,10 @@
 //! What to fit, and how.
 
+use maxvar_io::Sheet;
 use serde::{Deserialize, Serialize};
 
 use crate::error::require;
+use crate::prepare::kernels::KernelSpec;
 use crate::prepare::recipe::{self, Recipe};
 use crate::solver::Chosen;
 use crate::{Result, Solver, Views};
@@ -44,6 +46,15 @@ pub struct Settings {
     /// A spec such as `l21:mu=0.5` for all views, or one for each. With none given there is no
     /// regularizer, or under cross-validation a ridge.
     pub regularizers: Vec<String>,
+    /// A [kernel](crate::kernels) such as `rbf` or `rbf:width=2` for all views, or one for each.
+    /// `none` leaves a view linear. Under `auto`, a width that is not given is chosen.
+    pub kernels: Vec<String>,
+    /// The most rows of a view that its kernel compares the others with.
+    pub landmarks: usize,
+    /// A [step on `G`](maxvar::g_steps), such as `nonneg`.
+    pub g_step: Option<String>,
+    /// Side information in memory. A spec's source is the sheet of that name, or else a file.
+    pub sheets: Vec<Sheet>,
     /// How much each view counts. Only the ratios matter, and with none given all count alike.
     pub view_weights: Vec<f64>,
     /// Whether to subtract each column's mean.
@@ -85,6 +96,10 @@ impl Settings {
             auto: false,
             preparations: Vec::new(),
             regularizers: Vec::new(),
+            kernels: Vec::new(),
+            landmarks: 500,
+            g_step: None,
+            sheets: Vec::new(),
             view_weights: Vec::new(),
             center: true,
             scale: false,
@@ -117,9 +132,11 @@ impl Settings {
         self.folds.is_some() || self.permutations > 0 || self.bootstrap > 0
     }
 
-    /// Passes when every preparation is known.
+    /// Passes when every preparation, kernel and step on `G` is known.
     #[doc(hidden)]
     pub fn check_preparations(&self) -> Result<()> {
+        self.kernels.iter().try_for_each(|text| KernelSpec::parse(text, self).map(drop))?;
+        self.g_step.as_deref().map(str::parse::<maxvar::g_steps::Spec>).transpose()?;
         let mut given = self.preparations.iter().filter(|text| text.trim() != recipe::AUTO);
         given.try_for_each(|text| Recipe::parse(text, false).map(drop))
     }
@@ -137,7 +154,8 @@ impl Settings {
         self.solver_spec.as_deref().unwrap_or(self.solver.name())
     }
 
-    pub(crate) fn check(&self, views: &Views) -> Result<()> {
+    /// `widths` are the columns that the solvers see.
+    pub(crate) fn check(&self, views: &Views, widths: &[usize]) -> Result<()> {
         let rows = views.rows.len();
         self.check_solver()?;
         let (weights, count) = (self.view_weights.len(), views.widths.len());
@@ -165,13 +183,14 @@ impl Settings {
         })?;
 
         let fitted = rows - self.folds.map_or(0, |folds| rows.div_ceil(folds));
-        let features: usize = views.widths.iter().sum();
+        let features: usize = widths.iter().sum();
         let limit = features.min(fitted - usize::from(self.center));
         require((1..=limit).contains(&self.components), || {
             format!(
-                "K is {}; choose 1 to {limit}, since a fit has {fitted} rows{} and {features} features",
+                "K is {}; choose 1 to {limit}, since a fit has {fitted} rows{} and {features} {}",
                 self.components,
-                if self.center { ", less one for centring," } else { "" }
+                if self.center { ", less one for centring," } else { "" },
+                if widths == views.widths { "features" } else { "features and landmarks" }
             )
         })
     }

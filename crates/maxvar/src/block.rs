@@ -111,7 +111,14 @@ impl Block {
         dot(self.as_slice(), self.as_slice())
     }
 
-    pub(crate) fn row(&self, row: usize) -> &[f64] {
+    /// `self += factor * other`, for blocks of one shape.
+    pub fn add_scaled(&mut self, factor: f64, other: &Self) {
+        let entries = self.as_mut_slice().iter_mut().zip(other.as_slice());
+        entries.for_each(|(sum, term)| *sum += factor * term);
+    }
+
+    /// One row, counted from 0.
+    pub fn row(&self, row: usize) -> &[f64] {
         &self.as_slice()[row * self.columns..][..self.columns]
     }
 
@@ -126,6 +133,18 @@ impl Block {
     /// As many entries as `tile` holds, from row `first` on.
     pub(crate) fn beside(&self, first: usize, tile: &[f64]) -> &[f64] {
         &self.as_slice()[first * self.columns..][..tile.len()]
+    }
+
+    /// Adds to `tile` the entries [beside](Self::beside) it.
+    pub(crate) fn add_to(&self, first: usize, tile: &mut [f64]) {
+        let own = self.beside(first, tile);
+        tile.iter_mut().zip(own).for_each(|(sum, term)| *sum += term);
+    }
+
+    pub(crate) fn scale_rows(&mut self, factors: &[f64]) {
+        for (row, factor) in self.iter_rows_mut().zip(factors) {
+            row.iter_mut().for_each(|value| *value *= factor);
+        }
     }
 
     pub(crate) fn scale_columns(&mut self, factors: &[f64]) {

@@ -50,6 +50,12 @@ pub enum Error {
     Diverged { iteration: usize },
     #[error("solver `{spec}`: {reason}")]
     Solver { spec: String, reason: String },
+    #[error("step on G `{spec}`: {reason}")]
+    GStep { spec: String, reason: String },
+    #[error("{solver} cannot take this step on G; use auto, accelerated or altmaxvar")]
+    NeedsFreeG { solver: &'static str },
+    #[error("a step on G needs {0}")]
+    GStepNeeds(&'static str),
 }
 
 /// Passes when `valid`, and otherwise names the setting and what it may be.

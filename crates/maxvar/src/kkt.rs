@@ -3,7 +3,9 @@
 use faer::Accum;
 
 use crate::balance::Balance;
+use crate::g_steps::GStep;
 use crate::kernels::{dot, for_tiles, gram, in_pool, multiply_serial, subtract};
+use crate::regularizers::{curvature, gradient_of, level_within, penalty, prox_groups};
 use crate::{Block, Iterate, Problem, Regularizer, Result, View};
 
 impl Problem<'_> {
@@ -15,6 +17,9 @@ impl Problem<'_> {
     /// takes the view's largest feature for all. Rescaling a view, and its regularizer to match,
     /// leaves the residual as it is. With view weights `R` is the weighted mean, and with masks
     /// `D^-½ R` and `D^½ G` take the places of `R` and `G`, for the `D` in `G' D G = I`.
+    ///
+    /// A sum over groups takes each group's largest feature. A quadratic term on `G` takes its
+    /// gradient over `I` off `R`. Under any other step on `G`, how far that moves `G` is the middle term.
     pub fn kkt_residual(&self, point: &Iterate) -> Result<f64> {
         self.require_alone("the KKT residual")?;
         self.check(point)?;
@@ -26,7 +31,7 @@ impl Problem<'_> {
 pub(crate) struct Slope<'a> {
     pub regularizer: &'a dyn Regularizer,
     pub weights: &'a Block,
-    /// `X'(X Q - G)`.
+    /// `X'(X Q - G) + ∇f(Q)`.
     pub gradient: &'a Block,
     /// `|feature|² + ridge weight`, made positive.
     pub curvatures: &'a [f64],
@@ -36,6 +41,7 @@ pub(crate) struct Slope<'a> {
 pub(crate) struct Kkt<'a> {
     gauges: Vec<Gauge<'a>>,
     balance: &'a Balance,
+    g_step: Option<&'a dyn GStep>,
     misfit: Block,
     /// The weighted mean of the `X_i Q_i - G`.
     mean: Block,
@@ -51,6 +57,7 @@ impl<'a> Kkt<'a> {
         Self {
             gauges: views.map(gauge).collect(),
             balance: problem.balance(),
+            g_step: problem.g_step().map(AsRef::as_ref),
             misfit: block(),
             mean: block(),
         }
@@ -94,9 +101,26 @@ impl<'a> Kkt<'a> {
             self.balance.stretch(&mut self.mean);
             subtract(self.mean.as_mut_slice(), orthonormal.as_slice());
         }
-        squares += self.shared_residual(&orthonormal);
+        cost += self.g_step.map_or(0.0, |step| step.value(&point.shared));
+        squares += match self.g_step.map(|step| (step, step.quadratic())) {
+            None => self.shared_residual(&orthonormal),
+            Some((_, Some(term))) => {
+                self.mean.add_scaled(-share, &gradient_of(term, &point.shared));
+                self.shared_residual(&point.shared)
+            }
+            Some((step, None)) => self.movement(step, &point.shared),
+        };
         let residual = (squares / point.shared.columns() as f64).sqrt();
         (cost, if residual.is_nan() { f64::INFINITY } else { residual })
+    }
+
+    /// The squared distance that `step` moves `shared`.
+    fn movement(&self, step: &dyn GStep, shared: &Block) -> f64 {
+        let (mut sum, mut moved) = (Block::zeros(shared.rows(), shared.columns()), shared.clone());
+        sum.add_scaled(self.gauges.len() as f64, &self.mean);
+        sum.add_scaled(self.gauges.len() as f64, shared);
+        let result = step.step(&sum, &mut moved);
+        result.map_or(f64::INFINITY, |()| subtract(moved.as_mut_slice(), shared.as_slice()))
     }
 
     /// The squared residual of the conditions on `G`.
@@ -130,7 +154,10 @@ struct Gauge<'a> {
 
 impl<'a> Gauge<'a> {
     fn new(view: &'a View, regularizer: &'a dyn Regularizer, components: usize) -> Self {
-        let (ridge, mut curvatures) = (regularizer.ridge().get(), view.column_energies());
+        let (ridge, mut curvatures) = (curvature(regularizer), view.column_energies());
+        if let Some(by_groups) = regularizer.by_groups() {
+            level_within(by_groups.groups(), &mut curvatures);
+        }
         let or = |value: f64, fallback| if value > 1e-200 { value } else { fallback };
         let largest = or(curvatures.iter().fold(0.0, |most, energy| energy.max(most)) + ridge, 1.0);
         // Without convexity, a long step can jump away from a KKT point. No solver's is shorter.
@@ -149,28 +176,52 @@ impl<'a> Gauge<'a> {
                 *out = old - step * (gradient + ridge * old);
             }
         };
+        let smooth = self.regularizer.smooth();
+        let smooth_slope = smooth.map(|smooth| gradient_of(smooth, weights));
+        let complete = |first: usize, tile: &mut [f64]| {
+            if let Some(extra) = &smooth_slope {
+                extra.add_to(first, tile);
+            }
+            []
+        };
         let Some(by_rows) = self.regularizer.by_rows() else {
-            let (mut moved, (step, curvature)) = (weights.clone(), self.common);
-            self.view.adjoint().apply(misfit, &mut self.gradient);
-            descend(moved.as_mut_slice(), weights.as_slice(), self.gradient.as_slice(), step);
-            self.regularizer.prox(&mut moved, step);
-            let square =
-                subtract(moved.as_mut_slice(), weights.as_slice()) / step / (step * curvature);
-            return [crate::regularizers::penalty(self.regularizer, weights), square];
+            self.view.adjoint().apply_then(misfit, &mut self.gradient, complete);
+            let by_groups = self.regularizer.by_groups();
+            let units = |feature: usize| match by_groups {
+                Some(_) => (self.curvatures[feature].recip(), self.curvatures[feature]),
+                None => self.common,
+            };
+            let mut moved = weights.clone();
+            for (feature, row) in moved.iter_rows_mut().enumerate() {
+                descend(row, weights.row(feature), self.gradient.row(feature), units(feature).0);
+            }
+            match by_groups {
+                Some(by_groups) => prox_groups(by_groups, &mut moved, |feature| units(feature).0),
+                None => self.regularizer.prox(&mut moved, self.common.0),
+            }
+            let square = |(feature, row): (usize, &mut [f64])| {
+                let (step, curvature) = units(feature);
+                subtract(row, weights.row(feature)) / step / (step * curvature)
+            };
+            let square = moved.iter_rows_mut().enumerate().map(square).sum();
+            return [penalty(self.regularizer, weights), square];
         };
         let convex = by_rows.is_convex();
-        self.view.adjoint().apply_then(misfit, &mut self.gradient, |first, tile| {
-            let (old, mut moved) = (weights.beside(first, tile), vec![0.0; columns]);
-            let (mut penalty, mut square) = (0.5 * ridge * dot(old, old), 0.0);
-            let rows = old.chunks_exact(columns).zip(tile.chunks_exact(columns));
-            for ((old, gradient), &own) in rows.zip(&self.curvatures[first..]) {
-                let (step, curvature) = if convex { (own.recip(), own) } else { self.common };
-                descend(&mut moved, old, gradient, step);
-                by_rows.prox(&mut moved, step);
-                square += subtract(&mut moved, old) / step / (step * curvature);
-                penalty += by_rows.value(old);
-            }
-            [penalty, square]
-        })
+        let [value, square] =
+            self.view.adjoint().apply_then(misfit, &mut self.gradient, |first, tile| {
+                complete(first, tile);
+                let (old, mut moved) = (weights.beside(first, tile), vec![0.0; columns]);
+                let (mut penalty, mut square) = (0.5 * ridge * dot(old, old), 0.0);
+                let rows = old.chunks_exact(columns).zip(tile.chunks_exact(columns));
+                for ((old, gradient), &own) in rows.zip(&self.curvatures[first..]) {
+                    let (step, curvature) = if convex { (own.recip(), own) } else { self.common };
+                    descend(&mut moved, old, gradient, step);
+                    by_rows.prox(&mut moved, step);
+                    square += subtract(&mut moved, old) / step / (step * curvature);
+                    penalty += by_rows.value(old);
+                }
+                [penalty, square]
+            });
+        [value + smooth.map_or(0.0, |smooth| smooth.value(weights)), square]
     }
 }

@@ -29,7 +29,8 @@
 //! ```
 //!
 //! [`View::centered`] centres a view, and keeps a sparse one sparse. [`View::masked`] marks the
-//! entities that a view lacks, and [`Problem::weigh`] makes some views count more.
+//! entities that a view lacks, and [`Problem::weigh`] makes some views count more. Regularizers can use
+//! [what is known of the features](side), and [`g_steps`] put structure on `G`.
 //!
 //! Work runs on the current rayon pool. The thread count changes results by round-off at most.
 
@@ -37,12 +38,15 @@ mod balance;
 mod block;
 mod error;
 mod fit;
+pub mod g_steps;
 mod kernels;
 mod kkt;
 mod linalg;
 mod observer;
+mod parameters;
 mod problem;
 pub mod regularizers;
+pub mod side;
 #[doc(hidden)]
 pub mod small_side;
 pub mod solvers;
@@ -70,4 +74,4 @@ pub use view::{Shape, View};
 pub use {faer, sprs};
 
 #[doc(hidden)]
-pub use inventory;
+pub use {inventory, parameters::Fields};

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use crate::balance::Balance;
 use crate::error::{require, require_count};
-use crate::kernels::subtract;
+use crate::g_steps::GStep;
+use crate::kernels::{Operand, gram, subtract};
 use crate::linalg::nearest_orthonormal;
 use crate::regularizers::{self, Regularizer};
 use crate::{Block, Error, Iterate, Result, Shape, Team, View};
@@ -23,6 +24,7 @@ pub struct Problem<'a> {
     views: &'a [View],
     components: usize,
     regularizers: Vec<Arc<dyn Regularizer>>,
+    g_step: Option<Arc<dyn GStep>>,
     balance: Balance,
 }
 
@@ -52,6 +54,7 @@ impl<'a> Problem<'a> {
             views,
             components,
             regularizers: vec![regularizers::unregularized(); views.len()],
+            g_step: None,
             balance: Balance::new(views, &vec![1.0; views.len()], team)?,
         })
     }
@@ -66,7 +69,27 @@ impl<'a> Problem<'a> {
     /// Gives each view its own regularizer.
     pub fn regularize_each(self, regularizers: Vec<Arc<dyn Regularizer>>) -> Result<Self> {
         require_count("regularizers for the views", regularizers.len(), self.views.len())?;
-        Ok(Self { regularizers, ..self })
+        let problem = Self { regularizers, ..self };
+        problem.check_regularizers().map(|()| problem)
+    }
+
+    /// Adds the term or constraint of a [step on `G`](crate::g_steps) that was built for these views.
+    pub fn with_g_step(self, step: Arc<dyn GStep>) -> Result<Self> {
+        if self.team().size() > 1 {
+            return Err(Error::GStepNeeds("all the views in one process; leave out mpirun"));
+        }
+        if self.balance.has_masks() {
+            return Err(Error::GStepNeeds(
+                "every entity in every view, since G'G = I does not hold otherwise; keep the rows \
+                 that all views have, or fill missing cells with their column's mean",
+            ));
+        }
+        Ok(Self { g_step: Some(step), ..self })
+    }
+
+    /// The step on `G`, unless that is the paper's.
+    pub fn g_step(&self) -> Option<&Arc<dyn GStep>> {
+        self.g_step.as_ref()
     }
 
     /// Makes each view count in proportion to its weight. The `w_i` are these, scaled to average 1.
@@ -121,13 +144,48 @@ impl<'a> Problem<'a> {
             let [misfit] = view.forward().apply_then(weights, &mut residual, misfit);
             0.5 * misfit + regularizers::penalty(regularizer.as_ref(), weights)
         });
-        Ok(self.balance.total(costs) - self.balance.masked_misfit(&point.shared))
+        Ok(self.balance.total(costs) - self.balance.masked_misfit(&point.shared)
+            + self.term_on(&point.shared))
+    }
+
+    /// `r(G)`.
+    pub(crate) fn term_on(&self, shared: &Block) -> f64 {
+        self.g_step.as_ref().map_or(0.0, |step| step.value(shared))
+    }
+
+    /// The same problem without its step on `G`.
+    pub(crate) fn freed(&self) -> Self {
+        Self { g_step: None, ..self.clone() }
+    }
+
+    /// Moves a start to an allowed `G`. Where a step on `G` turns it, the weights turn with it.
+    pub(crate) fn admit(&self, start: &mut Iterate) -> Result<()> {
+        start.shared = self.balance.nearest(&start.shared)?;
+        if let Some(step) =
+            self.g_step.as_ref().filter(|step| step.value(&start.shared) == f64::INFINITY)
+        {
+            let allowed = step.start(&start.shared)?;
+            allowed.require_shape("the G of a step's start", self.rows(), self.components)?;
+            let turn = Block::from_faer(gram(&start.shared, &allowed).as_ref());
+            for weights in &mut start.weights {
+                *weights = Operand::Dense(weights.as_faer()).times(&turn);
+            }
+            start.shared = allowed;
+        }
+        Ok(())
     }
 
     /// The same `K`, regularizers and view weights on other `views`, with the same masks or none.
+    /// With a step on `G`, they have the same rows.
     pub(crate) fn on<'b>(&self, views: &'b [View]) -> Problem<'b> {
         let (regularizers, balance) = (self.regularizers.clone(), self.balance.clone());
-        Problem { views, components: self.components, regularizers, balance }
+        Problem {
+            views,
+            components: self.components,
+            regularizers,
+            g_step: self.g_step.clone(),
+            balance,
+        }
     }
 
     pub(crate) fn shapes(&self) -> Vec<Shape> {
@@ -151,10 +209,24 @@ impl<'a> Problem<'a> {
         &self.balance
     }
 
-    /// Passes without masks and view weights, for a `solver` that handles neither.
+    /// Passes without masks, view weights and a step on `G`, for a `solver` that handles none.
     pub(crate) fn require_plain(&self, solver: &'static str) -> Result<()> {
         self.require_alone(solver)?;
+        self.require_free(solver)?;
         self.balance.is_plain().then_some(()).ok_or(Error::NeedsPlain { solver })
+    }
+
+    /// Passes without a step on `G`.
+    pub(crate) fn require_free(&self, solver: &'static str) -> Result<()> {
+        if self.g_step.is_some() { Err(Error::NeedsFreeG { solver }) } else { Ok(()) }
+    }
+
+    /// Passes when each regularizer's side information has its view's size.
+    pub(crate) fn check_regularizers(&self) -> Result<()> {
+        let mut each = self.regularizers.iter().zip(self.views);
+        each.try_for_each(|(regularizer, view)| {
+            regularizers::require_features(regularizer.as_ref(), view)
+        })
     }
 
     /// Whether every view's regularizer is `none` or `ridge`.
@@ -169,6 +241,7 @@ impl<'a> Problem<'a> {
 
     /// Passes when `point` is finite and has this problem's sizes.
     pub(crate) fn check(&self, point: &Iterate) -> Result<()> {
+        self.check_regularizers()?;
         require_count("weight matrices for the views", point.weights.len(), self.views.len())?;
         point.shared.require_shape("G", self.rows(), self.components)?;
         point.shared.require_finite()?;
@@ -180,6 +253,7 @@ impl<'a> Problem<'a> {
 
     /// Each view's ridge weight, for a `solver` that handles nothing else.
     pub(crate) fn ridges(&self, solver: &'static str) -> Result<Vec<f64>> {
+        self.require_free(solver)?;
         let ridge = |(at, regularizer): (usize, &Arc<dyn Regularizer>)| {
             regularizer
                 .is_only_ridge()

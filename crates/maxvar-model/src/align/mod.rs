@@ -6,6 +6,7 @@ mod gaps;
 pub(crate) mod identifiers;
 mod matching;
 pub(crate) mod sample;
+pub(crate) mod side;
 
 use maxvar::{Shape, Team};
 use maxvar_io::{Conventions, Options, Sheet, Table};

@@ -1,7 +1,7 @@
 //! Puts the components in order of shared variance, each with a fixed sign.
 //!
 //! Turning `G` and every `Q_i` by one orthogonal matrix changes no misfit. A turn is taken if it
-//! changes no regularizer's value either: a rotation where that is so, else a reordering.
+//! changes the value of no regularizer and no term on `G` either: a rotation where that is so, else a reordering.
 
 use maxvar::{Block, Iterate, Problem, Result};
 
@@ -68,19 +68,28 @@ fn sign(shared: &Block, component: usize) -> f64 {
     column.find(|value| value.abs() >= (1.0 - 1e-9) * largest).map_or(1.0, f64::signum)
 }
 
-/// Multiplies `point` by `turn`, unless a regularizer would notice. Tells whether it did.
+/// Multiplies `point` by `turn`, unless the cost would change. Tells whether it did.
 fn try_turn(problem: &Problem<'_>, share: &Share, point: &mut Iterate, turn: &Block) -> bool {
     let turned: Vec<Block> = point.weights.iter().map(|weights| times(weights, turn)).collect();
     let used = |weights: &Block| weights.as_slice().iter().filter(|&&weight| weight != 0.0).count();
     let mut views = problem.regularizers().iter().zip(point.weights.iter().zip(&turned));
     let is_allowed = views.all(|(regularizer, (old, new))| {
-        let (before, after) = (regularizer.value(old), regularizer.value(new));
+        let smooth = |weights| regularizer.smooth().map_or(0.0, |smooth| smooth.value(weights));
+        let [before, after] =
+            [old, new].map(|weights| regularizer.value(weights) + smooth(weights));
         regularizer.is_only_ridge()
             || ((before - after).abs() <= 1e-9 * before.abs() && used(new) <= used(old))
     });
-    let is_allowed = !share.any(!is_allowed);
+    if share.any(!is_allowed) {
+        return false;
+    }
+    let shared = times(&point.shared, turn);
+    let is_allowed = problem.g_step().is_none_or(|step| {
+        let (before, after) = (step.value(&point.shared), step.value(&shared));
+        (before - after).abs() <= 1e-9 * (1.0 + before.abs())
+    });
     if is_allowed {
-        *point = Iterate { shared: times(&point.shared, turn), weights: turned };
+        *point = Iterate { shared, weights: turned };
     }
     is_allowed
 }

@@ -33,18 +33,24 @@ impl Part {
         scores: &Block,
         spec: &Spec,
     ) -> Result<Self> {
-        let (plan, view, preparer) = (prepared.plan, &prepared.views[at], &prepared.preparers[at]);
+        let (plan, view) = (prepared.plan, prepared.linear_view(at)?);
         let (shared, weights) = (&solution.fit.point.shared, &solution.fit.point.weights[at]);
+        let loadings = loadings(&view, shared, &plan.samples[at].rows(), plan.settings.center)?;
+        let mut preparer = prepared.preparers[at].clone();
+        let unscaled = preparer.unscaled(weights);
+        preparer.kernel = preparer.kernel.map(|kernel| kernel.stored(&plan.views.rows));
         let influence = |(row, energy): (&[f64], f64)| regularizers::norm(row) * energy.sqrt();
+        let influences = match preparer.kernel {
+            Some(_) => loadings.iter_rows().map(regularizers::norm).collect(),
+            None => weights.iter_rows().zip(view.column_energies()).map(influence).collect(),
+        };
         Ok(Self {
-            summary: ViewSummary::new(prepared, solution, at, scores, spec.to_string())?,
-            model: ViewModel::new(&plan.views.sources[at], preparer.clone()),
-            weights: preparer.scaling.unscaled(weights).values().into(),
-            loadings: loadings(view, shared, &plan.samples[at].rows(), plan.settings.center)?
-                .as_slice()
-                .into(),
-            patterns: patterns(view, scores, &preparer.scaling.scales)?.as_slice().into(),
-            influences: weights.iter_rows().zip(view.column_energies()).map(influence).collect(),
+            summary: ViewSummary::new(prepared, solution, at, &view, scores, spec.to_string())?,
+            weights: unscaled.values().into(),
+            loadings: loadings.as_slice().into(),
+            patterns: patterns(&view, scores, &preparer.scaling.scales)?.as_slice().into(),
+            influences,
+            model: ViewModel::new(&plan.views.sources[at], preparer),
         })
     }
 }
@@ -106,7 +112,7 @@ fn summary(
     each: Vec<ViewSummary>,
 ) -> Summary {
     let (Plan { views, settings, .. }, fit) = (plan, &solution.fit);
-    let bound = chance::bound(views);
+    let bound = chance::bound(plan);
     Summary {
         format_version: model.format_version(),
         solver: solution.solver,
@@ -125,6 +131,7 @@ fn summary(
         centered: settings.center,
         scaled: each.iter().all(|view| view.preparation.ends_with("unit-columns")),
         seed: settings.seed,
+        g_step: plan.g_step.as_ref().map(ToString::to_string),
         shared_variance: solution.shared_variance.clone(),
         permutations: 0,
         p_values: None,

@@ -1,6 +1,6 @@
 //! What is known of a fit. `fit.json` holds it.
 
-use maxvar::Block;
+use maxvar::{Block, View};
 use serde::{Deserialize, Serialize};
 
 use crate::describe::statistics::{correlations, energies, rank};
@@ -60,6 +60,8 @@ pub struct Summary {
     pub scaled: bool,
     /// The seed of starts, folds and permutations.
     pub seed: u64,
+    /// The step on `G`, if there is one.
+    pub g_step: Option<String>,
     /// The weighted mean over views of `g' X_i q_i`: 1 where all views reproduce `g` exactly.
     pub shared_variance: Vec<f64>,
     /// The shuffled fits that were made.
@@ -101,6 +103,10 @@ pub struct ViewSummary {
     /// Its preparations, as `--prepare` takes them.
     #[serde(default)]
     pub preparation: String,
+    /// Its kernel with its width, as `--kernel` takes it, if it has one.
+    pub kernel: Option<String>,
+    /// The rows that its kernel compares others with. Its weights have a row for each.
+    pub landmarks: Option<usize>,
     /// Its regularizer, with any percentage made absolute.
     pub regularizer: String,
     /// The directions that its scores span.
@@ -109,7 +115,7 @@ pub struct ViewSummary {
     pub correlations: Vec<Option<f64>>,
     /// The share of its centred and scaled sum of squares that lies along each component.
     pub variance_explained: Vec<f64>,
-    /// The features with a weight that is not zero.
+    /// The features with a weight that is not zero; all of them under a kernel.
     pub features_kept: Vec<String>,
 }
 
@@ -154,15 +160,17 @@ pub struct PathPoint {
 }
 
 impl ViewSummary {
-    /// That of view `at` in this process, which has these `scores`.
+    /// That of view `at` in this process, which is `view` before any kernel and has these `scores`.
     pub(crate) fn new(
         prepared: &Prepared<'_>,
         solution: &Solution,
         at: usize,
+        view: &View,
         scores: &Block,
         regularizer: String,
     ) -> Result<Self> {
-        let (plan, view, point) = (prepared.plan, &prepared.views[at], &solution.fit.point);
+        let (plan, kernel, point) =
+            (prepared.plan, &prepared.preparers[at].kernel, &solution.fit.point);
         let (source, rows) = (&plan.views.sources[at], &plan.samples[at].rows());
         let (shared, weights) = (&point.shared, &point.weights[at]);
         let total: f64 = view.column_energies().iter().sum();
@@ -170,8 +178,10 @@ impl ViewSummary {
         let explained = |(along, length): (f64, f64)| {
             if length > 1e-20 { (along / length / total).min(1.0) } else { 0.0 }
         };
-        let kept = source.features.iter().zip(weights.iter_rows());
-        let kept = kept.filter(|(_, row)| row.iter().any(|&weight| weight != 0.0));
+        let is_used = |weights: &[f64]| weights.iter().any(|&weight| weight != 0.0);
+        let kept = source.features.iter().enumerate().filter(|&(feature, _)| {
+            is_used(if kernel.is_some() { weights.as_slice() } else { weights.row(feature) })
+        });
         Ok(Self {
             name: source.name.clone(),
             read_as: source.description.clone(),
@@ -179,6 +189,8 @@ impl ViewSummary {
             features: view.columns(),
             weight: solution.view_weights[at],
             preparation: plan.recipes[at].text(),
+            kernel: kernel.as_ref().map(|kernel| kernel.text()),
+            landmarks: kernel.as_ref().map(|_| weights.rows()),
             regularizer,
             rank: rank(scores)?,
             correlations: correlations(scores, shared, rows),
@@ -187,7 +199,7 @@ impl ViewSummary {
                 .zip(energies(shared, rows))
                 .map(explained)
                 .collect(),
-            features_kept: kept.map(|(name, _)| name.clone()).collect(),
+            features_kept: kept.map(|(_, name)| name.clone()).collect(),
         })
     }
 }
@@ -244,6 +256,14 @@ impl Summary {
             ));
             remarks.extend(validation.skipping());
         }
+        for (number, view) in (1..).zip(&self.views) {
+            if let Some((kernel, landmarks)) = view.kernel.as_ref().zip(view.landmarks) {
+                remarks.push(format!(
+                    "View {number} has the kernel {kernel}, on {landmarks} landmarks."
+                ));
+            }
+        }
+        remarks.extend(self.g_step.as_ref().map(|step| format!("The step on G is {step}.")));
         if !self.covariates.is_empty() {
             remarks.push(format!("Taken out of every view: {}.", self.covariates.join(", ")));
         }

@@ -1,5 +1,6 @@
 //! A column that two views both have, such as a label or an ID. It is trivially what they share.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use maxvar::{Block, View};
@@ -7,7 +8,7 @@ use maxvar::{Block, View};
 use crate::{Result, Views};
 
 /// A warning that names such columns. Sparse views are left out, since rare features often coincide.
-pub(crate) fn warning(prepared: &[View], views: &Views) -> Result<Option<String>> {
+pub(crate) fn warning(prepared: &[Cow<'_, View>], views: &Views) -> Result<Option<String>> {
     // Equal columns, and by no likely chance others, have the same products with two fixed ones.
     let probes = Block::from_fn(views.rows.len(), 2, |row, at| {
         (((row + 1) * (at + 2)) as f64).powf(1.5).sin()

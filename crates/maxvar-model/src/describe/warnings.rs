@@ -1,10 +1,12 @@
 //! Results that are right, and likely to mislead.
 
 use maxvar::View;
+use maxvar::side::EXAMPLE;
 use maxvar_io::{Matrix, some_of};
 
 use super::agreement::FEW_ROWS;
 use crate::align::Source;
+use crate::prepare::Plan;
 use crate::{Chance, Error, Result, Status, Summary, ViewSummary};
 
 /// A warning for a view's constant columns, and an error if it has no others.
@@ -21,6 +23,15 @@ pub(crate) fn constant_columns(view: &View, source: &Source) -> Result<Option<St
     Ok((!constant.is_empty()).then(|| {
         format!("{}: constant or empty columns get no weight: {}", source.name, some_of(&constant))
     }))
+}
+
+/// A warning if a spec was copied with its example in place of a file.
+pub(crate) fn made_up_sources(plan: &Plan<'_>) -> Option<String> {
+    let mut specs = plan.settings.regularizers.iter().chain(&plan.settings.g_step);
+    let spec = specs.find(|spec| spec.contains(EXAMPLE))?;
+    Some(format!(
+        "in {spec}, {EXAMPLE} is made up and says nothing of your data; give a file in its place"
+    ))
 }
 
 pub(crate) fn of_fit(summary: &Summary, shared: &Matrix, rows: &[String]) -> Vec<String> {
@@ -45,7 +56,11 @@ pub(crate) fn of_fit(summary: &Summary, shared: &Matrix, rows: &[String]) -> Vec
     warnings.extend(summary.views.iter().filter_map(|view| low_rank(view, summary.components)));
     let components = 1..=summary.components;
     if let Some(first) = components.clone().find(|at| summary.shared_variance[at - 1] == 0.0) {
-        let fix = if first > 1 { format!("; use -k {}", first - 1) } else { String::new() };
+        let fix = match first {
+            _ if summary.g_step.is_some() => "; lower K, or the weight of the step on G".into(),
+            1 => String::new(),
+            _ => format!("; use -k {}", first - 1),
+        };
         warnings.push(format!(
             "from component {first} on, G is arbitrary, since no view carries it{fix}"
         ));
@@ -111,7 +126,9 @@ fn by_chance(summary: &Summary) -> Option<String> {
 fn later_by_chance(summary: &Summary) -> Option<String> {
     let is_chosen =
         summary.choices.as_ref().is_some_and(|choices| choices.shared_components.is_some());
-    let held_out = summary.agreement.held_out.as_ref().filter(|_| !is_chosen)?;
+    // Under a step on G, K may count clusters, which take one direction fewer.
+    let held_out =
+        summary.agreement.held_out.as_ref().filter(|_| !is_chosen && summary.g_step.is_none())?;
     let last =
         held_out.iter().zip(&summary.agreement.chance).rposition(|(found, level)| found > level)?;
     (last + 1 < summary.components).then(|| {
@@ -128,7 +145,9 @@ fn later_by_chance(summary: &Summary) -> Option<String> {
 fn ties(summary: &Summary) -> Option<String> {
     const TIE: f64 = 1e-6;
     let (variances, lost) = (&summary.shared_variance, usize::from(summary.centered));
-    let missed = |view: &ViewSummary| view.rows.saturating_sub(lost + view.features);
+    let missed = |view: &ViewSummary| {
+        view.rows.saturating_sub(lost + view.landmarks.unwrap_or(view.features))
+    };
     let exact = summary.rows.saturating_sub(lost + summary.views.iter().map(missed).sum::<usize>());
     if variances[0] > 1.0 - TIE && exact > 1 {
         return Some(format!(

@@ -1,23 +1,26 @@
 //! From aligned rows to views that are ready to be solved for, under any regularizers.
 
 mod adjustment;
+pub(crate) mod kernels;
 mod prepared;
 pub(crate) mod preparer;
 pub(crate) mod recipe;
 pub(crate) mod scaling;
+pub(crate) mod sources;
 pub(crate) mod specs;
+mod split;
 pub(crate) mod steps;
+mod support;
 
 use std::borrow::Cow;
 
 use maxvar::regularizers::{self, Spec};
-use maxvar::{Mvlsa, Shape, View};
+use maxvar::{Mvlsa, Shape, g_steps};
 
 pub(crate) use self::prepared::{Prepared, Rows, Solution};
-use self::preparer::Preparer;
 use self::recipe::Recipe;
+use self::support::require_supported;
 use crate::align::sample::Sample;
-use crate::error::require;
 use crate::solver::Chosen;
 use crate::{Error, Result, Settings, Solver, Views};
 
@@ -31,7 +34,11 @@ pub(crate) struct Plan<'a> {
     pub recipes: Vec<Recipe>,
     /// The regularizers of this process's views, as given.
     pub specs: Vec<Spec>,
-    /// Whether those of all views are `none` or `ridge`.
+    /// The step on `G`, for all entities.
+    pub g_step: Option<g_steps::Spec>,
+    /// The columns that the solvers see, in every view.
+    pub widths: Vec<usize>,
+    /// Whether all regularizers are `none` or `ridge`, and any term on `G` keeps it an eigenproblem.
     pub is_ridge: bool,
     pub chosen: Chosen,
     /// Whether solvers start from [`Prepared::pilot`], and not from a start of their own.
@@ -40,10 +47,22 @@ pub(crate) struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     pub(crate) fn new(views: &'a Views, settings: &'a Settings) -> Result<Self> {
-        settings.check(views)?;
-        let all = specs::read(settings, views.widths.len())?;
+        let recipes = Recipe::each(settings, views.widths.len())?;
+        let widths = views.widths_under(&recipes);
+        settings.check(views, &widths)?;
+        let mut all = specs::read(settings, &recipes)?;
+        let g_step: Option<g_steps::Spec> =
+            settings.g_step.as_deref().map(str::parse).transpose()?;
         let chosen = views.share.solver(settings, &all)?;
-        let is_ridge = all.iter().all(specs::is_ridge);
+        require_supported(views, settings, &recipes, &all, &chosen)?;
+        let open = |source: &str| settings.open(source);
+        if views.share.is_whole() {
+            all = sources::bind_regularizers(&all, &views.features(), &open)?;
+        }
+        let g_step =
+            g_step.map(|spec| sources::bind_g_step(&spec, &views.rows, &open)).transpose()?;
+        let is_ridge = all.iter().all(specs::is_ridge)
+            && g_step.as_ref().is_none_or(g_steps::Spec::is_quadratic);
         // These find a ridge's optimum from anywhere, in less time than the pilot takes.
         let is_exact = is_ridge && chosen.is_among(&[Solver::Auto, Solver::Eigen, Solver::Lobpcg]);
         let is_piloted = chosen.is_among(&[Solver::AltMaxVar])
@@ -56,16 +75,41 @@ impl<'a> Plan<'a> {
             thinned.map_or(Cow::Borrowed(sample), Cow::Owned)
         };
         let samples = views.samples.iter().zip(&specs).map(sample).collect();
-        let recipes = Recipe::each(settings, views.widths.len())?[views.share.own()].into();
-        let plan = Self { views, samples, settings, recipes, specs, is_ridge, chosen, is_piloted };
+        let recipes = recipes[views.share.own()].into();
+        let plan = Self {
+            views,
+            samples,
+            settings,
+            recipes,
+            specs,
+            g_step,
+            widths,
+            is_ridge,
+            chosen,
+            is_piloted,
+        };
         plan.require_room()?;
         Ok(plan)
+    }
+
+    /// The sizes of this process's views, as the solvers see them.
+    pub(crate) fn shapes(&self) -> Vec<Shape> {
+        let each = self.samples.iter().zip(&self.recipes).zip(&self.widths[self.views.share.own()]);
+        each.map(|((sample, recipe), &columns)| match recipe.kernel {
+            Some(_) => Shape { columns, nonzeros: None, ..sample.shape() },
+            None => sample.shape(),
+        })
+        .collect()
+    }
+
+    pub(crate) fn has_kernels(&self) -> bool {
+        self.recipes.iter().any(|recipe| recipe.kernel.is_some())
     }
 
     /// Passes when the views suit the solver, and the fit suits the memory budget.
     fn require_room(&self) -> Result<()> {
         let Self { settings, chosen, .. } = self;
-        let shapes: Vec<Shape> = self.samples.iter().map(|sample| sample.shape()).collect();
+        let shapes = self.shapes();
         chosen
             .solver
             .check_shapes(&shapes)
@@ -80,6 +124,8 @@ impl<'a> Plan<'a> {
         if solving + resamples > settings.memory_budget {
             let fix = if resamples > solving {
                 "lower --bootstrap"
+            } else if self.has_kernels() {
+                "lower --landmarks"
             } else if chosen.solver.takes_start() {
                 "lower K or use fewer features"
             } else {
@@ -94,7 +140,9 @@ impl<'a> Plan<'a> {
     /// Whether a fold's views are rows of the whole ones, but for their centring and scaling.
     pub(crate) fn folds_are_rows(&self, whole: &Prepared<'_>) -> bool {
         let mut steps = whole.preparers.iter().flat_map(|preparer| &preparer.steps);
-        self.views.covariates.is_none() && steps.all(|step| step.values.is_empty())
+        self.views.covariates.is_none()
+            && !self.has_kernels()
+            && steps.all(|step| step.values.is_empty())
     }
 
     /// The memory that the solver and the pilot need beside views of these shapes.
@@ -115,42 +163,10 @@ impl<'a> Plan<'a> {
 }
 
 impl Views {
-    /// The views as the solvers take them, cut into two sets of rows. Both are scaled as the
-    /// first is, and each is centred on its own mean. A set without rows has no views.
-    pub fn split(&self, rows: [&[usize]; 2], center: bool, scale: bool) -> Result<[Vec<View>; 2]> {
-        self.split_prepared(rows, &Settings { center, scale, ..Settings::new(1) })
-    }
-
-    /// [`Self::split`], with the preparations of `settings` too.
-    #[doc(hidden)]
-    pub fn split_prepared(
-        &self,
-        rows: [&[usize]; 2],
-        settings: &Settings,
-    ) -> Result<[Vec<View>; 2]> {
-        let count = self.rows.len();
-        require(rows.concat().iter().all(|&row| row < count), || {
-            format!("there are only {count} rows")
-        })?;
-        require(self.covariates.is_none(), || "split the views before they get covariates".into())?;
-        let (mut firsts, mut seconds) = (Vec::new(), Vec::new());
-        let recipes = Recipe::each(settings, self.samples.len())?;
-        for ((sample, source), recipe) in self.samples.iter().zip(&self.sources).zip(&recipes) {
-            let fail = |error| Error::view(&source.name, error);
-            if rows[0].is_empty() {
-                require(rows[1].is_empty(), || "the first set of rows is empty".into())?;
-                break;
-            }
-            let first = Cow::Owned(sample.pick(rows[0]));
-            let (preparer, view) =
-                Preparer::learn(first, recipe, settings.center, None).map_err(fail)?;
-            firsts.push(view);
-            if !rows[1].is_empty() {
-                let Sample { matrix, present } = sample.pick(rows[1]);
-                let second = Sample { matrix: preparer.stepped(matrix).map_err(fail)?, present };
-                seconds.push(preparer.scaling.view(&second).map_err(|error| fail(error.into()))?);
-            }
-        }
-        Ok([firsts, seconds])
+    /// The columns that the solvers see, in every view, under its recipe.
+    pub(crate) fn widths_under(&self, recipes: &[Recipe]) -> Vec<usize> {
+        let rows = self.presence.iter().map(|present| present.iter().filter(|&&has| has).count());
+        let each = recipes.iter().zip(&self.widths).zip(rows);
+        each.map(|((recipe, &features), rows)| recipe.width(features, rows)).collect()
     }
 }

@@ -1,8 +1,9 @@
 //! Prepared views, with what all fits to them share.
 
 use std::borrow::Cow;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
+use maxvar::g_steps::GStep;
 use maxvar::regularizers::Spec;
 use maxvar::small_side::{Compressed, Grams};
 use maxvar::solvers::{Host, Task};
@@ -44,6 +45,7 @@ pub(crate) struct Prepared<'a> {
     pub plan: &'a Plan<'a>,
     pub preparers: Vec<Preparer>,
     pub views: Vec<View>,
+    g_step: Option<Arc<dyn GStep>>,
     grams: OnceLock<Grams>,
     /// What the pilot and the solver work on in place of tall views.
     compressed: Option<Compressed>,
@@ -85,9 +87,30 @@ impl<'a> Prepared<'a> {
             Ok((preparer, view))
         };
         let each: Vec<Result<_>> = (0..plan.samples.len()).into_par_iter().map(prepare).collect();
-        let (preparers, views) = each.into_iter().collect::<Result<_>>()?;
+        let (preparers, views): (_, Vec<View>) = each.into_iter().collect::<Result<_>>()?;
+        let g_step = plan.g_step.as_ref().map(|spec| match rows {
+            Rows::Picked(rows) => spec.pick(rows).build(&views),
+            Rows::All | Rows::Shuffled(_) => spec.build(&views),
+        });
         let (grams, pilot) = (OnceLock::new(), Block::zeros(0, 0));
-        Ok(Self { plan, preparers, views, grams, compressed: None, pilot })
+        Ok(Self {
+            plan,
+            preparers,
+            views,
+            g_step: g_step.transpose()?,
+            grams,
+            compressed: None,
+            pilot,
+        })
+    }
+
+    /// View `at` of all rows, with a column per feature: as it is before any kernel.
+    pub(crate) fn linear_view(&self, at: usize) -> Result<Cow<'_, View>> {
+        if self.preparers[at].kernel.is_none() {
+            return Ok(Cow::Borrowed(&self.views[at]));
+        }
+        let view = self.preparers[at].linear_view(&self.plan.samples[at]);
+        view.map(Cow::Owned).map_err(|error| Error::view(&self.plan.views.sources[at].name, error))
     }
 
     /// Whether the pilot and the solver will work on compressed views.
@@ -97,6 +120,7 @@ impl<'a> Prepared<'a> {
         let fits = 2 + settings.folds.map_or(0, |_| STEPS / 2);
         Ok(*is_piloted
             && !is_ridge
+            && self.g_step.is_none()
             && chosen.is_among(&[Solver::Auto, Solver::Accelerated])
             && Compressed::pays(&self.problem()?, fits))
     }
@@ -147,7 +171,7 @@ impl<'a> Prepared<'a> {
         Ok(specs.iter().zip(self.working_views()).map(resolve).collect::<maxvar::Result<_>>()?)
     }
 
-    /// Without regularizers.
+    /// Without regularizers, and without a step on `G`.
     pub(crate) fn problem(&self) -> maxvar::Result<Problem<'_>> {
         let Plan { views, settings, .. } = self.plan;
         views.share.problem(&self.views, settings.components, &settings.view_weights)
@@ -162,7 +186,11 @@ impl<'a> Prepared<'a> {
             let view = views.share.own().start + at + 1;
             return Err(maxvar::Error::NeedsRidge { solver: chosen.name, view }.into());
         }
-        Ok(self.problem()?.regularize_each(regularizers)?)
+        let problem = self.problem()?.regularize_each(regularizers)?;
+        Ok(match &self.g_step {
+            Some(step) => problem.with_g_step(step.clone())?,
+            None => problem,
+        })
     }
 
     /// Where the solver starts on the working views.

@@ -1,5 +1,5 @@
 //! All that is done to a view before it is solved for: its steps, its centring and scaling, and
-//! the removal of covariates. It is learnt from some rows, and applied to any.
+//! a kernel or the removal of covariates. It is learnt from some rows, and applied to any.
 
 use std::borrow::Cow;
 
@@ -9,6 +9,7 @@ use maxvar_io::Matrix;
 use serde::{Deserialize, Serialize};
 
 use super::adjustment::Adjustment;
+use super::kernels::Nystroem;
 use super::recipe::Recipe;
 use super::scaling::Scaling;
 use super::steps::{Step, find};
@@ -22,6 +23,8 @@ pub(crate) struct Preparer {
     pub scaling: Scaling,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub adjustment: Option<Adjustment>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub kernel: Option<Nystroem>,
 }
 
 /// A step, with what it learnt.
@@ -55,13 +58,17 @@ impl Preparer {
             steps.push(Learnt { name: step.name.into(), values });
         }
         let scaling = Scaling::new(&sample, center, recipe.scales);
+        if let Some(spec) = &recipe.kernel {
+            let (kernel, view) = Nystroem::learn(spec, &sample, &scaling)?;
+            return Ok((Self { steps, scaling, adjustment: None, kernel: Some(kernel) }, view));
+        }
         let (mut view, mut adjustment) = (scaling.view(&sample)?, None);
         if let Some(covariates) = covariates {
             let learnt;
             (learnt, view) = Adjustment::learn(view, &sample.rows(), covariates, &scaling.scales)?;
             adjustment = Some(learnt);
         }
-        Ok((Self { steps, scaling, adjustment }, view))
+        Ok((Self { steps, scaling, adjustment, kernel: None }, view))
     }
 
     /// Other rows of the view, after its steps.
@@ -72,14 +79,69 @@ impl Preparer {
         Ok(matrix)
     }
 
-    /// The scores of [stepped](Self::stepped) rows, for [unscaled](Scaling::unscaled) weights.
+    /// Other rows as the solvers take them, centred on their own mean. Covariates are left in.
+    pub(crate) fn view(&self, sample: Sample) -> Result<View, Failure> {
+        let sample = Sample { matrix: self.stepped(sample.matrix)?, ..sample };
+        match &self.kernel {
+            Some(kernel) => Ok(kernel.features(&sample, &self.scaling)?.0),
+            None => Ok(self.scaling.view(&sample)?),
+        }
+    }
+
+    /// The same without any kernel.
+    pub(crate) fn linear_view(&self, sample: &Sample) -> Result<View, Failure> {
+        if self.steps.is_empty() {
+            return Ok(self.scaling.view(sample)?);
+        }
+        let matrix = self.stepped(sample.matrix.clone())?;
+        Ok(self.scaling.view(&Sample { matrix, present: sample.present.clone() })?)
+    }
+
+    /// What the model's weights multiply: [stepped](Self::stepped) rows, or under a kernel their
+    /// similarities to the landmarks.
+    pub(crate) fn inputs(&self, stepped: Matrix) -> Result<Matrix, Failure> {
+        match &self.kernel {
+            Some(kernel) => kernel.similarities(&stepped, &self.scaling),
+            None => Ok(stepped),
+        }
+    }
+
+    /// A solver's weights, as weights for the [inputs](Self::inputs).
+    pub(crate) fn unscaled(&self, weights: &Block) -> Matrix {
+        match &self.kernel {
+            Some(kernel) => kernel.unwhitened(weights),
+            None => self.scaling.unscaled(weights),
+        }
+    }
+
+    /// The scores of [stepped](Self::stepped) rows. A kernel takes a few of them at a time.
+    pub(crate) fn scores(
+        &self,
+        stepped: &Matrix,
+        covariates: Option<&Block>,
+        weights: &Matrix,
+    ) -> Result<Block, Failure> {
+        const BATCH: usize = 8192;
+        if self.kernel.is_none() {
+            return Ok(self.project(stepped, covariates, weights));
+        }
+        let (all, mut scores) = (Vec::from_iter((0..stepped.rows()).map(Some)), Vec::new());
+        for rows in all.chunks(BATCH) {
+            let inputs = self.inputs(stepped.pick_rows(rows))?;
+            scores.extend_from_slice(self.project(&inputs, None, weights).as_slice());
+        }
+        Ok(Block::from_slice(stepped.rows(), weights.columns(), &scores)?)
+    }
+
+    /// The scores of [inputs](Self::inputs), for [unscaled](Self::unscaled) weights.
     pub(crate) fn project(
         &self,
         matrix: &Matrix,
         covariates: Option<&Block>,
         weights: &Matrix,
     ) -> Block {
-        let mut scores = self.scaling.project(matrix, weights);
+        let scaling = self.kernel.as_ref().map_or(&self.scaling, |kernel| &kernel.columns);
+        let mut scores = scaling.project(matrix, weights);
         if let Some((adjustment, covariates)) = self.adjustment.as_ref().zip(covariates) {
             let explained = adjustment.explained_scores(covariates, &to_block(weights));
             let cells = scores.as_mut_slice().iter_mut().zip(explained.as_slice());
@@ -107,6 +169,9 @@ impl Preparer {
             if (learnt.step()?.learn)(&blank).len() != learnt.values.len() {
                 return Ok(false);
             }
+        }
+        if !self.kernel.as_ref().map_or(Ok(true), Nystroem::is_sound)? {
+            return Ok(false);
         }
         let adjusted = self.adjustment.as_ref().map(|own| (own.means.len(), own.effects.len()));
         Ok([self.scaling.means.len(), self.scaling.scales.len()] == [features; 2]

@@ -2,6 +2,7 @@
 
 use maxvar_io::excerpt;
 
+use super::kernels::KernelSpec;
 use super::steps::{Step, find, preparations};
 use crate::error::require;
 use crate::{Error, Result, Settings};
@@ -18,12 +19,16 @@ pub(crate) struct Recipe {
     /// Whether `unit-columns` follows them. It is then part of the centring and scaling, so that
     /// the weights are for the columns before it.
     pub scales: bool,
+    /// What follows all that.
+    pub kernel: Option<KernelSpec>,
 }
 
 impl Recipe {
     /// One for each of this many `views`.
     pub(crate) fn each(settings: &Settings, views: usize) -> Result<Vec<Self>> {
-        texts(settings, views)?.into_iter().map(|text| Self::parse(text, settings.scale)).collect()
+        let each = texts(settings, views)?.into_iter().zip(KernelSpec::each(settings, views)?);
+        each.map(|(text, kernel)| Ok(Self { kernel, ..Self::parse(text, settings.scale)? }))
+            .collect()
     }
 
     pub(crate) fn parse(text: &str, scales: bool) -> Result<Self> {
@@ -40,7 +45,12 @@ impl Recipe {
         };
         let mut steps: Vec<&Step> = names.map(step).collect::<Result<_>>()?;
         let ends_scaled = steps.pop_if(|step| step.name == SCALE).is_some();
-        Ok(Self { steps, scales: scales || ends_scaled })
+        Ok(Self { steps, scales: scales || ends_scaled, kernel: None })
+    }
+
+    /// The columns that the solvers see, of a view with this many `features` and `rows`.
+    pub(crate) fn width(&self, features: usize, rows: usize) -> usize {
+        self.kernel.map_or(features, |kernel| kernel.landmarks.min(rows))
     }
 
     pub(crate) fn text(&self) -> String {

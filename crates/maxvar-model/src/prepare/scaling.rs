@@ -76,19 +76,18 @@ impl Scaling {
         let matrix = &sample.matrix;
         let is_as_given = self.scales.iter().all(|&scale| scale == 1.0)
             && !matrix.values().iter().any(|value| value.is_nan());
-        let scaled = |column: usize, value: f64| self.filled(column, value) / self.scales[column];
         let view = if let Some(sparse) = matrix.as_shared() {
             let mut sparse = Arc::clone(sparse);
             if !is_as_given {
                 for mut row in Arc::make_mut(&mut sparse).outer_iterator_mut() {
-                    row.iter_mut().for_each(|(column, value)| *value = scaled(column, *value));
+                    row.iter_mut().for_each(|(column, value)| *value = self.scaled(column, *value));
                 }
             }
             View::sharing(sparse)?
         } else {
             let mut dense = Block::from_slice(matrix.rows(), matrix.columns(), matrix.values())?;
             for row in dense.iter_rows_mut().filter(|_| !is_as_given) {
-                (0..).zip(row).for_each(|(column, value)| *value = scaled(column, *value));
+                (0..).zip(row).for_each(|(column, value)| *value = self.scaled(column, *value));
             }
             View::dense(dense)?
         };
@@ -135,7 +134,13 @@ impl Scaling {
         out
     }
 
-    fn filled(&self, column: usize, value: f64) -> f64 {
+    /// A cell, filled and scaled.
+    pub(crate) fn scaled(&self, column: usize, value: f64) -> f64 {
+        self.filled(column, value) / self.scales[column]
+    }
+
+    /// A cell, or its column's mean if it is missing.
+    pub(crate) fn filled(&self, column: usize, value: f64) -> f64 {
         if value.is_nan() { self.means[column] } else { value }
     }
 }

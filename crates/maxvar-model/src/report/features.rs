@@ -17,6 +17,9 @@ pub(super) fn section(fitted: &Fitted) -> Markup {
         p.aside {
             "The bar is the size of a feature's weights over all components times the spread of its "
             "column, so units do not matter. A loading is the feature's correlation with a component."
+            @if fitted.summary.views.iter().any(|view| view.kernel.is_some()) {
+                " Under a kernel the features have no weights, and the bar is the size of their loadings."
+            }
             @if fitted.summary.bootstrap > 0 {
                 " In brackets are 95% intervals from " (fitted.summary.bootstrap) " resamples, and “selected” is "
                 "the share of them that keep the feature."
@@ -32,10 +35,11 @@ pub(super) fn section(fitted: &Fitted) -> Markup {
 fn view(fitted: &Fitted, at: usize) -> Markup {
     let (influences, bootstrap) = (&fitted.influences[at], fitted.bootstrap.get(at));
     let (largest, shown) = (largest(influences), SHOWN.min(fitted.shared.columns()));
+    let is_linear = fitted.summary.views[at].kernel.is_none();
     html! {
         @if largest.is_empty() { p { "No feature is kept." } } @else { div.scroll { table.features {
             tr {
-                th.text { "Feature" } th {} th { "Weight 1" }
+                th.text { "Feature" } th {} @if is_linear { th { "Weight 1" } }
                 @for number in 1..=shown { th { "Loading " (number) } }
                 @if bootstrap.is_some() { th { "Selected" } }
             }
@@ -44,7 +48,7 @@ fn view(fitted: &Fitted, at: usize) -> Markup {
                 tr {
                     td.text { (fitted.model.views[at].features[feature]) }
                     td.gauge { div.bar style=(format!("width: {share:.0}%")) {} }
-                    (cell(&fitted.model.weights[at], bootstrap.map(|own| &own.weights), feature, 0, short))
+                    @if is_linear { (cell(&fitted.model.weights[at], bootstrap.map(|own| &own.weights), feature, 0, short)) }
                     @for component in 0..shown {
                         (cell(&fitted.loadings[at], bootstrap.map(|own| &own.loadings), feature, component, |x| format!("{x:.2}")))
                     }

@@ -1,4 +1,4 @@
-//! Choosing each view's preparation and `K`, by how well the views agree on held-out rows.
+//! Choosing each view's preparation, its kernel's width and `K`, by how well the views agree on held-out rows.
 //!
 //! Candidates are compared under a ridge, at a few weights. The weight of the real fit is then
 //! chosen as `--cv` chooses it.
@@ -12,6 +12,7 @@ use super::validate::{agreements, best, pooled};
 use crate::describe::agreement::Correlations;
 use crate::describe::statistics::mean_and_error;
 use crate::error::require;
+use crate::prepare::kernels::{KernelSpec, NONE};
 use crate::prepare::recipe::{self, AUTO};
 use crate::prepare::{Plan, Prepared, Rows};
 use crate::progress::Watcher;
@@ -30,6 +31,10 @@ const MANY_ROWS: usize = 500;
 
 /// The least gain in agreement for which a preparation is changed.
 const GAIN: f64 = 0.005;
+
+/// The multiples of the median distance that are tried as a kernel's width, after 1. Each list is
+/// followed for as long as the agreement clearly rises.
+const SCALES: [&[f64]; 2] = [&[0.5, 0.25, 0.125], &[2.0, 4.0]];
 
 /// The folds' scores at their best weight.
 struct Tried {
@@ -70,7 +75,7 @@ pub(crate) fn settle(
     // A mistake in the other settings shows before the search.
     settled.preparations =
         texts.iter().map(|&text| if text == AUTO { "" } else { text }.into()).collect();
-    Plan::new(views, &settled)?;
+    let widths = Plan::new(views, &settled)?.widths;
 
     let compared = Settings {
         folds: Some(folds),
@@ -80,18 +85,29 @@ pub(crate) fn settle(
         scale: settings.scale,
         seed: settings.seed,
         memory_budget: settings.memory_budget,
+        landmarks: settings.landmarks,
         hurries: true,
-        ..Settings::new(settled.components)
+        // Only a kernel allows more components than there are features.
+        ..Settings::new(settled.components.min(views.widths.iter().sum()))
     };
     Plan::new(views, &compared)?;
     let mut search =
         Search { views, settings: compared, folds, watcher, round: 0, reasons: Vec::new() };
-    let limit = search.most_components();
+    let limit = search.most_components(&widths);
     if settings.choose_components {
-        search.settings.components = limit.min(FIRST_COMPONENTS);
+        search.settings.components = search.most_components(&views.widths).min(FIRST_COMPONENTS);
     }
     let open: Vec<usize> = (0..texts.len()).filter(|&view| texts[view] == AUTO).collect();
-    let tried = search.preparations(&open)?;
+    let mut tried = search.preparations(&open)?;
+    if settings.is_automatic() && settings.kernels.iter().any(|kernel| kernel.trim() != NONE) {
+        search.settings.components = if settings.choose_components {
+            limit.min(FIRST_COMPONENTS)
+        } else {
+            settled.components
+        };
+        tried = search.widths(&settings.kernels)?;
+        settled.kernels.clone_from(&search.settings.kernels);
+    }
     let shared_components =
         settings.choose_components.then(|| search.components(tried, limit)).transpose()?;
     settled.components = shared_components.map_or(settled.components, |count| count.max(1));
@@ -108,6 +124,13 @@ pub fn choose_preparations(views: &Views, settings: &Settings) -> Result<Vec<Str
     Ok(settled.map_or(settings.preparations, |(settled, _)| settled.preparations))
 }
 
+/// The kernels of `settings`, with the widths that `auto` would choose for `views` as they are.
+pub fn choose_kernels(views: &Views, settings: &Settings) -> Result<Vec<String>> {
+    let settings = Settings { auto: true, preparations: vec![NONE.into()], ..settings.clone() };
+    let settled = settle(views, &settings, &mut |_| std::ops::ControlFlow::Continue(()))?;
+    Ok(settled.map_or(settings.kernels, |(settled, _)| settled.kernels))
+}
+
 fn usual_folds(views: &Views) -> Result<usize> {
     let rows = views.rows.len();
     require(rows >= 2 * FOLD_ROWS, || {
@@ -122,8 +145,8 @@ fn usual_folds(views: &Views) -> Result<usize> {
 
 impl Search<'_, '_> {
     /// Two views must carry a component for it to be shared, and each fold must have room for it.
-    fn most_components(&self) -> usize {
-        let mut widths = self.views.widths.clone();
+    fn most_components(&self, widths: &[usize]) -> usize {
+        let mut widths = widths.to_vec();
         widths.sort_unstable();
         let places = deal(self.views, self.folds, self.settings.seed);
         let fitted = |fold| places.iter().filter(|&&place| place != fold).count();
@@ -199,6 +222,45 @@ impl Search<'_, '_> {
                 }
             ));
         }
+        Ok(Some(leader))
+    }
+
+    /// Chooses one multiple of the median distance for all `kernels` that have no width.
+    fn widths(&mut self, kernels: &[String]) -> Result<Option<Tried>> {
+        self.settings.kernels = kernels.into();
+        let given = KernelSpec::each(&self.settings, kernels.len())?;
+        if !given.iter().flatten().any(KernelSpec::is_open) {
+            return Ok(None);
+        }
+        let scaled = |scale: f64| {
+            let text = |(text, spec): (&String, &Option<KernelSpec>)| match spec {
+                Some(spec) if spec.is_open() => format!("{}:scale={scale}", spec.kernel.name),
+                _ => text.clone(),
+            };
+            kernels.iter().zip(&given).map(text).collect()
+        };
+        let (mut winner, mut leader) = (1.0, self.run(&STEPS)?);
+        let mut found = vec![format!("{:.3} at 1", mean_and_error(&leader.agreements).0)];
+        for scales in SCALES {
+            for &scale in scales {
+                self.settings.kernels = scaled(scale);
+                let tried = self.run(&STEPS)?;
+                found.push(format!("{:.3} at {scale}", mean_and_error(&tried.agreements).0));
+                if !is_clearly_better(&tried, &leader) {
+                    break;
+                }
+                (winner, leader) = (scale, tried);
+            }
+            if winner != 1.0 {
+                break;
+            }
+        }
+        self.settings.kernels = scaled(winner);
+        self.reasons.push(format!(
+            "A kernel's width is {winner} times the median distance between its view's rows. The held-out correlation, as a mean over {} components, is {}.",
+            self.settings.components,
+            found.join("; ")
+        ));
         Ok(Some(leader))
     }
 

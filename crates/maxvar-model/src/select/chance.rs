@@ -9,7 +9,7 @@ use maxvar::small_side::cost_of_refitting;
 use super::permute::{self, Shuffle};
 use crate::describe::statistics::mean_and_error;
 use crate::prepare::{Plan, Prepared};
-use crate::{Result, Settings, Views};
+use crate::{Result, Settings};
 
 /// The multiply-adds to spend on shuffles that nobody asked for: under a second.
 const BUDGET: f64 = 2e10;
@@ -28,7 +28,9 @@ pub(crate) fn cheap_shuffles(
     if !views.share.is_whole() {
         return Ok(Vec::new());
     }
-    let cost = cost_of_refitting(&whole.regularized(used)?, fit);
+    // A kernel's features, and the search for neighbours, take about as long as the fit again.
+    let again = if whole.plan.has_kernels() || whole.plan.g_step.is_some() { 2.0 } else { 1.0 };
+    let cost = again * cost_of_refitting(&whole.regularized(used)?, fit);
     let count = ((BUDGET / cost) as usize).min(MOST);
     if count < FEWEST {
         return Ok(Vec::new());
@@ -53,14 +55,15 @@ pub(crate) fn level(values: &[f64]) -> f64 {
 }
 
 /// The mean over pairs of views of what each pair could reach without a regularizer.
-pub(crate) fn bound(views: &Views) -> f64 {
+pub(crate) fn bound(plan: &Plan<'_>) -> f64 {
+    let Plan { views, widths, .. } = plan;
     let lost = views.covariates.as_ref().map_or(0, |covariates| covariates.values.columns());
     let groups = views.members();
     let pair = |(one, other): (usize, usize)| {
         let shared = |row: &usize| views.presence[one][*row] && views.presence[other][*row];
         let units = groups.iter().filter(|rows| rows.iter().any(shared)).count();
         let freedom = units.saturating_sub(1 + lost);
-        (units > 2).then(|| largest_root(freedom, views.widths[one], views.widths[other]))
+        (units > 2).then(|| largest_root(freedom, widths[one], widths[other]))
     };
     let pairs = (0..views.widths.len()).flat_map(|one| (0..one).map(move |other| (one, other)));
     let levels: Vec<f64> = pairs.filter_map(pair).collect();

@@ -48,7 +48,7 @@ pub(super) struct Fold<'a> {
 /// All that takes memory.
 struct Ready<'a> {
     prepared: Prepared<'a>,
-    /// After the fold's steps.
+    /// As the fold's weights take them.
     held_out: Vec<Matrix>,
     path: Path,
     spectra: Option<Spectra>,
@@ -96,7 +96,7 @@ impl<'a> Fold<'a> {
         let (views, rows) = (prepared.plan.views, &self.held_out);
         let covariates = views.covariates.as_ref().map(|all| pick_rows(&all.values, rows));
         let project = |(view, preparer): (usize, &Preparer)| {
-            let weights = preparer.scaling.unscaled(&weights[view]);
+            let weights = preparer.unscaled(&weights[view]);
             preparer.project(&held_out[view], covariates.as_ref(), &weights)
         };
         let presence = |present: &Vec<bool>| rows.iter().map(|&row| present[row]).collect();
@@ -141,7 +141,8 @@ impl<'a> Fold<'a> {
         }
         let stepped = |(view, preparer): (usize, &Preparer)| {
             let stepped = preparer.stepped(plan.samples[view].pick(&self.held_out).matrix);
-            stepped.map_err(|error| Error::view(&plan.views.sources[view].name, error))
+            let inputs = stepped.and_then(|stepped| preparer.inputs(stepped));
+            inputs.map_err(|error| Error::view(&plan.views.sources[view].name, error))
         };
         let held_out = prepared.preparers.iter().enumerate().map(stepped).collect::<Result<_>>()?;
         Ok(Ready { prepared, held_out, path, spectra })

@@ -28,7 +28,7 @@ const MOST: usize = 32;
 
 /// How many fits to other rows there is room for at once. The threads have no say in it.
 fn room(plan: &Plan<'_>) -> usize {
-    let shapes: Vec<Shape> = plan.samples.iter().map(|sample| sample.shape()).collect();
+    let shapes = plan.shapes();
     let each = 2.0 * shapes.iter().map(Shape::bytes).sum::<f64>() + plan.solver_bytes(&shapes);
     let bytes = SIDE_BY_SIDE.min(0.5 * plan.settings.memory_budget);
     ((bytes / each) as usize).clamp(1, MOST)

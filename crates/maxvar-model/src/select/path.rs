@@ -5,7 +5,7 @@ use maxvar::regularizers::Spec;
 
 use crate::Result;
 use crate::prepare::Prepared;
-use crate::prepare::specs::{has_mu, is_ridge, with};
+use crate::prepare::specs::{has_mu, is_ridge, three_digits};
 
 /// The points on a path.
 pub(crate) const STEPS: usize = 13;
@@ -45,7 +45,7 @@ impl Path {
     /// The resolved specs at `step`, for the views that the path was made for.
     pub(crate) fn at(&self, prepared: &Prepared<'_>, step: usize) -> Result<Vec<Spec>> {
         let spec = |(spec, range): (&Spec, &Option<Range>)| match range {
-            Some(range) => with(&spec.to_string(), &range.key, range.weight(step)),
+            Some(range) => spec.with(&range.key, three_digits(range.weight(step))),
             None => Ok(spec.clone()),
         };
         let specs: Vec<Spec> = prepared

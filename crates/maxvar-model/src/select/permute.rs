@@ -51,7 +51,8 @@ pub(crate) fn shuffles(
 pub(crate) fn spectra(whole: &Prepared<'_>, used: &[Spec]) -> Result<Option<Spectra>> {
     let (chosen, problem) = (&whole.plan.chosen, whole.regularized(used)?);
     let solver = chosen.solver.delegate(&problem).map_or(chosen.name, |choice| choice.name);
-    if solver != Solver::Eigen.name() || whole.plan.views.covariates.is_some() {
+    let is_reordering = whole.plan.views.covariates.is_none() && !whole.plan.has_kernels();
+    if solver != Solver::Eigen.name() || !is_reordering || problem.g_step().is_some() {
         return Ok(None);
     }
     let spectra = Spectra::new(&problem, whole.grams()?)?;

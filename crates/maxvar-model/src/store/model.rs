@@ -55,6 +55,11 @@ impl ViewModel {
         }
     }
 
+    /// The names of its weights' rows: its features, or its kernel's landmarks.
+    pub(crate) fn weighted(&self) -> &[String] {
+        self.preparer.kernel.as_ref().map_or(&self.features, |kernel| &kernel.landmarks)
+    }
+
     /// For each feature, its column in `table`. Triplets leave out those that are all zero.
     fn locate(&self, table: &mut Table) -> std::result::Result<Vec<Option<usize>>, String> {
         let (expected, found) = (self.features.len(), table.matrix.columns());
@@ -94,6 +99,7 @@ impl ViewModel {
 
 impl Model {
     /// The `Q_i`, for columns in their own units, after any preparation but a last `unit-columns`: a row per feature and a column per component.
+    /// A view with a kernel has a row per landmark instead.
     pub fn weights(&self) -> &[Matrix] {
         &self.weights
     }
@@ -155,6 +161,7 @@ impl Model {
             value.is_nan()
                 && self.missing == Missing::Mask
                 && (!part.preparer.steps.is_empty()
+                    || part.preparer.kernel.is_some()
                     || weights.row(feature).any(|(_, weight)| weight != 0.0))
         };
         let (masked, kept): (Vec<usize>, Vec<usize>) =
@@ -172,7 +179,8 @@ impl Model {
         let covariates =
             self.encoded(Entities { labels: &names, are_named, given }, &mut doubts)?;
         let matrix = part.preparer.stepped(matrix).map_err(|error| Error::view(&name, error))?;
-        let scores = to_matrix(&part.preparer.project(&matrix, covariates.as_ref(), weights));
+        let scores = part.preparer.scores(&matrix, covariates.as_ref(), weights);
+        let scores = to_matrix(&scores.map_err(|error| Error::view(&name, error))?);
         if !scores.values().iter().all(|score| score.is_finite()) {
             return Err(Error::view(&name, "its scores overflow; give it in the units of the fit"));
         }
@@ -216,7 +224,13 @@ impl Model {
                 && !absent_is_missing
         };
         let is_plain = self.coding.is_empty() && self.views.iter().all(is_plain);
-        if is_plain { 1 } else { 2 }
+        if self.views.iter().any(|view| view.preparer.kernel.is_some()) {
+            3
+        } else if is_plain {
+            1
+        } else {
+            2
+        }
     }
 
     pub(super) fn view(&self, view: usize) -> Result<&ViewModel> {

@@ -4,8 +4,9 @@ use std::fmt::Debug;
 
 use serde::Deserialize;
 
-use crate::error::require;
-use crate::{Block, Error};
+use super::{GroupRegularizer, Smooth};
+use crate::error::{require, require_count};
+use crate::{Block, Error, View};
 
 /// A finite weight that is not negative.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize)]
@@ -28,8 +29,8 @@ impl TryFrom<f64> for Weight {
     }
 }
 
-/// `h(Q) = ridge / 2 * |Q|_F^2 + g(Q)`. If `g` is a sum over rows, implement [`RowRegularizer`]
-/// instead.
+/// `h(Q) = ridge / 2 * |Q|_F^2 + f(Q) + g(Q)`. If `g` is a sum over rows or over groups of them,
+/// implement [`RowRegularizer`] or [`GroupRegularizer`] instead. For `f` alone, implement [`Smooth`].
 pub trait Regularizer: Debug + Send + Sync {
     /// `g(weights)`; infinite where a constraint is broken.
     fn value(&self, weights: &Block) -> f64;
@@ -38,14 +39,24 @@ pub trait Regularizer: Debug + Send + Sync {
     /// With a `step` of 0, that is the nearest `Q` at which `g` is finite.
     fn prox(&self, weights: &mut Block, step: f64);
 
-    /// The weight of the smooth term.
+    /// The weight of the ridge term.
     fn ridge(&self) -> Weight {
         Weight::default()
     }
 
-    /// Whether `g` is zero, so that the problem has an exact solution.
+    /// `f`, if there is one.
+    fn smooth(&self) -> Option<&dyn Smooth> {
+        None
+    }
+
+    /// Whether `f` and `g` are zero, so that the problem has an exact solution.
     fn is_only_ridge(&self) -> bool {
         false
+    }
+
+    /// Whether `g` is zero, so that it can be added to another regularizer.
+    fn is_only_smooth(&self) -> bool {
+        self.is_only_ridge()
     }
 
     /// Whether `g` is convex.
@@ -53,8 +64,19 @@ pub trait Regularizer: Debug + Send + Sync {
         true
     }
 
-    /// The row-wise form, if there is one.
+    /// The row-wise form of `g`, if there is one.
     fn by_rows(&self) -> Option<&dyn RowRegularizer> {
+        None
+    }
+
+    /// The group-wise form of `g`, if there is one.
+    fn by_groups(&self) -> Option<&dyn GroupRegularizer> {
+        None
+    }
+
+    /// The number of features, if it has side information on each.
+    #[doc(hidden)]
+    fn features(&self) -> Option<usize> {
         None
     }
 }
@@ -121,5 +143,12 @@ impl<R: RowRegularizer> Regularizer for R {
 
 /// `h(weights)`.
 pub(crate) fn penalty(regularizer: &dyn Regularizer, weights: &Block) -> f64 {
-    0.5 * regularizer.ridge().get() * weights.squared_norm() + regularizer.value(weights)
+    let smooth = regularizer.smooth().map_or(0.0, |smooth| smooth.value(weights));
+    0.5 * regularizer.ridge().get() * weights.squared_norm() + regularizer.value(weights) + smooth
+}
+
+/// Passes unless `regularizer` has side information on other features than those of `view`.
+pub(crate) fn require_features(regularizer: &dyn Regularizer, view: &View) -> Result<(), Error> {
+    let features = regularizer.features().unwrap_or(view.columns());
+    require_count("features in a regularizer's side information", features, view.columns())
 }

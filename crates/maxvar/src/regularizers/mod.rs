@@ -1,14 +1,18 @@
 //! The regularizers `h_i`, one to a file.
 //!
-//! Each is a ridge term `ridge / 2 * |Q|_F^2`, which solvers treat as part of the smooth
-//! objective, plus a term `g(Q)` that they know only by its value and its prox.
+//! Each is a ridge term `ridge / 2 * |Q|_F^2` and any other [`Smooth`] term `f(Q)`, which solvers
+//! add to the misfit's gradient, plus a term `g(Q)` that they know only by its value and its prox.
 
 // One line registers a regularizer.
 mod at_most;
 mod elastic_l1;
 mod elastic_l21;
+mod fused;
+mod group;
 mod l1;
 mod l21;
+mod laplacian;
+mod linf1;
 mod mcp;
 mod none;
 mod nonneg;
@@ -16,17 +20,28 @@ mod nonneg_l1;
 mod nuclear;
 mod ridge;
 mod sparse_group;
+mod weighted_l21;
 
+mod any_size;
+mod by_gradient;
+mod by_groups;
 mod conformance;
 mod interface;
 mod operators;
 mod registry;
 mod spec;
+mod sum;
 mod threshold;
 
+pub use by_gradient::{ByGradient, Smooth};
+pub(crate) use by_gradient::{curvature, gradient_of};
+pub use by_groups::{ByGroups, GroupRegularizer};
+pub(crate) use by_groups::{level_within, on_features, prox_groups};
+pub(crate) use conformance::never_rises;
 pub use conformance::{Finding, check};
-pub(crate) use interface::penalty;
 pub use interface::{Regularizer, RowRegularizer, Weight};
+pub(crate) use interface::{penalty, require_features};
+pub(crate) use laplacian::Laplacian;
 pub(crate) use none::unregularized;
 pub use operators::{absolute_sum, norm, shrink, soft_threshold};
 #[doc(hidden)]

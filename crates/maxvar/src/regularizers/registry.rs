@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
-use serde::de::value::{Error, MapDeserializer};
 
 use super::Regularizer;
+use crate::parameters::Fields;
+use crate::side::EXAMPLE;
 
-type Built = Result<Arc<dyn Regularizer>, Error>;
+type Built = Result<Arc<dyn Regularizer>, String>;
 
 /// A registered regularizer. [`crate::register_regularizer!`] makes one.
 #[derive(Debug)]
@@ -17,7 +18,7 @@ pub struct Entry {
     #[doc(hidden)]
     pub formula: &'static str,
     #[doc(hidden)]
-    pub build: fn(&[(String, f64)]) -> Built,
+    pub build: fn(Fields<'_>) -> Built,
 }
 
 inventory::collect!(Entry);
@@ -31,6 +32,11 @@ impl Entry {
     /// A spec with every parameter, at typical values.
     pub fn example(&self) -> &'static str {
         self.example
+    }
+
+    /// [`Self::example`], with `FILE` for each source of side information.
+    pub fn usage(&self) -> String {
+        self.example.replace(EXAMPLE, "FILE")
     }
 
     /// `h(Q)`, in plain text.
@@ -47,13 +53,13 @@ pub fn registered() -> Vec<&'static Entry> {
 }
 
 /// Fills the fields of `R` from a spec's parameters.
-pub fn build<R: Regularizer + DeserializeOwned + 'static>(parameters: &[(String, f64)]) -> Built {
-    let pairs = parameters.iter().map(|(key, value)| (key.as_str(), *value));
-    Ok(Arc::new(R::deserialize(MapDeserializer::new(pairs))?))
+pub fn build<R: Regularizer + DeserializeOwned + 'static>(fields: Fields<'_>) -> Built {
+    Ok(Arc::new(fields.read::<R>()?))
 }
 
 /// Makes a regularizer available to specs: its type, an example spec that begins with its name,
-/// and its formula. The type derives `Deserialize`, and its fields are the parameters.
+/// and its formula. The type derives `Deserialize`, and its fields are the parameters. In the example,
+/// a field of [side information](crate::side) has the value `@example`.
 #[macro_export]
 macro_rules! register_regularizer {
     ($type:ty, $example:expr, $formula:expr $(,)?) => {

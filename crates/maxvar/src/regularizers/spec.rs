@@ -1,11 +1,15 @@
-//! Regularizers written as text: `name` or `name:key=value,key=value`.
+//! Regularizers written as text: `name`, `name:key=value,key=value`, or a sum of those.
 
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use super::any_size::AnySize;
+use super::sum::Sum;
 use super::threshold::FirstStep;
 use super::{Entry, Regularizer, registered};
+use crate::parameters::{Parameter, Parameters, find, split_outside_quotes};
+use crate::side::{EXAMPLE, Kind, Side};
 use crate::{Block, Error, Result, View};
 
 /// The regularizer that `spec` describes, such as `l21:mu=0.5`.
@@ -15,91 +19,223 @@ pub fn parse(spec: &str) -> Result<Arc<dyn Regularizer>> {
 
 /// A checked description of a regularizer. It displays in one canonical form.
 ///
-/// A weight may be relative, as in `l21:mu=30%`: a percentage of its [`Self::mu_max`].
+/// A weight may be relative, as in `l21:mu=30%`: a percentage of its [`Self::mu_max`]. Smooth terms
+/// may be added to one that has a prox, as in `l21:mu=30%+ridge:mu=1`. That one comes first.
 #[derive(Debug, Clone)]
 pub struct Spec {
-    entry: &'static Entry,
-    parameters: Vec<Parameter>,
+    /// Only the first may have a prox, or a relative weight.
+    terms: Vec<Term>,
 }
 
 #[derive(Debug, Clone)]
-struct Parameter {
-    key: String,
-    value: f64,
-    is_percent: bool,
+struct Term {
+    entry: &'static Entry,
+    parameters: Parameters,
 }
 
 impl Spec {
-    /// The regularizer. A spec with relative weights must first be [resolved](Self::resolve).
+    /// The regularizer. A spec with relative weights must first be [resolved](Self::resolve), and
+    /// one that names files [bound](Self::bind).
     pub fn build(&self) -> Result<Arc<dyn Regularizer>> {
         if self.is_relative() {
             return Err(
                 self.fail("a weight in % needs data to refer to; give a plain number".into())
             );
         }
-        self.build_with(|parameter| parameter.value)
+        self.require_bound()?;
+        if self.sources().is_empty() {
+            self.build_with(&|_, number| number)
+        } else {
+            AnySize::build(self)
+        }
     }
 
     /// Whether a weight is given as a percentage.
     pub fn is_relative(&self) -> bool {
-        self.parameters.iter().any(|parameter| parameter.is_percent)
+        self.numbers().any(|parameter| parameter.is_percent)
+    }
+
+    /// The sources of [side information](crate::side) that are not bound yet, such as files.
+    pub fn sources(&self) -> Vec<&str> {
+        self.terms.iter().flat_map(|term| term.parameters.unbound()).collect()
+    }
+
+    /// The same regularizer, with `read(source, kind)` as the information about one view's features.
+    ///
+    /// ```
+    /// use maxvar::regularizers::Spec;
+    /// use maxvar::side::{Groups, Side};
+    ///
+    /// let spec: Spec = "group:mu=1,groups=pathways".parse()?;
+    /// let groups = Side::Groups(Groups::new(["a", "b", "a"]));
+    /// let regularizer = spec.bind(|_, _| Ok::<_, maxvar::Error>(groups.clone()))?.build()?;
+    /// assert_eq!(regularizer.value(&maxvar::Block::from_slice(3, 1, &[0.0, 2.0, 0.0])?), 2.0);
+    /// # Ok::<(), maxvar::Error>(())
+    /// ```
+    pub fn bind<E>(&self, mut read: impl FnMut(&str, Kind) -> Result<Side, E>) -> Result<Self, E> {
+        let mut bound = self.clone();
+        for term in &mut bound.terms {
+            term.parameters.bind(&mut |source, kind| {
+                (source != EXAMPLE).then(|| read(source, kind)).transpose()
+            })?;
+        }
+        Ok(bound)
+    }
+
+    /// The same with made-up side information, so that it can be built without files.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn on_examples(&self) -> Self {
+        let mut spec = self.clone();
+        spec.terms.iter_mut().for_each(|term| term.parameters.make_examples(|_| false));
+        spec
     }
 
     /// The same regularizer, with relative weights made absolute for `view` and a start `shared`.
     pub fn resolve(&self, view: &View, shared: &Block) -> Result<Self> {
-        let mut resolved = self.clone();
+        let mut resolved = self.sized(view.columns());
         if self.is_relative() {
             let limits = self.mu_max(view, shared)?;
-            for parameter in resolved.parameters.iter_mut().filter(|parameter| parameter.is_percent)
-            {
-                let reason = || {
-                    format!(
-                        "no value of `{}` drops every feature, so it cannot be in %; give a plain number",
-                        parameter.key
-                    )
+            for Parameter { key, number, .. } in self.numbers().filter(|one| one.is_percent) {
+                let Some((_, limit)) = limits.iter().find(|(known, _)| known == key) else {
+                    return Err(self.fail(format!(
+                        "no value of `{key}` drops every feature, so it cannot be in %; give a plain number"
+                    )));
                 };
-                let (_, limit) = limits
-                    .iter()
-                    .find(|(key, _)| *key == parameter.key)
-                    .ok_or_else(|| self.fail(reason()))?;
-                (parameter.value, parameter.is_percent) = (limit * parameter.value / 100.0, false);
+                resolved.terms[0].parameters.set(key, limit * number.unwrap_or(0.0) / 100.0);
             }
         }
         Ok(resolved)
     }
 
     /// `μ_max` for each parameter that has one: the least value at which the first step from
-    /// `Q = 0` and `G = shared` keeps no feature. Other relative weights count as 0. It is 0
-    /// where the other parameters drop every feature by themselves.
+    /// `Q = 0` and `G = shared` keeps no feature, but for those that are not penalized. Other
+    /// relative weights count as 0. It is 0 where the other parameters drop every feature by
+    /// themselves. Of a sum, only the first term's parameters count.
     pub fn mu_max(&self, view: &View, shared: &Block) -> Result<Vec<(String, f64)>> {
+        self.require_bound()?;
+        let spec = self.sized(view.columns());
+        super::require_features(spec.build_with(&|_, number| number)?.as_ref(), view)?;
         let first_step = FirstStep::new(view, shared)?;
         let limit = |varied: &Parameter| {
             first_step.threshold(|value| {
-                let of = |parameter: &Parameter| match parameter {
+                let of = |parameter: &Parameter, number| match parameter {
                     _ if parameter.key == varied.key => value,
                     Parameter { is_percent: true, .. } => 0.0,
-                    _ => parameter.value,
+                    _ => number,
                 };
-                self.build_with(of).ok()
+                spec.build_with(&of).ok()
             })
         };
-        Ok(self
-            .parameters
-            .iter()
-            .filter_map(|varied| Some((varied.key.clone(), limit(varied)?)))
-            .collect())
+        Ok(self.numbers().filter_map(|varied| Some((varied.key.clone(), limit(varied)?))).collect())
     }
 
-    fn build_with(&self, value: impl Fn(&Parameter) -> f64) -> Result<Arc<dyn Regularizer>> {
-        let pairs: Vec<_> = self
-            .parameters
-            .iter()
-            .map(|parameter| (parameter.key.clone(), value(parameter)))
-            .collect();
-        (self.entry.build)(&pairs).map_err(|error| {
-            let cause = error.to_string().replace("field", "parameter");
-            self.fail(format!("{cause}; write it like `{}`", self.entry.example()))
-        })
+    /// The first term's numbers: the key of each, and whether it is a percentage.
+    #[doc(hidden)]
+    pub fn weights(&self) -> Vec<(&str, f64, bool)> {
+        let each = self.numbers();
+        each.filter_map(|one| Some((one.key.as_str(), one.number?, one.is_percent))).collect()
+    }
+
+    /// The same with the first term's `key` at `value`.
+    #[doc(hidden)]
+    pub fn with(&self, key: &str, value: f64) -> Result<Self> {
+        let mut spec = self.clone();
+        spec.terms[0].parameters.set(key, value);
+        spec.build_with(&|_, number| number).map(|_| spec)
+    }
+
+    /// The spec `text`, whose first term lacks `mu`, with a `mu` of 1. `None` where `mu` is only a
+    /// part of that term, as in an elastic net, and so would be made up.
+    #[doc(hidden)]
+    pub fn with_open_mu(text: &str) -> Option<Self> {
+        let mut terms = Self::terms(text).ok()?;
+        let open = terms.iter().position(|term| term.build(&|_, number| number).is_err())?;
+        if terms[open].parameters.has("mu") {
+            return None;
+        }
+        terms[open].parameters.set("mu", 1.0);
+        let (name, term) = (terms[open].entry.name(), terms[open].build(&|_, number| number).ok()?);
+        let spec = Self::ordered(terms).ok()?;
+        let is_whole = term.is_only_ridge() || term.ridge().get() == 0.0;
+        (is_whole && spec.terms[0].entry.name() == name).then_some(spec)
+    }
+
+    /// With its examples at the size of this many features.
+    pub(super) fn sized(&self, features: usize) -> Self {
+        let mut spec = self.clone();
+        spec.terms.iter_mut().for_each(|term| term.parameters.bind_examples(features));
+        spec
+    }
+
+    /// With `value(parameter, its number)` for each number of the first term.
+    pub(super) fn build_with(
+        &self,
+        value: &dyn Fn(&Parameter, f64) -> f64,
+    ) -> Result<Arc<dyn Regularizer>> {
+        let mut terms = vec![self.terms[0].build(value).map_err(|reason| self.fail(reason))?];
+        for term in &self.terms[1..] {
+            terms.push(term.build(&|_, number| number).map_err(|reason| self.fail(reason))?);
+        }
+        let mut sizes = self.terms.iter().flat_map(|term| term.parameters.sizes());
+        let features = sizes.next();
+        if sizes.any(|size| Some(size) != features) {
+            return Err(self.fail("its sources describe different numbers of features".into()));
+        }
+        if terms.len() == 1 && features.is_none() {
+            return Ok(terms.remove(0));
+        }
+        Ok(Arc::new(Sum::new(terms, features)?))
+    }
+
+    fn numbers(&self) -> impl Iterator<Item = &Parameter> {
+        self.terms[0].parameters.0.iter().filter(|parameter| !parameter.is_source())
+    }
+
+    fn require_bound(&self) -> Result<()> {
+        match self.sources().into_iter().find(|source| *source != EXAMPLE) {
+            Some(source) => {
+                Err(self.fail(format!("`{source}` has not been read; use `Spec::bind`")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn terms(text: &str) -> Result<Vec<Term>, String> {
+        // A plus in a number or a file's name is not followed by a name and its colon.
+        let begins_term = |rest: &str| {
+            let Some(rest) = rest.strip_prefix('+') else { return false };
+            let name = rest.split([':', '+']).next().unwrap_or_default().trim();
+            name.starts_with(|first: char| first.is_ascii_alphabetic())
+                && name.chars().all(|one| one.is_ascii_alphanumeric() || "-_".contains(one))
+                && name.parse::<f64>().is_err()
+        };
+        split_outside_quotes(text, begins_term).into_iter().map(Term::parse).collect()
+    }
+
+    /// The sum of `terms`, with the one that has a prox first.
+    fn ordered(terms: Vec<Term>) -> Result<Self, String> {
+        let (mut with_prox, mut smooth) = (Vec::new(), Vec::new());
+        for term in terms {
+            let is_smooth = term.build(&|_, number| number)?.is_only_smooth();
+            if is_smooth { smooth.push(term) } else { with_prox.push(term) }
+        }
+        if let [one, other, ..] = &with_prox[..] {
+            return Err(format!(
+                "`{}` and `{}` each need a prox, and that of their sum is not known; add only \
+                 smooth terms, such as `ridge` and `laplacian`",
+                one.entry.name(),
+                other.entry.name()
+            ));
+        }
+        with_prox.append(&mut smooth);
+        if with_prox[1..].iter().flat_map(|term| &term.parameters.0).any(|one| one.is_percent) {
+            return Err(
+                "a smooth term drops no feature, so its weight cannot be in %; give a plain number"
+                    .into(),
+            );
+        }
+        Ok(Self { terms: with_prox })
     }
 
     fn fail(&self, reason: String) -> Error {
@@ -107,60 +243,41 @@ impl Spec {
     }
 }
 
+impl Term {
+    fn parse(text: &str) -> Result<Self, String> {
+        let (name, list) = text.split_once(':').unwrap_or((text, ""));
+        let entries: Vec<_> = registered().into_iter().map(|entry| (entry.name(), entry)).collect();
+        let entry = find(name.trim(), &entries, "regularizers")?;
+        let parameters = Parameters::parse(list).map_err(|pair| {
+            format!("`{pair}` is not key=number; write it like `{}`", entry.usage())
+        })?;
+        Ok(Self { entry, parameters })
+    }
+
+    fn build(
+        &self,
+        value: &dyn Fn(&Parameter, f64) -> f64,
+    ) -> Result<Arc<dyn Regularizer>, String> {
+        (self.entry.build)(self.parameters.fields(value))
+            .map_err(|cause| format!("{cause}; write it like `{}`", self.entry.usage()))
+    }
+}
+
 impl FromStr for Spec {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let fail = |reason| Error::Spec { spec: text.to_owned(), reason };
-        let (name, list) = text.split_once(':').unwrap_or((text, ""));
-        let entry = find(name.trim()).map_err(fail)?;
-        let read = |pair| {
-            parameter(pair).ok_or_else(|| {
-                fail(format!("`{pair}` is not key=number; write it like `{}`", entry.example()))
-            })
-        };
-        let pairs = list.split(',').filter(|pair| !pair.trim().is_empty());
-        let mut parameters = pairs.map(read).collect::<Result<Vec<_>>>()?;
-        parameters.sort_by(|a, b| a.key.cmp(&b.key));
-        let spec = Self { entry, parameters };
-        spec.build_with(|parameter| parameter.value).map(|_| spec)
+        Self::terms(text)
+            .and_then(Self::ordered)
+            .map_err(|reason| Error::Spec { spec: text.to_owned(), reason })
     }
 }
 
 impl fmt::Display for Spec {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(self.entry.name())?;
-        for (at, Parameter { key, value, is_percent }) in self.parameters.iter().enumerate() {
-            let (before, after) =
-                (if at == 0 { ':' } else { ',' }, if *is_percent { "%" } else { "" });
-            write!(out, "{before}{key}={value}{after}")?;
+        for (at, Term { entry, parameters }) in self.terms.iter().enumerate() {
+            write!(out, "{}{}{parameters}", if at == 0 { "" } else { "+" }, entry.name())?;
         }
         Ok(())
-    }
-}
-
-fn parameter(pair: &str) -> Option<Parameter> {
-    let (key, value) = pair.split_once('=')?;
-    let percent = value.trim().strip_suffix('%');
-    let value = percent.unwrap_or(value).trim().parse().ok()?;
-    Some(Parameter { key: key.trim().to_owned(), value, is_percent: percent.is_some() })
-}
-
-fn find(name: &str) -> std::result::Result<&'static Entry, String> {
-    let entries = registered();
-    match entries.iter().filter(|entry| entry.name() == name).collect::<Vec<_>>()[..] {
-        [entry] => Ok(entry),
-        [] => {
-            let names: Vec<_> = entries.iter().map(|entry| entry.name()).collect();
-            let nearest = names
-                .iter()
-                .min_by_key(|known| strsim::damerau_levenshtein(known, name))
-                .unwrap_or(&"none");
-            Err(format!(
-                "unknown name; did you mean `{nearest}`? The names are {}",
-                names.join(", ")
-            ))
-        }
-        _ => Err("two regularizers are registered under this name; rename one".to_owned()),
     }
 }

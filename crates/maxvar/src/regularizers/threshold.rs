@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Regularizer;
+use super::{Regularizer, curvature, gradient_of};
+use crate::kernels::is_zero;
 use crate::linalg::nearest_orthonormal;
 use crate::svd::largest_gram_eigenvalue;
 use crate::{Block, Error, Result, View};
@@ -32,12 +33,19 @@ impl FirstStep {
         &self,
         family: impl Fn(f64) -> Option<Arc<dyn Regularizer>>,
     ) -> Option<f64> {
-        let drops_all =
-            |weight| family(weight).is_some_and(|regularizer| self.drops_all(regularizer.as_ref()));
+        let scale = self.descent.squared_norm().sqrt();
+        let free =
+            family(scale * 1e12).map_or(Vec::new(), |strong| self.unpenalized(strong.as_ref()));
+        let drops_all = |weight| {
+            family(weight).is_some_and(|regularizer| {
+                let (_, weights) = self.take(regularizer.as_ref());
+                let mut rows = weights.iter_rows().enumerate();
+                rows.all(|(feature, row)| is_zero(row) || free.get(feature) == Some(&true))
+            })
+        };
         if drops_all(0.0) {
             return Some(0.0);
         }
-        let scale = self.descent.squared_norm().sqrt();
         let mut high =
             (0..8).map(|power| scale * 16_f64.powi(power)).find(|&weight| drops_all(weight))?;
         let mut low = 0.0_f64;
@@ -48,11 +56,29 @@ impl FirstStep {
         Some(high)
     }
 
-    fn drops_all(&self, regularizer: &dyn Regularizer) -> bool {
-        let step = 0.99 / (self.curvature + regularizer.ridge().get()).max(1e-200);
-        let mut weights = self.descent.clone();
-        weights.as_mut_slice().iter_mut().for_each(|weight| *weight *= step);
-        regularizer.prox(&mut weights, step);
-        weights.as_slice().iter().all(|&weight| weight == 0.0)
+    /// The weights before the prox, and after it.
+    fn take(&self, regularizer: &dyn Regularizer) -> (Block, Block) {
+        let step = 0.99 / (self.curvature + curvature(regularizer)).max(1e-200);
+        let mut before = Block::zeros(self.descent.rows(), self.descent.columns());
+        if let Some(smooth) = regularizer.smooth() {
+            before = gradient_of(smooth, &before);
+        }
+        let entries = before.as_mut_slice().iter_mut().zip(self.descent.as_slice());
+        entries.for_each(|(weight, descent)| *weight = (descent - *weight) * step);
+        let mut after = before.clone();
+        regularizer.prox(&mut after, step);
+        (before, after)
+    }
+
+    /// Whether even a `strong` weight leaves each feature as it is. Empty if it leaves them all, or
+    /// treats all features alike.
+    fn unpenalized(&self, strong: &dyn Regularizer) -> Vec<bool> {
+        if strong.by_groups().is_none() {
+            return Vec::new();
+        }
+        let (before, after) = self.take(strong);
+        let rows = before.iter_rows().zip(after.iter_rows());
+        let free: Vec<bool> = rows.map(|(before, after)| before == after).collect();
+        if free.contains(&false) { free } else { Vec::new() }
     }
 }

@@ -32,6 +32,7 @@ impl Compressed {
     /// Whether compressing `problem` saves time over this many `fits` by an iterative solver.
     pub fn pays(problem: &Problem<'_>, fits: usize) -> bool {
         problem.team().size() == 1
+            && problem.g_step().is_none()
             && !problem.balance().has_masks()
             && costs::compression_pays(&problem.shapes(), problem.components(), fits)
     }

@@ -5,11 +5,14 @@
 mod compressed;
 pub(crate) mod costs;
 mod grams;
+mod root;
+pub(crate) mod smoothed;
 mod spectra;
 mod spectrum;
 
 pub use compressed::Compressed;
 pub use costs::cost_of_refitting;
 pub use grams::{Fold, Grams};
+pub use root::inverse_root;
 pub use spectra::{Optimum, Spectra};
 pub use spectrum::Purpose;

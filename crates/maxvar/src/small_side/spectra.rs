@@ -7,9 +7,9 @@
 use faer::Mat;
 use rayon::prelude::*;
 
-use super::costs;
 use super::grams::{Grams, by_blocks, firsts, is_tall, stretched_joint};
 use super::spectrum::{Purpose, Spectrum};
+use super::{costs, smoothed};
 use crate::kernels::{Fill, Operand, dense_product};
 use crate::linalg::{Lanczos, Leading, leading, leading_below, symmetric_eigen};
 use crate::{Block, Fit, Iterate, Problem, Result, Status, View};
@@ -49,7 +49,7 @@ impl Spectra {
 
     /// Decomposes the `grams` of `problem`.
     pub fn new(problem: &Problem<'_>, grams: &Grams) -> Result<Self> {
-        let each = problem.views().par_iter().zip(&grams.own).zip(problem.ridges("eigen")?);
+        let each = problem.views().par_iter().zip(&grams.own).zip(problem.freed().ridges("eigen")?);
         let decompose = |((view, gram), ridge): ((&View, &Mat<f64>), f64)| {
             if ridge == 0.0 && !view.is_wide() {
                 Spectrum::equilibrated(gram.as_ref())
@@ -107,14 +107,11 @@ impl Spectra {
 
     /// The optimum of `problem`, which has these views; `None` if too few digits would stay.
     pub fn optimum(&self, problem: &Problem<'_>, purpose: Purpose) -> Result<Option<Optimum>> {
-        let ridges = problem.ridges("eigen")?;
-        if !self.views.iter().zip(&ridges).all(|(view, &ridge)| view.serves(ridge, purpose)) {
-            return Ok(None);
+        if problem.g_step().is_some() {
+            let found = self.smoothed(problem, purpose)?;
+            return Ok(found.map(|(values, point)| Optimum { values, weights: point.weights }));
         }
-        let invert = |(view, ridge): (&Spectrum, f64)| -> Vec<f64> {
-            view.values.iter().map(|value| (value + ridge).recip()).collect()
-        };
-        let inverses: Vec<Vec<f64>> = self.views.iter().zip(ridges).map(invert).collect();
+        let Some(inverses) = self.inverses(problem, purpose)? else { return Ok(None) };
         let optimum = match &self.coupling {
             Coupling::Features(turned) => self.by_features(problem, turned, &inverses, purpose)?,
             Coupling::Rows(lefts) => self.by_rows(problem, lefts, &inverses, purpose)?,
@@ -122,8 +119,46 @@ impl Spectra {
         Ok(Some(optimum.completed(problem.components())))
     }
 
+    /// Each view's `1 / (s² + μ)`; `None` if too few digits would stay.
+    fn inverses(&self, problem: &Problem<'_>, purpose: Purpose) -> Result<Option<Vec<Vec<f64>>>> {
+        let invert = |(view, ridge): (&Spectrum, f64)| {
+            let inverses = view.values.iter().map(|value| (value + ridge).recip());
+            view.serves(ridge, purpose).then(|| inverses.collect())
+        };
+        Ok(self.views.iter().zip(problem.freed().ridges("eigen")?).map(invert).collect())
+    }
+
+    /// The eigenvalues and the optimum under a quadratic term on `G`.
+    fn smoothed(
+        &self,
+        problem: &Problem<'_>,
+        purpose: Purpose,
+    ) -> Result<Option<(Vec<f64>, Iterate)>> {
+        let Some(inverses) = self.inverses(problem, purpose)? else { return Ok(None) };
+        let weights = |at: usize, shared: &Block| {
+            let (view, vectors) = (&problem.views()[at], self.views[at].vectors.as_ref());
+            let solve = |block: &Block| {
+                let mut along = Operand::Dense(vectors.transpose()).times(block);
+                along.scale_rows(&inverses[at]);
+                Operand::Dense(vectors).times(&along)
+            };
+            if view.is_wide() {
+                view.adjoint().times(&solve(shared))
+            } else {
+                solve(&view.adjoint().times(shared))
+            }
+        };
+        smoothed::optimum(problem, &weights, purpose.tolerance()).map(Some)
+    }
+
     /// The fit of `problem`; `None` if too few digits would stay.
     pub(crate) fn solve(&self, problem: &Problem<'_>) -> Result<Option<Fit>> {
+        if problem.g_step().is_some() {
+            let found = self.smoothed(problem, Purpose::Result)?;
+            return found
+                .map(|(_, point)| Fit::new(problem, point, 0, Status::Converged))
+                .transpose();
+        }
         let Some(Optimum { values, weights }) = self.optimum(problem, Purpose::Result)? else {
             return Ok(None);
         };
@@ -195,9 +230,7 @@ impl Spectra {
 
         let weights = |at: usize| {
             let mut along = Operand::Dense(lefts[at].transpose()).times(&vectors);
-            for (row, inverse) in along.iter_rows_mut().zip(&inverses[at]) {
-                row.iter_mut().for_each(|value| *value *= inverse);
-            }
+            along.scale_rows(&inverses[at]);
             let turned = Operand::Dense(self.views[at].vectors.as_ref()).times(&along);
             if views[at].is_wide() { views[at].adjoint().times(&turned) } else { turned }
         };

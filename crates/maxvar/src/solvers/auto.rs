@@ -19,6 +19,9 @@ crate::register_solver!(
 
 /// [`Accelerated`] unless every regularizer is `none` or `ridge`. Then [`Eigen`] where it is
 /// cheap or the cheaper, and otherwise [`Lobpcg`].
+///
+/// Under a step on `G` it is [`Eigen`] where that applies and is cheap. Otherwise it solves without
+/// the step, and [`Accelerated`] goes on from there.
 #[derive(Debug, Clone, Copy, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[must_use]
@@ -41,6 +44,10 @@ pub struct Choice {
 
 const NOT_RIDGE: Choice =
     Choice { name: "accelerated", reason: "a regularizer is neither `none` nor `ridge`" };
+const STEPPED: Choice = Choice {
+    name: "accelerated",
+    reason: "the step on G has no exact solution that is cheap here",
+};
 const SMALL: Choice =
     Choice { name: "eigen", reason: "the views are small enough for the exact, dense solution" };
 const LARGE: Choice = Choice {
@@ -100,9 +107,15 @@ impl Auto {
 
     /// The solver that [`Self::solve`] uses for `problem`, and why.
     pub fn choose(&self, problem: &Problem<'_>) -> Choice {
-        if !problem.is_only_ridge() {
+        if let Some(step) = problem.g_step() {
+            let is_exact = problem.is_only_ridge() && step.quadratic().is_some();
+            // Without LOBPCG the dense solution pays as if it served several fits.
+            let passes = 4.0 * costs::lobpcg_passes(problem);
+            let pays = || costs::spectra_pay(&problem.shapes(), problem.components(), 1, passes);
+            if is_exact && pays() && has_dense_route(problem) { SMALL } else { STEPPED }
+        } else if !problem.is_only_ridge() {
             NOT_RIDGE
-        } else if dense_suits(problem) {
+        } else if Spectra::pay(problem, 1) && has_dense_route(problem) {
             SMALL
         } else {
             LARGE
@@ -114,6 +127,7 @@ impl Auto {
         let (lobpcg, accelerated) = self.iterative();
         match self.choose(problem) {
             NOT_RIDGE => accelerated.solve(problem, start),
+            STEPPED => accelerated.solve(problem, Some(self.solve(&problem.freed(), start)?.point)),
             LARGE => lobpcg.solve(problem, start),
             _ => {
                 self.check()?;
@@ -133,6 +147,10 @@ impl Auto {
         let (lobpcg, accelerated) = self.iterative();
         match self.choose(problem) {
             NOT_RIDGE => accelerated.solve_observed(problem, start, observer),
+            STEPPED => {
+                let free = self.solve(&problem.freed(), start)?;
+                accelerated.solve_observed(problem, Some(free.point), observer)
+            }
             LARGE => lobpcg.solve_observed(problem, start, observer),
             _ => self.solve(problem, start).inspect(|fit| {
                 let _ = observer.observe(Progress::new(0, fit.cost, &fit.point));
@@ -162,6 +180,10 @@ impl Solver for Auto {
         true
     }
 
+    fn takes_g_step(&self) -> bool {
+        true
+    }
+
     fn bytes(&self, shapes: &[Shape], components: usize, _: &[Arc<dyn Regularizer>]) -> f64 {
         Self::bytes(self, shapes, components)
     }
@@ -173,13 +195,12 @@ fn fallback_bytes(shapes: &[Shape], components: usize) -> Option<f64> {
     Some(bytes(true).max(bytes(false))).filter(|&bytes| bytes <= costs::dense_allowance(shapes))
 }
 
-fn dense_suits(problem: &Problem<'_>) -> bool {
+/// Whether the Gram matrices keep enough digits, or there is memory for the views' SVDs.
+fn has_dense_route(problem: &Problem<'_>) -> bool {
     let mut views = problem.views().iter().zip(problem.regularizers());
     let is_well_conditioned = views.all(|(view, regularizer)| {
         let trace: f64 = view.column_energies().iter().sum();
         trace < 0.5 * Purpose::Result.condition() * regularizer.ridge().get()
     });
-    Spectra::pay(problem, 1)
-        && (is_well_conditioned
-            || fallback_bytes(&problem.shapes(), problem.components()).is_some())
+    is_well_conditioned || fallback_bytes(&problem.shapes(), problem.components()).is_some()
 }

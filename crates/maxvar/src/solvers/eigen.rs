@@ -5,8 +5,9 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::{Failure, Solver, Task, block_bytes, shift_invert};
-use crate::small_side::{Grams, Spectra, costs};
-use crate::{Fit, Mvlsa, Problem, Regularizer, Result, Shape, View};
+use crate::kernels::Operand;
+use crate::small_side::{Grams, Spectra, costs, smoothed};
+use crate::{Block, Fit, Mvlsa, Problem, Regularizer, Result, Shape, Status, TruncatedSvd, View};
 
 crate::register_solver!(
     Eigen,
@@ -21,7 +22,7 @@ crate::register_solver!(
 /// sparse views with a ridge go through Cholesky factors, unless they are centred, masked or
 /// weighted. Others go through each view's Gram matrix on its smaller side. Views that are small,
 /// or too ill-conditioned for that, go through their full SVD, which takes the pseudo-inverse of a
-/// singular view.
+/// singular view. A [quadratic](crate::g_steps::GStep::quadratic) term on `G` comes off `M`.
 #[derive(Debug, Clone, Copy, Default, Deserialize)]
 #[serde(from = "Keys")]
 #[non_exhaustive]
@@ -47,10 +48,13 @@ impl Eigen {
     /// The optimum of `problem`.
     pub fn solve(&self, problem: &Problem<'_>) -> Result<Fit> {
         problem.require_alone("eigen")?;
-        let ridges = problem.ridges("eigen")?;
+        let ridges = problem.freed().ridges("eigen")?;
+        if problem.g_step().is_some_and(|step| step.quadratic().is_none()) {
+            problem.require_free("eigen")?;
+        }
         let shapes = problem.shapes();
         if shift_invert::suits(&shapes)
-            && problem.balance().is_plain()
+            && problem.require_plain("eigen").is_ok()
             && let Some(fit) = shift_invert::solve(problem, &ridges)?
         {
             return Ok(fit);
@@ -71,6 +75,10 @@ impl Solver for Eigen {
 
     fn takes_start(&self) -> bool {
         false
+    }
+
+    fn takes_g_step(&self) -> bool {
+        true
     }
 
     fn needs_ridge(&self) -> bool {
@@ -105,21 +113,39 @@ impl From<Keys> for Eigen {
 fn by_full_svd(problem: &Problem<'_>, ridges: &[f64]) -> Result<Fit> {
     let scales = |(view, ridge): (&View, &f64)| unit_scales(view).filter(|_| *ridge == 0.0);
     let scales: Vec<Option<Vec<f64>>> = problem.views().iter().zip(ridges).map(scales).collect();
-    let solver = full_rank(&problem.shapes());
+    let solve = |problem: &Problem<'_>| match problem.g_step() {
+        None => full_rank(&problem.shapes()).solve(problem),
+        Some(_) => smoothed_by_svd(problem, ridges),
+    };
     if scales.iter().all(Option::is_none) {
-        return solver.solve(problem);
+        return solve(problem);
     }
     let scaled = |(view, scales): (&View, &Option<Vec<f64>>)| {
         scales.as_ref().map_or_else(|| view.clone(), |scales| view.scale_columns(scales))
     };
     let views: Vec<View> = problem.views().iter().zip(&scales).map(scaled).collect();
-    let mut fit = solver.solve(&problem.on(&views))?;
+    let mut fit = solve(&problem.on(&views))?;
     for (weights, scales) in fit.point.weights.iter_mut().zip(&scales) {
-        for (row, scale) in weights.iter_rows_mut().zip(scales.iter().flatten()) {
-            row.iter_mut().for_each(|weight| *weight *= scale);
-        }
+        weights.scale_rows(scales.as_deref().unwrap_or_default());
     }
     Ok(fit)
+}
+
+fn smoothed_by_svd(problem: &Problem<'_>, ridges: &[f64]) -> Result<Fit> {
+    let factors =
+        problem.views().iter().map(|view| TruncatedSvd::new(view, view.columns().min(view.rows())));
+    let factors = factors.collect::<Result<Vec<_>>>()?;
+    let weights = |at: usize, shared: &Block| {
+        let svd = &factors[at];
+        if svd.values().is_empty() {
+            return Block::zeros(problem.views()[at].columns(), shared.columns());
+        }
+        let mut along = Operand::Dense(svd.left().as_faer().transpose()).times(shared);
+        along.scale_rows(&Vec::from_iter(svd.values().iter().map(|s| s / (s * s + ridges[at]))));
+        Operand::Dense(svd.right().as_faer()).times(&along)
+    };
+    let (_, point) = smoothed::optimum(problem, &weights, 1e-12)?;
+    Fit::new(problem, point, 0, Status::Converged)
 }
 
 /// One over each column's length, if the lengths differ by over a factor of a million.

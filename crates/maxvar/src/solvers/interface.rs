@@ -34,6 +34,11 @@ pub trait Solver: Debug + Send + Sync {
         false
     }
 
+    /// Whether it heeds [`Problem::g_step`].
+    fn takes_g_step(&self) -> bool {
+        false
+    }
+
     /// Whether it can solve a problem that is [spread](Problem::spread) over several processes.
     fn spreads(&self) -> bool {
         false

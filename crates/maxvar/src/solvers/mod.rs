@@ -27,7 +27,7 @@ pub(crate) mod mvlsa;
 mod pca;
 pub(crate) mod single_view;
 
-mod g_step;
+mod g_update;
 mod interface;
 mod registry;
 mod shift_invert;

@@ -1,5 +1,6 @@
-//! The tests that every regularizer must pass. They use its value and prox, and nothing else.
+//! The tests that every regularizer must pass. They use only what solvers know of it.
 
+mod gradient;
 mod minimizer;
 
 use rand::SeedableRng;
@@ -22,8 +23,14 @@ pub struct Finding {
 
 type Test = fn(&Arc<dyn Regularizer>, &[Case]) -> Result<(), String>;
 
-/// Tests `regularizer` on seeded cases over several shapes, scales and step sizes.
+/// Tests `regularizer` on seeded cases over several shapes, scales and step sizes. So any
+/// side information must be `@example`, which takes every size.
 pub fn check(regularizer: &Arc<dyn Regularizer>) -> Vec<Finding> {
+    if regularizer.features().is_some() {
+        let failure =
+            Some("it is for one number of features; check it with `@example` as its source".into());
+        return vec![Finding { property: "it takes weights of any size", failure }];
+    }
     let mut tests: Vec<(&'static str, Test)> = vec![
         ("value and prox are consistent", consistent),
         ("a numerical minimizer cannot beat the prox", minimal),
@@ -31,6 +38,13 @@ pub fn check(regularizer: &Arc<dyn Regularizer>) -> Vec<Finding> {
     ];
     if regularizer.is_convex() {
         tests.push(("the prox is non-expansive, as it is declared convex", non_expansive));
+    }
+    if regularizer.smooth().is_some() {
+        tests.push((
+            "the smooth term's gradient is the slope of its value",
+            gradient::matches_differences,
+        ));
+        tests.push(("the gradient keeps to its Lipschitz bound", gradient::is_lipschitz));
     }
     let cases = cases(regularizer.as_ref());
     tests
@@ -101,9 +115,9 @@ fn consistent(regularizer: &Arc<dyn Regularizer>, cases: &[Case]) -> Result<(), 
         if value.is_nan() || !at_output.is_finite() {
             return Err(case
                 .describe("and a value there is not finite; look for a division by a zero norm"));
-        } else if regularizer.is_only_ridge() && value != 0.0 {
+        } else if regularizer.is_only_smooth() && value != 0.0 {
             return Err(format!(
-                "it declares `is_only_ridge`, but its value at {} is {value}",
+                "it declares `is_only_ridge` or `is_only_smooth`, but its value at {} is {value}",
                 rows(&case.input)
             ));
         } else if at_output > case.step * value + case.slack(at_output) {
@@ -183,16 +197,17 @@ fn monotone(regularizer: &Arc<dyn Regularizer>, _: &[Case]) -> Result<(), String
             })
         };
         run().map_err(|error| error.to_string())?;
-        if let Some(at) =
-            costs.windows(2).position(|pair| pair[1] > pair[0] + 1e-10 * pair[0].abs())
-        {
-            return Err(format!(
-                "iteration {} raised it from {} to {}",
-                at + 1,
-                costs[at],
-                costs[at + 1]
-            ));
-        }
+        never_rises(&costs)?;
     }
     Ok(())
+}
+
+/// Passes when a solver's `costs` do not rise beyond round-off.
+pub(crate) fn never_rises(costs: &[f64]) -> Result<(), String> {
+    match costs.windows(2).position(|pair| pair[1] > pair[0] + 1e-10 * pair[0].abs()) {
+        Some(at) => {
+            Err(format!("iteration {} raised it from {} to {}", at + 1, costs[at], costs[at + 1]))
+        }
+        None => Ok(()),
+    }
 }

@@ -1,7 +1,7 @@
 //! One view's proximal gradient step from an extrapolated point.
 
 use crate::kernels::{dot, for_tiles, is_zero};
-use crate::regularizers::penalty;
+use crate::regularizers::{self, gradient_of, level_within, penalty, prox_groups};
 use crate::{Block, Regularizer, View};
 
 /// A view, or the working set's part of it, and its regularizer.
@@ -45,7 +45,7 @@ pub(super) struct Trial {
 pub(super) struct Descent {
     weights: History,
     scores: History,
-    /// Each feature's squared norm, or for a regularizer that couples rows, the largest.
+    /// Each feature's squared norm, or the largest among those that its regularizer couples it to.
     energies: Vec<f64>,
     /// `|X|_F²`, which bounds the curvature in any direction.
     total: f64,
@@ -61,7 +61,11 @@ impl Descent {
         let mut energies = part.view.column_energies();
         let total: f64 = energies.iter().sum();
         let largest = energies.iter().fold(0.0, |most, energy| energy.max(most));
-        let separate = part.regularizer.by_rows().is_some();
+        let by_groups = part.regularizer.by_groups();
+        if let Some(by_groups) = by_groups {
+            level_within(by_groups.groups(), &mut energies);
+        }
+        let separate = part.regularizer.by_rows().is_some() || by_groups.is_some();
         let apart = |energy: f64| separate && energy > 1e-200;
         energies.iter_mut().filter(|energy| !apart(**energy)).for_each(|energy| *energy = largest);
         let scores = part.view.forward().times(&weights);
@@ -126,11 +130,21 @@ impl Descent {
         let History { last, now, next } = &mut self.weights;
         let (ridge, columns) = (part.regularizer.ridge().get(), now.columns());
         let curvature = |feature: usize| (self.coupling * self.energies[feature]).min(self.total);
+        let (smooth, own) = (part.regularizer.smooth(), regularizers::curvature(part.regularizer));
+        let smooth_slope = smooth.map(|smooth| {
+            let mut ahead = now.clone();
+            ahead.add_scaled(momentum, now);
+            ahead.add_scaled(-momentum, last);
+            gradient_of(smooth, &ahead)
+        });
         let step = |feature: usize| {
-            let curvature = curvature(feature) + ridge;
+            let curvature = curvature(feature) + own;
             if curvature > 1e-200 { curvature.recip() } else { 1.0 }
         };
         let descend = |first: usize, tile: &mut [f64]| {
+            if let Some(extra) = &smooth_slope {
+                extra.add_to(first, tile);
+            }
             let old = now.iter_rows().skip(first).zip(last.iter_rows().skip(first));
             for ((feature, row), (now, last)) in
                 (first..).zip(tile.chunks_exact_mut(columns)).zip(old)
@@ -149,28 +163,34 @@ impl Descent {
             {
                 let [moved, against] = step_products(row, now, last, momentum);
                 sums[1] += curvature(feature) * moved;
-                sums[2] += (curvature(feature) + ridge) * self.coupling * moved;
-                sums[3] -= (curvature(feature) + ridge) * against;
+                sums[2] += (curvature(feature) + own) * self.coupling * moved;
+                sums[3] -= (curvature(feature) + own) * against;
                 sums[4] += f64::from(!is_zero(row));
             }
             sums
         };
         let (adjoint, misfit) = (part.view.adjoint(), &self.scores.next);
-        if let Some(by_rows) = part.regularizer.by_rows() {
-            return adjoint.apply_then(misfit, next, |first, tile| {
+        let mut sums = if let Some(by_rows) = part.regularizer.by_rows() {
+            adjoint.apply_then(misfit, next, |first, tile| {
                 descend(first, tile);
                 let prox = |(feature, row)| by_rows.prox_rows(row, columns, step(feature));
                 let value = (first..).zip(tile.chunks_exact_mut(columns)).map(prox).sum();
                 measure(first, tile, value)
+            })
+        } else {
+            adjoint.apply_then(misfit, next, |first, tile| {
+                descend(first, tile);
+                []
             });
-        }
-        adjoint.apply_then(misfit, next, |first, tile| {
-            descend(first, tile);
-            []
-        });
-        part.regularizer.prox(next, step(0));
-        let mut sums = for_tiles(next, |first, tile| measure(first, tile, 0.0));
-        sums[0] += part.regularizer.value(next);
+            match part.regularizer.by_groups() {
+                Some(by_groups) => prox_groups(by_groups, next, step),
+                None => part.regularizer.prox(next, step(0)),
+            }
+            let mut sums = for_tiles(next, |first, tile| measure(first, tile, 0.0));
+            sums[0] += part.regularizer.value(next);
+            sums
+        };
+        sums[0] += smooth.map_or(0.0, |smooth| smooth.value(next));
         sums
     }
 }

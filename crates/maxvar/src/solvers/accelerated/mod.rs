@@ -2,6 +2,7 @@
 
 mod descent;
 mod momentum;
+mod selection;
 mod start;
 mod watch;
 mod working_set;
@@ -13,8 +14,9 @@ use rand_chacha::ChaCha8Rng;
 use serde::Deserialize;
 
 use self::momentum::Momentum;
+use self::selection::Selection;
 use self::watch::Watch;
-use self::working_set::{Selection, WorkingSet};
+use self::working_set::WorkingSet;
 use super::{Failure, Solver, Task, block_bytes, stop};
 use crate::error::require;
 use crate::kernels::in_pool;
@@ -31,7 +33,7 @@ crate::register_solver!(
 /// A KKT point for any regularizers, in far fewer passes over the views than [`crate::AltMaxVar`].
 ///
 /// `G` is always the best for the `Q_i`, which take proximal gradient steps with momentum. A step
-/// that would raise the cost is taken again without it. Under a row-wise regularizer each feature
+/// that would raise the cost is taken again without it. Under a sum over rows or groups, each
 /// has its own step size, and when most features are dropped the steps touch only a working set
 /// of them. It stops on [`Problem::kkt_residual`], which checks every feature, and which
 /// [`Fit::residual`] reports. Views with far more rows than features are first rotated into as few
@@ -124,6 +126,7 @@ impl Accelerated {
     ) -> Result<Fit> {
         self.check()?;
         problem.require_alone("accelerated")?;
+        problem.check_regularizers()?;
         start.iter().try_for_each(|start| problem.check(start))?;
         let mut watch = Watch::new(observer);
         let draw = |rng: &mut ChaCha8Rng| Block::normal(problem.rows(), problem.components(), rng);
@@ -182,7 +185,7 @@ impl Accelerated {
         kkt: &mut Kkt<'_>,
         watch: &mut Watch<'_, '_>,
     ) -> Result<Fit> {
-        point.shared = problem.balance().nearest(&point.shared)?;
+        problem.admit(&mut point)?;
         for (regularizer, weights) in problem.regularizers().iter().zip(&mut point.weights) {
             if regularizer.value(weights) == f64::INFINITY {
                 regularizer.prox(weights, 0.0);
@@ -249,6 +252,10 @@ impl Solver for Accelerated {
         Ok(Self::check(self)?)
     }
 
+    fn takes_g_step(&self) -> bool {
+        true
+    }
+
     fn bytes(&self, shapes: &[Shape], components: usize, _: &[Arc<dyn Regularizer>]) -> f64 {
         Self::bytes(self, shapes, components)
     }
@@ -263,8 +270,12 @@ fn narrow(
 ) -> (WorkingSet, Momentum) {
     let begin = |selection| {
         let set = WorkingSet::new(problem, selection);
-        let momentum =
-            Momentum::new(&set.parts(problem), set.restrict(point), set.balance(problem));
+        let momentum = Momentum::new(
+            &set.parts(problem),
+            set.restrict(point),
+            set.balance(problem),
+            problem.g_step().cloned(),
+        );
         (set, momentum)
     };
     if !selection.trims() {

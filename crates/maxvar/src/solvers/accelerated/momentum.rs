@@ -4,13 +4,18 @@
 //! `I K / 2 - |R|_* + sum_i 1/2 |X_i Q_i|² + h_i(Q_i)`. Any fixed `G` bounds that from above, so a
 //! short enough step without momentum never raises it. [`Balance`] says what view weights and masks
 //! change.
+//!
+//! A problem's own step on `G` only improves `G`, which is then carried from step to step.
+
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::descent::{Descent, Part, Trial};
 use crate::balance::Balance;
-use crate::kernels::for_tiles;
-use crate::solvers::g_step::{GStep, Target};
+use crate::g_steps::{GStep, alignment};
+use crate::kernels::{for_tiles, subtract};
+use crate::solvers::g_update::{GUpdate, Target};
 use crate::{Block, Error, Iterate, Result};
 
 /// How often one step may be shortened.
@@ -25,7 +30,9 @@ pub(super) struct Momentum {
     spare: Block,
     /// The `G` that the next step aims at.
     shared: Block,
-    g_step: GStep,
+    g_step: GUpdate,
+    /// The problem's own step on `G`, and the `G` that goes with the weights.
+    carried: Option<(Arc<dyn GStep>, Block)>,
     /// Steps since the momentum was last dropped; `None` before the first, which aims at the
     /// start's own `G`.
     streak: Option<usize>,
@@ -34,7 +41,12 @@ pub(super) struct Momentum {
 }
 
 impl Momentum {
-    pub(super) fn new(parts: &[Part<'_>], start: Iterate, balance: Balance) -> Self {
+    pub(super) fn new(
+        parts: &[Part<'_>],
+        start: Iterate,
+        balance: Balance,
+        step: Option<Arc<dyn GStep>>,
+    ) -> Self {
         let Iterate { shared, weights } = start;
         let (descents, costs): (Vec<_>, Vec<f64>) =
             parts.iter().zip(weights).map(|(&part, weights)| Descent::new(part, weights)).unzip();
@@ -44,9 +56,11 @@ impl Momentum {
         let aligned = crate::kernels::dot(sum.as_slice(), balance.shrunk(&shared).as_slice());
         Self {
             cost: 0.5 * (parts.len() * components) as f64 - aligned
-                + balance.total(costs.into_iter()),
+                + balance.total(costs.into_iter())
+                + step.as_ref().map_or(0.0, |step| step.value(&shared)),
             descents,
-            g_step: GStep::new(balance.clone(), &shared),
+            g_step: GUpdate::new(balance.clone(), step.clone(), 1.0, &shared),
+            carried: step.map(|step| (step, shared.clone())),
             balance,
             sums: [sum, Block::zeros(rows, components)],
             spare: Block::zeros(rows, components),
@@ -73,7 +87,9 @@ impl Momentum {
 
     /// The best `G`, and the weights.
     pub(super) fn point(&mut self) -> Result<(&Block, Vec<&Block>)> {
-        self.g_step.solve(Target::Whole(&self.sums[0]), &mut self.shared)?;
+        if self.carried.is_none() {
+            self.g_step.solve(Target::Whole(&self.sums[0]), &mut self.shared)?;
+        }
         Ok((&self.shared, self.descents.iter().map(Descent::weights).collect()))
     }
 
@@ -90,10 +106,11 @@ impl Momentum {
             let trials: Vec<Trial> = each
                 .map(|(descent, &part)| descent.try_step(part, &self.shared, momentum))
                 .collect();
-            let total = |of: fn(&Trial) -> f64| self.balance.total(trials.iter().map(of));
             let scores: Vec<&Block> = self.descents.iter().map(Descent::trial_scores).collect();
             self.balance.combine(&mut self.spare, &scores);
-            let cost = 0.5 * size - self.g_step.alignment(&self.spare)? + total(|trial| trial.cost);
+            let aligned = self.align()?;
+            let total = |of: fn(&Trial) -> f64| self.balance.total(trials.iter().map(of));
+            let cost = 0.5 * size - aligned + total(|trial| trial.cost);
 
             let sure = streak == 0 && !trials.iter().any(|trial| trial.overshot);
             if cost <= self.cost + 1e-14 * size || (sure && cost.is_finite()) {
@@ -102,12 +119,28 @@ impl Momentum {
                 std::mem::swap(&mut self.sums[0], &mut self.spare);
                 self.streak = Some(if total(|trial| trial.uphill) > 0.0 { 0 } else { streak + 1 });
                 self.cost = cost;
-                self.residual = (total(|trial| trial.residual) / size).sqrt();
+                let mut squares = total(|trial| trial.residual);
+                if let Some((_, kept)) = &mut self.carried {
+                    squares +=
+                        parts.len() as f64 * subtract(kept.as_mut_slice(), self.shared.as_slice());
+                    kept.as_mut_slice().copy_from_slice(self.shared.as_slice());
+                }
+                self.residual = (squares / size).sqrt();
                 return Ok(());
             }
             self.streak = self.streak.map(|_| 0);
+            if let Some((_, kept)) = &self.carried {
+                self.shared.as_mut_slice().copy_from_slice(kept.as_slice());
+            }
         }
         Err(Error::NoConvergence("the search for a step size"))
+    }
+
+    /// `trace(G'R) - r(G)` for the `R` of a trial, and the `G` that goes with it.
+    fn align(&mut self) -> Result<f64> {
+        let Some((step, _)) = &self.carried else { return self.g_step.alignment(&self.spare) };
+        self.g_step.solve(Target::Whole(&self.spare), &mut self.shared)?;
+        Ok(alignment(&self.shared, &self.spare) - step.value(&self.shared))
     }
 
     /// Sets `G` to the best for the extrapolated weights.

@@ -13,7 +13,7 @@ use serde::Deserialize;
 use self::normal_equations::NormalEquations;
 use self::q_step::QStep;
 pub use self::subproblem::InnerSteps;
-use super::g_step::GStep;
+use super::g_update::GUpdate;
 use super::{Failure, Solver, Task, block_bytes, stop};
 use crate::error::require;
 use crate::kernels::in_pool;
@@ -28,7 +28,7 @@ crate::register_solver!(
 
 /// Alternates proximal gradient steps on each `Q_i` with a Procrustes step on `G`.
 ///
-/// The step size is `0.99 / (lambda_max(X_i'X_i) + ridge weight)`.
+/// The step size is `0.99 / (lambda_max(X_i'X_i) + ridge weight + a smooth term's Lipschitz bound)`.
 #[derive(Debug, Clone, Copy, Deserialize)]
 #[serde(from = "keys::Keys")]
 #[must_use]
@@ -116,13 +116,14 @@ impl AltMaxVar {
         observer: &mut dyn Observer,
     ) -> Result<Fit> {
         let gamma = self.gamma.unwrap_or(if problem.is_only_ridge() { 1.0 } else { 0.9999 });
-        point.shared = problem.balance().nearest(&point.shared)?;
+        problem.admit(&mut point)?;
         let mut q_step = QStep::new(problem, &mut point.weights, self.inner)?;
-        let mut g_step = GStep::new(problem.balance().clone(), &point.shared);
+        let (step, scale) = (problem.g_step().cloned(), problem.balance().count() as f64 / gamma);
+        let mut g_step = GUpdate::new(problem.balance().clone(), step, scale, &point.shared);
 
         let (mut iteration, mut previous, mut gradient_energy) = (0, f64::INFINITY, None);
         loop {
-            let cost = q_step.cost(&mut point);
+            let cost = q_step.cost(&mut point) + problem.term_on(&point.shared);
             if !cost.is_finite() {
                 return Err(Error::Diverged { iteration });
             }
@@ -156,6 +157,10 @@ impl Solver for AltMaxVar {
     }
 
     fn spreads(&self) -> bool {
+        true
+    }
+
+    fn takes_g_step(&self) -> bool {
         true
     }
 

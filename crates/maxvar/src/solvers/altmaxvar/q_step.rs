@@ -6,7 +6,7 @@
 use super::localized::Localized;
 use super::subproblem::{InnerSteps, Subproblem};
 use crate::balance::Balance;
-use crate::solvers::g_step::Target;
+use crate::solvers::g_update::Target;
 use crate::{Block, Iterate, Problem, Result};
 
 /// A way to take the Q step. Its methods are called in turn.
@@ -24,6 +24,7 @@ pub(super) trait Passes {
 pub(super) struct QStep<'a> {
     full: Full<'a>,
     localized: Option<Localized<'a>>,
+    may_localize: bool,
     /// A start is assessed as it is given.
     has_begun: bool,
 }
@@ -43,7 +44,10 @@ impl<'a> QStep<'a> {
         }
         let target = Block::zeros(problem.rows(), problem.components());
         let full = Full { subproblems, inner, balance: problem.balance(), target };
-        Ok(Self { full, localized: None, has_begun: false })
+        let may_localize = problem.require_plain("altmaxvar").is_ok()
+            && !inner.are_several()
+            && problem.regularizers().iter().all(|regularizer| regularizer.smooth().is_none());
+        Ok(Self { full, localized: None, may_localize, has_begun: false })
     }
 
     /// [`Passes::cost`], after choosing the passes for the next step.
@@ -73,13 +77,12 @@ impl<'a> QStep<'a> {
     }
 
     fn choose_passes(&mut self, point: &mut Iterate) {
-        let Full { subproblems, inner, balance, .. } = &mut self.full;
-        let may_localize = balance.is_plain() && balance.team().size() == 1 && !inner.are_several();
+        let subproblems = &mut self.full.subproblems;
         if self.localized.take_if(|localized| localized.has_spread()).is_some() {
             for (subproblem, weights) in subproblems.iter_mut().zip(&point.weights) {
                 subproblem.resume(weights);
             }
-        } else if self.localized.is_none() && may_localize {
+        } else if self.localized.is_none() && self.may_localize {
             self.localized = Localized::new(subproblems, point);
         }
     }

@@ -3,7 +3,7 @@
 use super::normal_equations::NormalEquations;
 use crate::error::require;
 use crate::kernels::{Operand, dot, for_tiles, is_zero, subtract};
-use crate::regularizers::penalty;
+use crate::regularizers::{curvature, gradient_of, penalty};
 use crate::svd::largest_gram_eigenvalue;
 use crate::{Block, Regularizer, Result, View};
 
@@ -68,7 +68,7 @@ impl<'a> Subproblem<'a> {
         if regularizer.value(weights) == f64::INFINITY {
             regularizer.prox(weights, 0.0);
         }
-        let curvature = largest_gram_eigenvalue(view)? + regularizer.ridge().get();
+        let curvature = largest_gram_eigenvalue(view)? + curvature(regularizer);
         Ok(Self {
             view,
             regularizer,
@@ -131,7 +131,7 @@ impl<'a> Subproblem<'a> {
         total
     }
 
-    /// `Q = prox(Q - α (X'(X Q - G) + ridge Q))`. Returns the squared distance moved, and how
+    /// `Q = prox(Q - α (X'(X Q - G) + ridge Q + ∇f(Q)))`. Returns the squared distance moved, and how
     /// many rows may not be zero.
     fn step_once(&mut self, weights: &mut Block) -> (f64, usize) {
         let (step, ridge, columns) = (self.step, self.regularizer.ridge().get(), weights.columns());
@@ -139,7 +139,12 @@ impl<'a> Subproblem<'a> {
             Some(normal) => (Operand::Dense(normal.gram.as_faer()), &*weights),
             None => (self.view.adjoint(), &self.product),
         };
+        let smooth = self.regularizer.smooth();
+        let smooth_slope = smooth.map(|smooth| gradient_of(smooth, weights));
         let gradient_step = |first, tile: &mut [f64]| {
+            if let Some(extra) = &smooth_slope {
+                extra.add_to(first, tile);
+            }
             if let Some(normal) = &self.normal {
                 let target = normal.target.beside(first, tile);
                 tile.iter_mut().zip(target).for_each(|(slope, target)| *slope -= target);
@@ -149,7 +154,9 @@ impl<'a> Subproblem<'a> {
                 .zip(old)
                 .for_each(|(new, old)| *new = old - step * (*new + ridge * old));
         };
-        let [value, moved, used] = if let Some(by_rows) = self.regularizer.by_rows() {
+        let [value, moved, used] = if let Some(by_rows) =
+            self.regularizer.by_rows().filter(|_| smooth.is_none())
+        {
             left.apply_then(right, &mut self.next, |first, tile| {
                 gradient_step(first, tile);
                 let value = by_rows.prox_rows(tile, columns, step) + 0.5 * ridge * dot(tile, tile);

@@ -12,7 +12,7 @@ use self::screen::Screen;
 use super::q_step::Passes;
 use super::subproblem::Subproblem;
 use crate::kernels::{Csr, Operand, SparseRows, dot, is_zero};
-use crate::solvers::g_step::Target;
+use crate::solvers::g_update::Target;
 use crate::{Block, Iterate, RowRegularizer};
 
 /// Once no kept feature has an entry in a row of `G`, each iteration multiplies that row by about

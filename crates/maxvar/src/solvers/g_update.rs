@@ -1,9 +1,12 @@
 //! The G step: the allowed `G` that is best aligned with a target `R`.
 //!
 //! With `R = U S V'` that is `U V'`. Under masks `R` comes multiplied by `D^-½`, and so does the
-//! result; see [`Balance`]. Every solver that alternates takes its `G` from here.
+//! result; see [`Balance`]. A problem's own [`GStep`] takes the place of that. Every solver that alternates takes its `G` from here.
+
+use std::sync::Arc;
 
 use crate::balance::Balance;
+use crate::g_steps::GStep;
 use crate::kernels::SparseRows;
 use crate::linalg::{Polar, nearest_orthonormal};
 use crate::{Block, Result};
@@ -20,20 +23,34 @@ pub(super) enum Target<'a> {
     },
 }
 
-pub(super) struct GStep {
+pub(super) struct GUpdate {
     balance: Balance,
     polar: Polar,
+    step: Option<Arc<dyn GStep>>,
+    /// What turns a target into the sum of the scores, which a `step` weighs against its own term.
+    scale: f64,
 }
 
-impl GStep {
-    /// For a `G` of the size of `shared`.
-    pub(super) fn new(balance: Balance, shared: &Block) -> Self {
-        Self { balance, polar: Polar::new(shared.rows(), shared.columns()) }
+impl GUpdate {
+    /// For a `G` of the size of `shared`, and targets that are the sum of the scores over `scale`.
+    pub(super) fn new(
+        balance: Balance,
+        step: Option<Arc<dyn GStep>>,
+        scale: f64,
+        shared: &Block,
+    ) -> Self {
+        Self { balance, polar: Polar::new(shared.rows(), shared.columns()), step, scale }
     }
 
-    /// Writes the best `G` to `shared`.
+    /// Writes the best `G` to `shared`, or under a `step` a better one than is there.
     pub(super) fn solve(&mut self, target: Target<'_>, shared: &mut Block) -> Result<()> {
         match target {
+            Target::Whole(target) if let Some(step) = &self.step => {
+                let mut sum = Block::zeros(target.rows(), target.columns());
+                sum.add_scaled(self.scale, target);
+                step.step(&sum, shared)?;
+                shared.require_shape("G after its step", target.rows(), target.columns())?;
+            }
             Target::Whole(target) => {
                 self.polar.project(target, shared)?;
                 self.balance.stretch(shared);

@@ -1,0 +1,61 @@
+//! Specs with their side information read.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use maxvar::g_steps;
+use maxvar::regularizers::Spec;
+use maxvar::side::EXAMPLE;
+use maxvar_io::{Budget, Sheet};
+
+use crate::align::side::{Subject, read};
+use crate::{Error, Result, Settings};
+
+/// Gives the sheet of a source.
+pub type Open<'a> = dyn Fn(&str) -> Result<Sheet> + 'a;
+
+/// The `specs` of some views, bound to the views' `features`.
+pub fn bind_regularizers(
+    specs: &[Spec],
+    features: &[&[String]],
+    open: &Open<'_>,
+) -> Result<Vec<Spec>> {
+    let mut sheets = HashMap::new();
+    for source in specs.iter().flat_map(Spec::sources).filter(|source| *source != EXAMPLE) {
+        if !sheets.contains_key(source) {
+            sheets.insert(source, open(source)?);
+        }
+    }
+    let bind = |(number, (spec, &labels)): (usize, (&Spec, &&[String]))| {
+        spec.bind(|source, kind| {
+            let users =
+                specs.iter().zip(features).filter(|(spec, _)| spec.sources().contains(&source));
+            let all: Vec<&[String]> = users.map(|(_, &labels)| labels).collect();
+            read(&sheets[source], kind, Subject { noun: "feature", labels, all: &all })
+                .map_err(|problem| Error::view(&format!("{source}, for view {number}"), problem))
+        })
+    };
+    (1..).zip(specs.iter().zip(features)).map(bind).collect()
+}
+
+/// `spec`, bound to the entities with these `labels`.
+pub fn bind_g_step(
+    spec: &g_steps::Spec,
+    labels: &[String],
+    open: &Open<'_>,
+) -> Result<g_steps::Spec> {
+    spec.bind(|source, kind| {
+        read(&open(source)?, kind, Subject { noun: "row", labels, all: &[] })
+            .map_err(|problem| Error::view(source, problem))
+    })
+}
+
+impl Settings {
+    /// The one of its sheets that is called `source`, or else that file.
+    pub(crate) fn open(&self, source: &str) -> Result<Sheet> {
+        match self.sheets.iter().find(|sheet| sheet.name == source) {
+            Some(sheet) => Ok(sheet.clone()),
+            None => Ok(Sheet::read_within(Path::new(source), &Budget::new(self.memory_budget))?),
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! What a solver knows of a step on `G`.
+
+use std::fmt::Debug;
+
+use crate::linalg::nearest_orthonormal;
+use crate::regularizers::Smooth;
+use crate::{Block, Result};
+
+/// A term `r(G)` of the cost, and a way to improve `G` under it.
+pub trait GStep: Debug + Send + Sync {
+    /// `r(shared)`; infinite where a constraint other than `G'G = I` is broken.
+    fn value(&self, shared: &Block) -> f64;
+
+    /// Replaces `shared` by a `G` with `G'G = I`, at which `value(G) - trace(G' target)` is finite
+    /// and no higher. `shared` has orthonormal columns, and at the start may break a constraint.
+    fn step(&self, target: &Block, shared: &mut Block) -> Result<()>;
+
+    /// An allowed `G` whose span is near that of `shared`, which breaks a constraint.
+    fn start(&self, shared: &Block) -> Result<Block> {
+        let mut start = shared.clone();
+        self.step(shared, &mut start)?;
+        Ok(start)
+    }
+
+    /// `r`, if it is `1/2 trace(G'AG)` for a positive semidefinite `A`. Under a ridge the problem is
+    /// then an eigenproblem, and is solved exactly.
+    fn quadratic(&self) -> Option<&dyn Smooth> {
+        None
+    }
+}
+
+/// The `G` with orthonormal columns that maximizes `trace(G' target)`: the paper's own step.
+pub fn polar(target: &Block) -> Result<Block> {
+    let (components, limit) = (target.columns(), target.rows());
+    if !(1..=limit).contains(&components) {
+        return Err(crate::Error::Components { components, limit });
+    }
+    nearest_orthonormal(target)
+}
+
+/// `trace(shared' target)`.
+pub fn alignment(shared: &Block, target: &Block) -> f64 {
+    crate::kernels::dot(shared.as_slice(), target.as_slice())
+}
