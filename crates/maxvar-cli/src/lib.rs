@@ -18,6 +18,7 @@ mod completions;
 mod evaluate;
 mod fetch;
 mod init;
+mod invocation;
 mod library;
 mod list;
 mod modelling;
@@ -25,6 +26,7 @@ mod progress;
 mod stop;
 mod sweep;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -40,6 +42,17 @@ static ALLOCATOR: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
 /// and 2 on bad input.
 pub fn main() -> ExitCode {
     run(Arguments::parse().command).map_or_else(Stop::report, |()| ExitCode::SUCCESS)
+}
+
+/// [`main`] within another program, once. `program` is the words that start it again, such as
+/// `python -m maxvar`, and `arguments` are those that follow them. Returns the exit code.
+#[doc(hidden)]
+pub fn main_within(program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
+    if !invocation::host(program, arguments.clone()) {
+        return Stop::failed("a process runs one command; start another for the next").log();
+    }
+    let words = ["maxvar".into()].into_iter().chain(arguments);
+    run(Arguments::parse_from(words).command).map_or_else(Stop::log, |()| 0)
 }
 
 fn run(command: Command) -> Result<(), Stop> {

@@ -8,6 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use maxvar_lab::{Environment, Filter, Profile};
 
 use crate::common::{Mirror, gigabytes};
+use crate::invocation;
 use crate::stop::Stop;
 
 /// Which results folder.
@@ -102,10 +103,9 @@ impl Scope {
         environment.force = self.force;
         environment.retry_failed = self.retry_failed;
         environment.time_limit = self.time_limit;
-        // On Linux this stays the running program even if a build replaces its file.
-        let running = Some(PathBuf::from("/proc/self/exe")).filter(|path| path.exists());
-        let program = running.map_or_else(std::env::current_exe, Ok).map_err(Stop::failed)?;
-        environment.worker = Some(vec![program.into(), "worker".into()]);
+        let mut worker = invocation::running_program().map_err(Stop::failed)?;
+        worker.push("worker".into());
+        environment.worker = Some(worker);
         Ok(environment)
     }
 }

@@ -9,6 +9,7 @@ mod given;
 mod queue;
 
 use std::collections::{BTreeMap, HashSet};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -19,6 +20,7 @@ use self::commands::Job;
 use self::given::Given;
 use self::queue::Queue;
 use super::Options;
+use crate::invocation;
 use crate::stop::{Stop, print};
 
 /// The cores of a task, unless `--threads` says otherwise or this machine has fewer.
@@ -74,12 +76,16 @@ pub(super) fn work_of_task(plan: &Path) -> Result<HashSet<String>, Stop> {
     })
 }
 
+fn as_text(words: &[OsString]) -> Vec<String> {
+    words.iter().map(|word| word.display().to_string()).collect()
+}
+
 struct Submitter<'a> {
     options: &'a Options,
     given: Given,
     cluster: Option<String>,
     folder: PathBuf,
-    program: String,
+    program: Vec<String>,
     array_limit: usize,
 }
 
@@ -95,7 +101,7 @@ impl<'a> Submitter<'a> {
         for name in named.iter().copied().map(Some).chain(named.is_empty().then_some(None)) {
             array_limit = array_limit.min(commands::max_array_size(name)?);
         }
-        let program = std::env::current_exe().map_err(Stop::failed)?.display().to_string();
+        let program = as_text(&invocation::program().map_err(Stop::failed)?);
         Ok(Self {
             options,
             given,
@@ -135,9 +141,11 @@ impl<'a> Submitter<'a> {
             own.push(format!("--memory-gb={}", environment.memory_budget / 1e9));
         }
         // Ours go right after the subcommand, and so before any `--`.
-        let mut arguments = std::env::args().skip(1);
-        let command: Vec<String> = [self.program.clone()]
-            .into_iter()
+        let mut arguments = as_text(&invocation::arguments()).into_iter();
+        let command: Vec<String> = self
+            .program
+            .iter()
+            .cloned()
             .chain(arguments.next())
             .chain(own)
             .chain(arguments)
@@ -172,7 +180,8 @@ impl<'a> Submitter<'a> {
 
     fn report(&self, arrays: &[Job], names: Vec<String>) -> Result<(), Stop> {
         let place = &self.options.scope.place;
-        let mut command = vec![self.program.clone(), "report".into()];
+        let mut command = self.program.clone();
+        command.push("report".into());
         command.extend([
             format!("--profile={}", place.profile.as_str()),
             format!("--out={}", place.out.display()),
