@@ -53,7 +53,8 @@ pub use write::{Folder, write_csv, write_market, write_npy};
 pub use {
     error::{excerpt, some_of},
     identify::Keys,
+    limits::require_size,
     source::{file_of, files_of},
     text::Decoded,
-    write::{guarded, unguarded, write_atomically, write_names},
+    write::{guarded, read_names, unguarded, write_atomically, write_names},
 };

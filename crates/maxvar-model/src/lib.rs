@@ -57,6 +57,8 @@ pub use select::bootstrap::{Bootstrap, Intervals};
 pub use settings::{Missing, Settings};
 pub use solver::Solver;
 pub use store::model::Model;
+#[doc(hidden)]
+pub use store::stored::Stored;
 pub use store::{
     Format, model_folder, prediction_folder, scores_folder, write_prediction, write_scores,
 };

@@ -24,6 +24,25 @@ pub enum Event {
     Resampling { done: usize, total: usize },
 }
 
+impl Event {
+    /// In a few words, for a line of progress.
+    #[doc(hidden)]
+    pub fn describe(self) -> String {
+        match self {
+            Self::Validating { done, total } => {
+                format!("cross-validation: fit {} of {total}", done + 1)
+            }
+            Self::Solving => "solving".into(),
+            Self::Iterated { iteration, cost } => format!("iteration {iteration}: cost {cost:.6}"),
+            Self::Permuting { done, total } => format!("permutation {} of {total}", done + 1),
+            Self::Choosing { round, done, total } => {
+                format!("choosing, round {round}: fit {} of {total}", done + 1)
+            }
+            Self::Resampling { done, total } => format!("resample {} of {total}", done + 1),
+        }
+    }
+}
+
 pub(crate) type Watcher<'a> = dyn FnMut(Event) -> ControlFlow<()> + Send + 'a;
 
 /// Keeps a solver's costs, and passes each on.

@@ -37,26 +37,14 @@ impl Watch {
     }
 
     pub(super) fn show(&mut self, event: Event) -> ControlFlow<()> {
-        let message = || match event {
-            Event::Validating { done, total } => {
-                format!("cross-validation: fit {} of {total}", done + 1)
-            }
-            Event::Iterated { iteration, cost } => format!("iteration {iteration}: cost {cost:.6}"),
-            Event::Permuting { done, total } => format!("permutation {} of {total}", done + 1),
-            Event::Choosing { round, done, total } => {
-                format!("choosing, round {round}: fit {} of {total}", done + 1)
-            }
-            Event::Resampling { done, total } => format!("resample {} of {total}", done + 1),
-            _ => "solving".into(),
-        };
         let stage = discriminant(&event);
         if !self.bar.is_hidden() {
-            self.bar.set_message(message());
+            self.bar.set_message(event.describe());
         } else if self
             .logged
             .is_none_or(|(last, when)| last != stage || when.elapsed() >= LOG_INTERVAL)
         {
-            log(&message());
+            log(&event.describe());
             self.logged = Some((stage, Instant::now()));
         }
         if self.interrupted.load(Ordering::Relaxed) {

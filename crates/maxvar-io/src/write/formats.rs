@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::path::Path;
 
 use crate::formats::npy::MAGIC;
-use crate::{Matrix, Sparse};
+use crate::{Error, Matrix, Sparse};
 
 /// Writes `header`, then each of `names` with its row of `matrix`. A name that a spreadsheet would
 /// run as a formula gets an apostrophe before it, which [`crate::read`] takes off again.
@@ -26,6 +27,15 @@ pub fn write_csv(
 /// Writes `names` as a CSV file of one column.
 pub fn write_names(out: &mut dyn Write, names: &[String]) -> io::Result<()> {
     write_csv(out, &["name".into()], names, &Matrix::dense(names.len(), 0, Vec::new()))
+}
+
+/// The first column of a file from [`write_names`] or [`write_csv`], exactly as it was given.
+pub fn read_names(path: &Path) -> crate::Result<Vec<String>> {
+    let read = || -> csv::Result<Vec<String>> {
+        let name = |row: csv::StringRecord| unguarded(row.get(0).unwrap_or_default()).into();
+        csv::Reader::from_path(path)?.into_records().map(|row| row.map(name)).collect()
+    };
+    read().map_err(|cause| Error::Read { path: path.into(), cause: cause.into() })
 }
 
 /// Writes `matrix` as a dense NumPy array of doubles.

@@ -6,4 +6,6 @@ mod formats;
 
 pub use atomic::write_atomically;
 pub use folder::Folder;
-pub use formats::{guarded, unguarded, write_csv, write_market, write_names, write_npy};
+pub use formats::{
+    guarded, read_names, unguarded, write_csv, write_market, write_names, write_npy,
+};

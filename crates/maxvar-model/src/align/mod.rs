@@ -67,6 +67,12 @@ impl Views {
     /// [`crate::fit`] with the same settings, and the first gets the whole result.
     pub fn align_with(team: Team, mut tables: Vec<Table>, missing: Missing) -> Result<Self> {
         find_identifiers(&team, &mut tables)?;
+        Self::align_as_named(team, tables, missing)
+    }
+
+    /// The same for tables whose every column is known to be a feature.
+    #[doc(hidden)]
+    pub fn align_as_named(team: Team, tables: Vec<Table>, missing: Missing) -> Result<Self> {
         let (share, mut tables) = Share::among(team, tables)?;
         let widths = tables.iter().map(|table| table.matrix.columns()).collect();
         require(tables.len() >= 2, || "give at least two views".into())?;

@@ -1,11 +1,15 @@
 //! The model folder, and the folder of scores.
 
+mod facts;
+mod intervals;
 pub(crate) mod model;
 pub(crate) mod predict;
+mod score;
+pub(crate) mod stored;
 mod swaps;
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use maxvar_io::{Folder, Matrix, Options, Table, write_csv, write_names, write_npy};
 use serde::{Deserialize, Serialize};
@@ -13,13 +17,15 @@ use serde::{Deserialize, Serialize};
 use crate::align::covariates::Covariate;
 use crate::store::model::ViewModel;
 use crate::store::predict::Predictor;
-use crate::{Bootstrap, Error, Fitted, Missing, Model, Result, report};
+use crate::{Error, Fitted, Missing, Model, Result, report};
 
 /// The newest version. Raise it when an older program would misread the folder.
 const FORMAT_VERSION: u32 = 2;
 
 /// It is written last, so a folder that has it is complete.
 const MANIFEST: &str = "model.json";
+const SUMMARY: &str = "fit.json";
+const REPORT: &str = "report.html";
 
 /// How matrices are written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -54,7 +60,7 @@ struct Version {
 /// The place for [`Fitted::save`]. Make it before fitting, to learn early that it is taken.
 pub fn model_folder(path: &Path, force: bool) -> Result<Folder> {
     let is_ours = |name: &str| {
-        [MANIFEST, "fit.json", "report.html"].contains(&name)
+        [MANIFEST, SUMMARY, REPORT].contains(&name)
             || stem(name) == Some("g")
             || ["q", "loadings", "patterns", "bootstrap"]
                 .iter()
@@ -103,26 +109,24 @@ impl Fitted {
     /// Writes `g`, each view's `q`, `loadings`, `patterns` and any `bootstrap`, then `fit.json`,
     /// `report.html` and `model.json`.
     pub fn save(&self, mut folder: Folder, format: Format) -> Result<()> {
-        let Model { missing, views, weights, coding, predictor, .. } = &self.model;
         format.write(&mut folder, "g", &self.row_names, &self.shared)?;
-        let patterns = predictor.as_ref().map_or(&[][..], |predictor| &predictor.patterns);
-        for (stem, matrices) in
-            [("q", &weights[..]), ("loadings", &self.loadings), ("patterns", patterns)]
-        {
-            for (number, (view, matrix)) in (1..).zip(views.iter().zip(matrices)) {
-                format.write(&mut folder, &format!("{stem}{number}"), &view.features, matrix)?;
-            }
-        }
-        for (view, bootstrap) in self.bootstrap.iter().enumerate() {
-            folder.write(&format!("bootstrap{}.csv", view + 1), |out| {
-                self.write_intervals(out, view, bootstrap)
-            })?;
-        }
-        folder.write("fit.json", |out| write_json(out, &self.summary))?;
-        folder.write("report.html", |out| out.write_all(report::page(self)?.as_bytes()))?;
+        self.model.write_each(&mut folder, format, "loadings", &self.loadings)?;
+        intervals::write(&mut folder, &self.model, &self.bootstrap)?;
+        folder.write(SUMMARY, |out| write_json(out, &self.summary))?;
+        folder.write(REPORT, |out| out.write_all(report::page(self)?.as_bytes()))?;
+        self.model.save(folder, format)
+    }
+}
+
+impl Model {
+    /// Writes what [`Self::load`] reads, and completes the folder.
+    fn save(&self, mut folder: Folder, format: Format) -> Result<()> {
+        let Self { missing, views, weights, coding, predictor, .. } = self;
+        self.write_each(&mut folder, format, "q", weights)?;
+        self.write_each(&mut folder, format, "patterns", self.patterns())?;
         let manifest = Manifest {
-            format_version: self.model.format_version(),
-            components: self.shared.columns(),
+            format_version: self.format_version(),
+            components: self.components(),
             format,
             missing: *missing,
             views: views.clone(),
@@ -133,34 +137,20 @@ impl Fitted {
         Ok(folder.commit()?)
     }
 
-    /// A row per feature: how often it is selected, then the ends of its intervals in each component.
-    fn write_intervals(
+    /// A matrix for each view, with a row per feature.
+    fn write_each(
         &self,
-        out: &mut dyn Write,
-        view: usize,
-        bootstrap: &Bootstrap,
-    ) -> io::Result<()> {
-        let (Bootstrap { weights, loadings, selected }, width) = (bootstrap, self.shared.columns());
-        let ends = [
-            ("weight_low", &weights.low),
-            ("weight_high", &weights.high),
-            ("loading_low", &loadings.low),
-            ("loading_high", &loadings.high),
-        ];
-        let mut header = vec!["name".into(), "selected".into()];
-        header.extend(
-            (1..=width).flat_map(|number| ends.map(|(name, _)| format!("{name}_{number}"))),
-        );
-        let cell = |row: usize, column: usize| match column.checked_sub(1) {
-            None => selected[row],
-            Some(at) => ends[at % ends.len()].1.values()[row * width + at / ends.len()],
-        };
-        let matrix = Matrix::from_fn(selected.len(), header.len() - 1, cell);
-        write_csv(out, &header, &self.model.views[view].features, &matrix)
+        folder: &mut Folder,
+        format: Format,
+        stem: &str,
+        matrices: &[Matrix],
+    ) -> Result<()> {
+        for (number, (view, matrix)) in (1..).zip(self.views.iter().zip(matrices)) {
+            format.write(folder, &format!("{stem}{number}"), &view.features, matrix)?;
+        }
+        Ok(())
     }
-}
 
-impl Model {
     /// Reads the folder that [`Fitted::save`] wrote.
     pub fn load(folder: &Path) -> Result<Self> {
         let path = folder.join(MANIFEST);
@@ -263,8 +253,12 @@ impl Format {
             decimal: Some('.'),
             ..Options::default()
         };
+        Ok(maxvar_io::read(&self.path(folder, stem), &options)?.remove(0))
+    }
+
+    fn path(self, folder: &Path, stem: &str) -> PathBuf {
         let ending = if self == Self::Npy { "npy" } else { "csv" };
-        Ok(maxvar_io::read(&folder.join(format!("{stem}.{ending}")), &options)?.remove(0))
+        folder.join(format!("{stem}.{ending}"))
     }
 }
 
