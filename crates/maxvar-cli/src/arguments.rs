@@ -88,11 +88,14 @@ pub(crate) enum Command {
     /// Run trials for the sweep that started this process
     #[command(hide = true)]
     Worker,
-    /// Test regularizers' values and proxes
+    /// Test regularizers and steps on G; all of them by default
     Check {
-        /// Regularizers, such as l21:mu=0.5; all by default
+        /// Regularizers, such as l21:mu=0.5
         #[arg(value_name = "SPEC")]
         specs: Vec<String>,
+        /// A step on G, such as nonneg
+        #[arg(long = "g-step", value_name = "SPEC")]
+        steps: Vec<String>,
     },
     /// Manage the public data: the text of Tables 5 and 6, and the labelled sets
     #[command(subcommand)]

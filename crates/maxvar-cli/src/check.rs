@@ -1,32 +1,39 @@
 //! `check`.
 
-use maxvar::regularizers;
+use maxvar::g_steps;
+use maxvar::regularizers::{self, Finding};
 
 use crate::stop::{Stop, print};
 
-pub(crate) fn run(specs: &[String]) -> Result<(), Stop> {
-    let registered = regularizers::registered();
-    // A bare name stands for its example.
-    let complete = |spec: &String| {
-        registered
-            .iter()
-            .find(|entry| entry.name() == spec)
-            .map_or(spec.clone(), |entry| entry.example().into())
-    };
-    let specs: Vec<String> = match specs {
-        [] => registered.iter().map(|entry| entry.example().into()).collect(),
-        specs => specs.iter().map(complete).collect(),
-    };
-    let parsed = specs
-        .iter()
-        .map(|spec| regularizers::parse(spec))
-        .collect::<Result<Vec<_>, _>>()
-        .map_err(Stop::bad_input)?;
+/// What there is to check.
+enum Subject {
+    Regularizer(regularizers::Spec),
+    Step(g_steps::Spec),
+}
+
+/// Checks the regularizers of `specs` and the steps on `G` of `steps`; all of both if none is named.
+pub(crate) fn run(specs: &[String], steps: &[String]) -> Result<(), Stop> {
+    let is_all = specs.is_empty() && steps.is_empty();
+    let mut subjects = Vec::new();
+    let examples =
+        regularizers::registered().into_iter().map(|entry| (entry.name(), entry.example()));
+    for text in completed(specs, examples.collect(), is_all) {
+        let spec: regularizers::Spec = text.parse().map_err(|error| refusal(&text, &error))?;
+        spec.on_examples().build().map_err(Stop::bad_input)?;
+        subjects.push((text, Subject::Regularizer(spec)));
+    }
+    let examples = g_steps::registered().into_iter().map(|entry| (entry.name(), entry.example));
+    for text in completed(steps, examples.collect(), is_all) {
+        subjects.push((
+            format!("--g-step {text}"),
+            Subject::Step(text.parse().map_err(Stop::bad_input)?),
+        ));
+    }
 
     let mut failures = 0;
-    for (spec, regularizer) in specs.iter().zip(parsed) {
-        print(spec)?;
-        for finding in regularizers::check(&regularizer) {
+    for (heading, subject) in subjects {
+        print(&heading)?;
+        for finding in subject.findings()? {
             failures += usize::from(finding.failure.is_some());
             print(&match finding.failure {
                 None => format!("  ok    {}", finding.property),
@@ -39,4 +46,35 @@ pub(crate) fn run(specs: &[String]) -> Result<(), Stop> {
     } else {
         Err(Stop::failed(format!("checks that failed: {failures}")))
     }
+}
+
+impl Subject {
+    /// Made-up side information stands in for any file.
+    fn findings(&self) -> Result<Vec<Finding>, Stop> {
+        Ok(match self {
+            Self::Regularizer(spec) => {
+                regularizers::check(&spec.on_examples().build().map_err(Stop::bad_input)?)
+            }
+            Self::Step(spec) => g_steps::check(spec),
+        })
+    }
+}
+
+/// `given`, in which a bare name stands for its example; or `all` the `examples`.
+fn completed(given: &[String], examples: Vec<(&str, &str)>, all: bool) -> Vec<String> {
+    if all {
+        return examples.iter().map(|(_, example)| (*example).into()).collect();
+    }
+    let complete = |text: &String| {
+        let example = examples.iter().find(|(name, _)| name == text);
+        example.map_or(text.clone(), |(_, example)| (*example).into())
+    };
+    given.iter().map(complete).collect()
+}
+
+fn refusal(text: &str, error: &maxvar::Error) -> Stop {
+    if g_steps::registered().iter().any(|entry| text.split(':').next() == Some(entry.name())) {
+        return Stop::bad_input(format!("{error}. For the step on G, use `check --g-step {text}`"));
+    }
+    Stop::bad_input(error)
 }

@@ -86,7 +86,7 @@ fn run(command: Command) -> Result<(), Stop> {
         }
         Command::Diff(arguments) => sweep::diff::run(&arguments),
         Command::Worker => maxvar_lab::serve().map_err(Stop::failed),
-        Command::Check { specs } => check::run(&specs),
+        Command::Check { specs, steps } => check::run(&specs, &steps),
         Command::Data(Data::Fetch { collection, mirror }) => fetch::run(collection, mirror),
         Command::Evaluate { file, tasks, mirror } => evaluate::run(&file, tasks, mirror),
     }

@@ -1,6 +1,6 @@
 //! `list`.
 
-use maxvar::regularizers;
+use maxvar::{g_steps, regularizers};
 
 use crate::library::Shelf;
 use crate::stop::{Stop, columns, print};
@@ -13,7 +13,15 @@ pub(crate) fn run() -> Result<(), Stop> {
     };
     let regularizers =
         regularizers::registered().iter().map(|entry| (entry.example(), entry.formula())).collect();
-    section("Regularizers, each with an example of its parameters", regularizers)?;
+    section(
+        "Regularizers, each with an example of its parameters; give a file for @example",
+        regularizers,
+    )?;
+    section(
+        "Steps on G",
+        g_steps::registered().iter().map(|entry| (entry.example, entry.formula)).collect(),
+    )?;
+    section("Kernels", maxvar_model::kernels())?;
     maxvar_lab::internal::catalogue()
         .into_iter()
         .try_for_each(|(heading, entries)| section(heading, entries))?;

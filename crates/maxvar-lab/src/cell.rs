@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use maxvar::regularizers::Spec;
 use maxvar::solvers::Solver;
-use maxvar::{Block, Problem, Regularizer, Shape, View};
+use maxvar::{Block, Regularizer, Shape, View, g_steps};
 use serde_json::{Value, json};
 
 use crate::files::digest;
+use crate::kernel::Kernels;
 use crate::sources::Source;
 
 /// A data source with its settings.
@@ -40,6 +41,8 @@ pub(crate) struct Cell {
     pub settings: Value,
     /// One for all views, or one for each.
     pub regularizers: Vec<Spec>,
+    pub g_step: Option<g_steps::Spec>,
+    pub kernels: Option<Kernels>,
     pub start: Start,
     /// The folds that choose the regularizers' weights, if they are to be chosen.
     pub folds: Option<usize>,
@@ -61,7 +64,7 @@ impl Cell {
         };
         let regularizers: Vec<_> = self.regularizers.iter().map(Spec::to_string).collect();
         let against = self.scored_against.as_ref().map(|cell| &cell.identity);
-        let all = json!([
+        let mut all = json!([
             self.data.settings,
             self.components,
             self.settings,
@@ -69,24 +72,18 @@ impl Cell {
             start,
             against
         ]);
+        // Without these, a cell keeps the identity that its stored trials have.
+        if self.g_step.is_some() || self.kernels.is_some() {
+            all = json!([all, self.g_step.as_ref().map(ToString::to_string), self.kernels]);
+        }
         Self { identity: digest(&all.to_string()), ..self }
     }
 
     /// Equal for two cells that treat any one problem alike.
     pub(crate) fn method(&self) -> String {
         let is_own = matches!(self.start, Start::Own);
-        format!("{} {:?} {is_own} {:?}", self.settings, self.regularizers, self.folds)
-    }
-
-    /// `problem` with this cell's regularizers. Relative weights refer to the `G` in `reference`.
-    pub(crate) fn regularize<'a>(
-        &self,
-        problem: Problem<'a>,
-        reference: &Block,
-    ) -> maxvar::Result<Problem<'a>> {
-        let build = |(view, spec): (&View, &Spec)| spec.resolve(view, reference)?.build();
-        let regularizers = problem.views().iter().zip(self.specs()).map(build);
-        problem.regularize_each(regularizers.collect::<maxvar::Result<_>>()?)
+        let Self { settings, regularizers, folds, g_step, kernels, .. } = self;
+        format!("{settings} {regularizers:?} {is_own} {folds:?} {g_step:?} {kernels:?}")
     }
 
     /// The cells that must be solved before this one.
@@ -111,6 +108,17 @@ impl Cell {
                 "`reg` lists {given} regularizers for {views} views; give one, or one per view"
             ));
         }
+        if let Some(given) = self
+            .kernels
+            .as_ref()
+            .map(|own| own.specs.len())
+            .filter(|&given| given != 1 && given != views)
+        {
+            return Err(format!(
+                "`kernel` lists {given} kernels for {views} views; give one, or one per view"
+            ));
+        }
+        let shapes = &self.solved_shapes(shapes);
         let features = shapes.iter().map(|shape| shape.columns).sum();
         let limit = shapes.iter().map(|shape| shape.rows).fold(features, usize::min);
         if self.components > limit {
@@ -130,7 +138,18 @@ impl Cell {
     pub(crate) fn solver_bytes(&self, shapes: &[Shape]) -> f64 {
         let regularizers: Vec<_> =
             self.regularizers.iter().filter_map(|spec| sample(spec).ok()).collect();
-        self.solver.bytes(shapes, self.components, &regularizers)
+        let solved = self.solved_shapes(shapes);
+        // The features, their held-out rows and their copy for the folds.
+        let features = self
+            .kernels
+            .as_ref()
+            .map_or(0.0, |_| 3.0 * solved.iter().map(Shape::bytes).sum::<f64>());
+        features + self.solver.bytes(&solved, self.components, &regularizers)
+    }
+
+    /// The sizes that the solver sees, of views of these `shapes`.
+    fn solved_shapes(&self, shapes: &[Shape]) -> Vec<Shape> {
+        self.kernels.as_ref().map_or(shapes.into(), |kernels| kernels.shapes(shapes))
     }
 
     /// The most memory that this cell, or one that it needs, takes with its views.
@@ -147,8 +166,9 @@ pub(crate) fn probe(rows: usize) -> Block {
     })
 }
 
-/// The regularizer, with any relative weights resolved on a tiny fixed view.
+/// The regularizer with made-up side information of any size, and with any relative weights
+/// resolved on a tiny fixed view.
 pub(crate) fn sample(spec: &Spec) -> maxvar::Result<Arc<dyn Regularizer>> {
-    spec.resolve(&View::dense(probe(8))?, &Block::from_fn(8, 1, |row, _| (row as f64).cos()))?
-        .build()
+    let shared = Block::from_fn(8, 1, |row, _| (row as f64).cos());
+    spec.on_examples().resolve(&View::dense(probe(8))?, &shared)?.on_examples().build()
 }

@@ -21,8 +21,8 @@
 //! ```
 //!
 //! Any crate in the program can add to what experiment files may name, with
-//! [`register_solver!`], [`register_metric!`], [`register_source!`] and
-//! [`maxvar::register_regularizer!`].
+//! [`register_solver!`], [`register_metric!`], [`register_source!`],
+//! [`maxvar::register_regularizer!`] and [`maxvar::register_g_step!`].
 
 mod behaviour;
 mod catalogue;
@@ -31,10 +31,12 @@ mod environment;
 mod error;
 mod experiment;
 mod files;
+mod kernel;
 mod memory;
 pub mod metrics;
 mod record;
 mod registry;
+mod side;
 pub mod sources;
 mod stopwatch;
 mod stored;

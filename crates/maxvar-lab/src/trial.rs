@@ -13,6 +13,7 @@ use crate::cell::{Cell, Start};
 use crate::memory::Gauge;
 use crate::metrics::{Info, Outcome, Reading, Setup};
 use crate::record::Ending;
+use crate::side::Bound;
 use crate::sources::{Context, Dataset};
 use crate::stopwatch::Stopwatch;
 use crate::tuning::tuned;
@@ -33,6 +34,8 @@ struct Solved {
     seconds: f64,
     peak_bytes: Option<usize>,
     remark: Option<String>,
+    /// Unless the regularizers left every view some weights.
+    warning: Option<String>,
     /// The `G` that relative weights refer to, all along a path.
     reference: Rc<Block>,
 }
@@ -103,8 +106,7 @@ impl<'a> Trial<'a> {
         } else {
             Status::IterationLimit
         };
-        let messages =
-            [data.warning.clone(), solved.remark.clone(), emptied_view(cell, &data, &solved)?];
+        let messages = [data.warning.clone(), solved.remark.clone(), solved.warning.clone()];
         let message = messages.into_iter().flatten().reduce(|a, b| a + "; " + &b);
         Ok(Ending { status, metrics: readings, message })
     }
@@ -113,15 +115,16 @@ impl<'a> Trial<'a> {
         (u64::from(self.experiment.seed) << 32) + self.number as u64
     }
 
+    fn context(&self) -> Context<'a> {
+        Context {
+            environment: self.environment,
+            folder: &self.experiment.folder,
+            results: self.results,
+        }
+    }
+
     fn data(&mut self, cell: &Cell) -> Result<Rc<Dataset>, Failure> {
-        let (context, seed) = (
-            Context {
-                environment: self.environment,
-                folder: &self.experiment.folder,
-                results: self.results,
-            },
-            self.seed(),
-        );
+        let (context, seed) = (self.context(), self.seed());
         let load = || {
             cell.data.source.load(seed, context).map(Rc::new).map_err(|failure| failure.to_string())
         };
@@ -136,7 +139,7 @@ impl<'a> Trial<'a> {
     }
 
     fn solve(&mut self, cell: &Cell, metrics: &[Info]) -> Result<(Rc<Solved>, Readings), Failure> {
-        let (data, seed) = (self.data(cell)?, self.seed());
+        let (mut data, seed) = (self.data(cell)?, self.seed());
         let earlier = match &cell.start {
             Start::Warm(earlier) | Start::Path(earlier) => Some(self.needed(earlier)?),
             Start::Own | Start::Random | Start::Zero => None,
@@ -144,6 +147,12 @@ impl<'a> Trial<'a> {
         let scored_against =
             cell.scored_against.as_ref().map(|other| self.needed(other)).transpose()?;
 
+        let began = Instant::now();
+        if let Some(kernels) = &cell.kernels {
+            data = Rc::new(kernels.features(cell.components, cell.folds, &data, seed)?);
+        }
+        let mut preparing = cell.kernels.as_ref().map_or(0.0, |_| began.elapsed().as_secs_f64());
+        let bound = Bound::new(cell, &data, self.context())?;
         let problem = Problem::new(&data.views, cell.components)?;
         let mut start = earlier
             .as_ref()
@@ -157,10 +166,14 @@ impl<'a> Trial<'a> {
         };
         let (gauge, clock) = (Gauge::start(), Instant::now());
         let (problem, chosen) = match cell.folds {
-            None => (cell.regularize(problem, &reference)?, None),
+            None => {
+                let problem = bound.apply(problem, &reference)?;
+                preparing += cell.g_step.as_ref().map_or(0.0, |_| clock.elapsed().as_secs_f64());
+                (problem, None)
+            }
             Some(folds) => {
-                let (problem, fit) = tuned(cell, folds, problem, seed)?;
-                (problem, Some((fit, clock.elapsed().as_secs_f64(), gauge.peak())))
+                let (problem, fit) = tuned(cell, &bound, folds, problem, seed)?;
+                (problem, Some((fit, preparing + clock.elapsed().as_secs_f64(), gauge.peak())))
             }
         };
 
@@ -168,7 +181,7 @@ impl<'a> Trial<'a> {
         let mut probes =
             metrics.iter().map(|metric| metric.prepare(&setup)).collect::<Result<Vec<_>, _>>()?;
         let (before, peak_before) =
-            earlier.map_or((0.0, None), |earlier| (earlier.seconds, earlier.peak_bytes));
+            earlier.map_or((preparing, None), |earlier| (earlier.seconds, earlier.peak_bytes));
         let start = (!matches!(cell.start, Start::Own)).then_some(start);
 
         let mut remark = None;
@@ -207,7 +220,8 @@ impl<'a> Trial<'a> {
         };
         let readings = metrics.iter().zip(probes).map(measure).collect::<Result<_, Failure>>()?;
 
-        let solved = Rc::new(Solved { fit, seconds, peak_bytes, remark, reference });
+        let warning = emptied_view(&bound, &data, &fit, &reference)?;
+        let solved = Rc::new(Solved { fit, seconds, peak_bytes, remark, warning, reference });
         if self.cells.iter().any(|later| depends_on(later, &cell.identity)) {
             self.kept.insert(cell.identity.clone(), solved.clone());
         }
@@ -220,12 +234,17 @@ fn depends_on(cell: &Cell, identity: &str) -> bool {
 }
 
 /// A warning if a regularizer left a view no weights at all.
-fn emptied_view(cell: &Cell, data: &Dataset, solved: &Solved) -> Result<Option<String>, Failure> {
+fn emptied_view(
+    bound: &Bound,
+    data: &Dataset,
+    fit: &Fit,
+    reference: &Block,
+) -> Result<Option<String>, Failure> {
     for (at, ((view, spec), weights)) in
-        data.views.iter().zip(cell.specs()).zip(&solved.fit.point.weights).enumerate()
+        data.views.iter().zip(&bound.regularizers).zip(&fit.point.weights).enumerate()
     {
         if weights.as_slice().iter().all(|&weight| weight == 0.0) {
-            let limits = spec.mu_max(view, &solved.reference)?;
+            let limits = spec.mu_max(view, reference)?;
             if let Some((key, limit)) = limits.iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
                 let advice = format!(
                     "mu_max there is {limit:.4e}, so give a lower `{key}`, such as {key}=30%"

@@ -1,25 +1,27 @@
 //! A method with the key `cv`: `maxvar fit --cv` on the trial's fitted rows.
 
-use std::sync::Arc;
-
-use maxvar::regularizers;
-use maxvar::{Block, Fit, Problem, Regularizer, Status, View};
+use maxvar::regularizers::Spec;
+use maxvar::{Block, Fit, Problem, Status, Team, View};
 use maxvar_io::{Matrix, Table};
-use maxvar_model::{Missing, Settings, Views};
+use maxvar_model::{Known, Missing, Settings, Views};
 use serde_json::Value;
 
 use crate::Failure;
 use crate::cell::Cell;
+use crate::side::Bound;
 
 /// The fit of `cell` at the weights that this many `folds` choose, and `problem` under those.
 pub(crate) fn tuned<'a>(
     cell: &Cell,
+    bound: &Bound,
     folds: usize,
     problem: Problem<'a>,
     seed: u64,
 ) -> Result<(Problem<'a>, Fit), Failure> {
     let (views, mut settings) = (as_tables(problem.views(), 1.0)?, Settings::new(cell.components));
-    settings.regularizers = cell.regularizers.iter().map(ToString::to_string).collect();
+    settings.g_step = bound.g_step.as_ref().map(ToString::to_string);
+    settings.known =
+        Known { regularizers: bound.regularizers.clone(), g_step: bound.g_step.clone() };
     settings.solver_spec = Some(solver_spec(&cell.settings));
     settings.center = are_centered(problem.views())?;
     settings.folds = Some(folds);
@@ -27,9 +29,8 @@ pub(crate) fn tuned<'a>(
     let fitted = maxvar_model::fit(&views, &settings)?;
 
     let summary = &fitted.summary;
-    let chosen = summary.views.iter().map(|view| regularizers::parse(&view.regularizer));
-    let problem =
-        problem.regularize_each(chosen.collect::<Result<Vec<Arc<dyn Regularizer>>, _>>()?)?;
+    let chosen = fitted.regularizers().iter().map(Spec::build);
+    let problem = bound.stepped(problem.regularize_each(chosen.collect::<Result<_, _>>()?)?)?;
     let is_converged = summary.status == maxvar_model::Status::Converged;
     let status = if is_converged { Status::Converged } else { Status::IterationLimit };
     let fit = Fit::new(&problem, fitted.point(), summary.iterations, status)?;
@@ -51,7 +52,11 @@ pub(crate) fn as_tables(views: &[View], factor: f64) -> Result<Views, Failure> {
         matrix.update(|_, value| factor * value);
         Table::new(format!("view {number}"), matrix)
     };
-    Ok(Views::align((1..).zip(views).map(table).collect(), Missing::Error)?)
+    Ok(Views::align_as_named(
+        Team::default(),
+        (1..).zip(views).map(table).collect(),
+        Missing::Error,
+    )?)
 }
 
 /// Whether every column sums to zero, but for round-off.

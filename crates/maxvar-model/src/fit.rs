@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use maxvar::Iterate;
+use maxvar::regularizers::Spec;
 use maxvar_io::Matrix;
 
 use crate::describe::result::describe;
@@ -35,6 +36,8 @@ pub struct Fitted {
     pub bootstrap: Vec<Bootstrap>,
     /// What colours the report's scores, from [`Views::labels`]. Set it before saving.
     pub labels: Option<Column>,
+    /// The regularizers, as the solver had them.
+    pub(crate) specs: Vec<Spec>,
     /// The cost at the start and after each iteration.
     pub(crate) costs: Vec<f64>,
     /// The size of each feature's weights times that of its column, which units do not change.
@@ -43,6 +46,12 @@ pub struct Fitted {
 }
 
 impl Fitted {
+    /// Each view's regularizer, with its chosen weight and its side information.
+    #[doc(hidden)]
+    pub fn regularizers(&self) -> &[Spec] {
+        &self.specs
+    }
+
     /// `G` and the weights, as the solvers have them for views that were not scaled.
     #[doc(hidden)]
     pub fn point(&self) -> Iterate {

@@ -51,7 +51,7 @@ pub use error::{Error, Result};
 pub use fit::{Fitted, fit, fit_watched};
 pub use prepare::kernels::kernels;
 #[doc(hidden)]
-pub use prepare::sources::{bind_g_step, bind_regularizers};
+pub use prepare::sources::{Known, bind_g_step, bind_regularizers};
 pub use prepare::steps::preparations;
 pub use progress::Event;
 #[doc(hidden)]

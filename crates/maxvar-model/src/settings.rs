@@ -7,7 +7,7 @@ use crate::error::require;
 use crate::prepare::kernels::KernelSpec;
 use crate::prepare::recipe::{self, Recipe};
 use crate::solver::Chosen;
-use crate::{Result, Solver, Views};
+use crate::{Known, Result, Solver, Views};
 
 /// The fewest held-out rows on which a correlation says anything.
 pub(crate) const FOLD_ROWS: usize = 3;
@@ -81,6 +81,8 @@ pub struct Settings {
     pub memory_budget: f64,
     /// The fits to resampled rows from which the weights and loadings get intervals.
     pub bootstrap: usize,
+    #[doc(hidden)]
+    pub known: Known,
     /// Whether the folds only check the given weights.
     pub(crate) keeps_weights: bool,
     /// Whether the folds may stop on a slight fall, since nobody asked for the whole path.
@@ -113,6 +115,7 @@ impl Settings {
             permutations: 0,
             memory_budget: f64::INFINITY,
             bootstrap: 0,
+            known: Known::default(),
             keeps_weights: false,
             hurries: false,
         }

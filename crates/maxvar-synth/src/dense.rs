@@ -11,7 +11,18 @@ pub(crate) fn view(recipe: &Recipe, order: &Order) -> Result<View> {
         Block::from_fn(rows, columns, |_, _| normal(&mut rng))
     };
     let latent = View::dense(draw(Matrix::Latent, order.rows, recipe.latent))?;
-    let clean = latent.project(&draw(Matrix::Mixing, recipe.latent, recipe.features))?;
+    let mixing = match recipe.planting {
+        None => draw(Matrix::Mixing, recipe.latent, recipe.features),
+        Some(planting) => {
+            let entries =
+                planting.mixing(recipe, &mut order.streams.of(Matrix::Mixing, order.view));
+            let entry = |row, feature: usize| {
+                if entries[feature].0 == row { entries[feature].1 } else { 0.0 }
+            };
+            Block::from_fn(recipe.latent, recipe.features, entry)
+        }
+    };
+    let clean = latent.project(&mixing)?;
     let outlying = draw(Matrix::Outlying, order.rows, recipe.outlying);
     let gain = recipe.outlying_gain(clean.squared_norm(), outlying.squared_norm());
 

@@ -18,10 +18,12 @@
 mod dense;
 mod density;
 mod generate;
+mod planting;
 mod recipe;
 mod sparse;
 mod streams;
 
 pub use density::{Density, Power};
 pub use generate::Synthetic;
+pub use planting::Planting;
 pub use recipe::{Error, Recipe};

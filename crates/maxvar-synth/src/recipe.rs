@@ -2,6 +2,7 @@
 
 use maxvar::Shape;
 
+use crate::Planting;
 use crate::density::{Densities, Density, Noise, Power};
 
 /// Why views could not be generated.
@@ -42,6 +43,7 @@ pub struct Recipe {
     pub(crate) noise_density: Option<Density>,
     pub(crate) outlying_power: Power,
     pub(crate) scale: f64,
+    pub(crate) planting: Option<Planting>,
 }
 
 impl Recipe {
@@ -63,6 +65,7 @@ impl Recipe {
             noise_density: None,
             outlying_power: Power::PerEntry,
             scale: 1.0,
+            planting: None,
         }
     }
 
@@ -125,6 +128,12 @@ impl Recipe {
         Self { outlying_power, ..self }
     }
 
+    /// Puts the clean features in groups or chains. Each column of `A_i` then has one entry, and in
+    /// sparse views `Z` has the signal's density, whatever the densities of the two are set to.
+    pub fn plant(self, planting: Planting) -> Self {
+        Self { planting: Some(planting), ..self }
+    }
+
     /// Multiplies each finished view by this.
     pub fn scale(self, scale: f64) -> Self {
         Self { scale, ..self }
@@ -151,6 +160,7 @@ impl Recipe {
             count("rows", self.rows, 1),
             count("latent", self.latent, 1),
             count("outlying", self.outlying, 0),
+            count("run", self.planting.map_or(1, Planting::length), 1),
             count("held_out", self.held_out, 0),
             ("views", self.views as f64, (1..=10_000).contains(&self.views), "1 to 10,000"),
             ("noise", self.noise, (0.0..=1e20).contains(&self.noise), "0 to 1e20"),
@@ -187,7 +197,12 @@ impl Recipe {
 
     /// `None` for dense views.
     pub(crate) fn densities(&self) -> Option<Densities> {
-        self.density.map(|density| Densities::new(self, density))
+        let mut recipe = *self;
+        if self.planting.is_some() {
+            recipe.latent_density = Density::OfSignal(1.0);
+            recipe.mixing_density = Density::Exactly(1.0 / self.latent as f64);
+        }
+        self.density.map(|density| Densities::new(&recipe, density))
     }
 
     /// The sizes of the views, without generating them.

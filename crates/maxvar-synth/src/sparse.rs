@@ -18,7 +18,22 @@ pub(crate) fn view(recipe: &Recipe, densities: &Densities, order: &Order) -> Res
     };
 
     let latent = draw(Matrix::Latent, rows, recipe.latent, densities.latent);
-    let mixing = draw(Matrix::Mixing, recipe.latent, recipe.features, densities.mixing);
+    let mixing = match recipe.planting {
+        None => draw(Matrix::Mixing, recipe.latent, recipe.features, densities.mixing),
+        Some(planting) => {
+            let entries =
+                planting.mixing(recipe, &mut order.streams.of(Matrix::Mixing, order.view));
+            let (indices, values) =
+                entries.into_iter().map(|(row, value)| (row as u32, value)).unzip();
+            Csr::new_csc(
+                (recipe.latent, recipe.features),
+                (0..=recipe.features).collect(),
+                indices,
+                values,
+            )
+            .into_csr()
+        }
+    };
     let mut signal = &latent * &mixing;
     if recipe.outlying > 0 {
         let mut outlying = draw(Matrix::Outlying, rows, recipe.outlying, densities.outlying);

@@ -29,9 +29,18 @@ pub(crate) struct Arguments {
     /// Preparations from `maxvar list`, as in log,tf-idf,unit-rows, once for all views or once per view
     #[arg(long = "prepare", value_name = "LIST")]
     preparations: Vec<String>,
-    /// A regularizer such as ridge:mu=0.1 or l21:mu=30%, once for all views or once per view
+    /// A regularizer such as ridge:mu=0.1, l21:mu=30% or group:mu=30%,groups=FILE, once for all views or once per view
     #[arg(long = "reg", value_name = "SPEC")]
     regularizers: Vec<String>,
+    /// A kernel such as rbf, rbf:width=2 or none, once for all views or once per view
+    #[arg(long = "kernel", value_name = "SPEC")]
+    kernels: Vec<String>,
+    /// The most rows that a kernel compares the others with; 500 by default
+    #[arg(long, value_name = "N", requires = "kernels")]
+    landmarks: Option<usize>,
+    /// Structure on G, such as nonneg for clusters, or graph:mu=1,edges=FILE
+    #[arg(long, value_name = "SPEC")]
+    g_step: Option<String>,
     /// How much each view counts, as in 2,1,1
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     view_weights: Vec<f64>,
@@ -186,6 +195,9 @@ fn settings(arguments: &Arguments) -> Settings {
     settings.preparations.clone_from(&arguments.preparations);
     settings.bootstrap = arguments.bootstrap;
     settings.regularizers.clone_from(&arguments.regularizers);
+    settings.kernels.clone_from(&arguments.kernels);
+    settings.landmarks = arguments.landmarks.unwrap_or(settings.landmarks);
+    settings.g_step.clone_from(&arguments.g_step);
     settings.view_weights.clone_from(&arguments.view_weights);
     settings.center = !arguments.no_center;
     settings.scale = arguments.scale;

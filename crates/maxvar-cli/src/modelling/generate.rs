@@ -4,10 +4,14 @@ use maxvar::{Shape, View};
 use maxvar_io::{Folder, Matrix, write_csv, write_market, write_npy};
 use maxvar_lab::Environment;
 use maxvar_model::Format;
-use maxvar_synth::Recipe;
+use maxvar_synth::{Planting, Recipe};
 
-use super::Output;
+use super::{Output, one_of};
 use crate::stop::{Stop, print};
+
+const RUN_FILES: [&str; 2] = ["groups.csv", "edges.csv"];
+
+type Plant = fn(usize) -> Planting;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -32,6 +36,12 @@ pub(crate) struct Arguments {
     /// Make sparse views with this share of entries, in Matrix Market files
     #[arg(long, value_name = "X", conflicts_with = "format")]
     density: Option<f64>,
+    /// Put the features in groups or chains, and describe those in groups.csv and edges.csv
+    #[arg(long, value_parser = one_of(vec![("groups", Planting::Groups as Plant), ("chains", Planting::Chains)]))]
+    plant: Option<Plant>,
+    /// The features of such a group or chain
+    #[arg(long, value_name = "N", default_value_t = 5, requires = "plant")]
+    run: usize,
     /// Also write this many further rows, as new1, new2, …
     #[arg(long, value_name = "N", default_value_t = 0)]
     held_out: usize,
@@ -56,6 +66,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Stop> {
             paths.push(out.join(name.map_err(Stop::failed)?).display().to_string());
         }
     }
+    if let Some(plant) = arguments.plant {
+        let runs = plant(arguments.run).runs(arguments.features, arguments.outlying);
+        write_runs(&mut folder, &runs, arguments).map_err(Stop::failed)?;
+        paths.extend(RUN_FILES.map(|name| out.join(name).display().to_string()));
+    }
     folder.commit().map_err(Stop::failed)?;
     print(&paths.join("\n"))
 }
@@ -69,6 +84,7 @@ fn recipe(arguments: &Arguments) -> Result<Recipe, Stop> {
         .noise(arguments.noise)
         .held_out(arguments.held_out);
     let recipe = arguments.density.into_iter().fold(recipe, Recipe::density);
+    let recipe = arguments.plant.map_or(recipe, |plant| recipe.plant(plant(arguments.run)));
     recipe.check().map_err(Stop::bad_input)?;
     let views: f64 = recipe.shapes().map_err(Stop::bad_input)?.iter().map(Shape::bytes).sum();
     let (needed, budget) =
@@ -102,18 +118,38 @@ fn write(
         let name = format!("{stem}.npy");
         return folder.write(&name, |out| write_npy(out, &matrix)).map(|()| name);
     }
-    let numbered = |word: &'static str, first: usize, count| {
-        (first..).take(count).map(move |at| format!("{word}{at}"))
-    };
-    let features = numbered("signal", 1, arguments.features).chain(numbered(
-        "outlying",
-        1,
-        arguments.outlying,
-    ));
-    let header: Vec<String> = ["name".into()].into_iter().chain(features).collect();
+    let header: Vec<String> = ["name".into()].into_iter().chain(features(arguments)).collect();
     let (name, rows): (_, Vec<String>) =
         (format!("{stem}.csv"), numbered("row", first_row, view.rows()).collect());
     folder.write(&name, |out| write_csv(out, &header, &rows, &matrix)).map(|()| name)
+}
+
+fn numbered(word: &str, first: usize, count: usize) -> impl Iterator<Item = String> {
+    (first..).take(count).map(move |at| format!("{word}{at}"))
+}
+
+/// The features' names, or their positions in a format that has no names.
+fn features(arguments: &Arguments) -> Vec<String> {
+    if arguments.density.is_some() || arguments.output.format == Format::Npy {
+        return numbered("", 1, arguments.features + arguments.outlying).collect();
+    }
+    numbered("signal", 1, arguments.features)
+        .chain(numbered("outlying", 1, arguments.outlying))
+        .collect()
+}
+
+/// Each feature's run, and the links between neighbours in a run.
+fn write_runs(folder: &mut Folder, runs: &[usize], arguments: &Arguments) -> maxvar_io::Result<()> {
+    let ([groups, edges], features) = (RUN_FILES, features(arguments));
+    folder.write(groups, |out| {
+        writeln!(out, "feature,group")?;
+        features.iter().zip(runs).try_for_each(|(name, run)| writeln!(out, "{name},run{}", run + 1))
+    })?;
+    folder.write(edges, |out| {
+        writeln!(out, "from,to")?;
+        let mut linked = (1..runs.len()).filter(|&at| runs[at - 1] == runs[at]);
+        linked.try_for_each(|at| writeln!(out, "{},{}", features[at - 1], features[at]))
+    })
 }
 
 fn is_ours(file: &str) -> bool {
@@ -121,7 +157,8 @@ fn is_ours(file: &str) -> bool {
         .strip_prefix("view")
         .or(file.strip_prefix("new"))
         .and_then(|rest| rest.split_once('.'));
-    parts.is_some_and(|(number, ending)| {
-        number.parse::<u32>().is_ok() && ["csv", "npy", "mtx"].contains(&ending)
-    })
+    RUN_FILES.contains(&file)
+        || parts.is_some_and(|(number, ending)| {
+            number.parse::<u32>().is_ok() && ["csv", "npy", "mtx"].contains(&ending)
+        })
 }

@@ -3,7 +3,6 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use maxvar::regularizers::Spec;
 use serde_json::json;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
@@ -11,8 +10,8 @@ use toml::de::{DeTable, DeValue, ValueDeserializer};
 use super::document::{Fault, Node, canonical, read, table, take};
 use super::grid::{Grid, Position};
 use super::schema::{Count, Parts};
-use super::{Method, Name, Selection, Slot};
-use crate::cell::{Cell, Data, Start, sample};
+use super::{Method, Name, Selection, Slot, structure};
+use crate::cell::{Cell, Data, Start};
 use crate::registry::{Entry, Listed, find};
 use crate::sources::MakeSource;
 
@@ -22,6 +21,10 @@ struct Common {
     label: Option<String>,
     #[serde(default, deserialize_with = "super::name::names")]
     reg: Vec<Name>,
+    g_step: Option<Name>,
+    #[serde(default, deserialize_with = "super::name::names")]
+    kernel: Vec<Name>,
+    landmarks: Option<Count>,
     start: Option<Name>,
     path: Option<Name>,
     score_against: Option<Name>,
@@ -33,9 +36,12 @@ struct Common {
     trials_at: Selection,
 }
 
-const COMMON: [&str; 10] = [
+const COMMON: [&str; 13] = [
     "label",
     "reg",
+    "g_step",
+    "kernel",
+    "landmarks",
     "cv",
     "start",
     "path",
@@ -176,13 +182,22 @@ impl<'p, 'a> Methods<'p, 'a> {
         }
         let none = [name.beside("none")];
         let specs = if common.reg.is_empty() { &none[..] } else { &common.reg };
+        let regularizer = |spec| structure::regularizer(spec, entry.name, solver.as_ref());
+        let regularizers: Vec<_> = specs.iter().map(regularizer).collect::<Result<_, _>>()?;
+        let g_step =
+            common.g_step.as_ref().map(|spec| structure::g_step(spec, entry.name, solver.as_ref()));
+        if common.landmarks.is_some() && common.kernel.is_empty() {
+            return Err(name.fault(format!(
+                "in the method `{}`, `landmarks` needs a `kernel`",
+                name.as_str()
+            )));
+        }
         let cell = Cell {
             data: Arc::new(self.data(&data)?),
             components: read::<Count>(&components, &[])?.0,
-            regularizers: specs
-                .iter()
-                .map(|spec| regularizer(spec, entry.name, solver.needs_ridge()))
-                .collect::<Result<_, _>>()?,
+            g_step: g_step.transpose()?.flatten(),
+            kernels: structure::kernels(&common.kernel, common.landmarks, &regularizers)?,
+            regularizers,
             solver,
             settings: json!([entry.name, canonical(&keys)]),
             start: self.start(name, &common, position)?,
@@ -193,6 +208,15 @@ impl<'p, 'a> Methods<'p, 'a> {
                 .transpose()?,
             identity: String::new(),
         };
+        if let Start::Warm(earlier) | Start::Path(earlier) = &cell.start
+            && (earlier.kernels != cell.kernels
+                || (cell.kernels.is_some() && earlier.folds.is_some()))
+        {
+            return Err(name.fault(format!(
+                "the method `{}` starts from weights for other features; give both the same `kernel` and `landmarks`, and no `cv`",
+                name.as_str()
+            )));
+        }
         if let Some(shapes) = cell.data.source.shapes() {
             cell.check(&shapes).map_err(|message| {
                 name.fault(format!("in the method `{}`, {message}", name.as_str()))
@@ -278,14 +302,4 @@ fn plugin<'a, E: Listed>(
         take(&mut rest, key);
     }
     Ok((entry, rest))
-}
-
-fn regularizer(text: &Name, solver: &str, needs_ridge: bool) -> Result<Spec, Fault> {
-    let spec: Spec = text.as_str().parse().map_err(|error| text.fault(error))?;
-    if !sample(&spec).map_err(|error| text.fault(error))?.is_only_ridge() && needs_ridge {
-        return Err(text.fault(format!(
-            "the solver `{solver}` handles only `none` and `ridge`; use altmaxvar for `{spec}`"
-        )));
-    }
-    Ok(spec)
 }

@@ -9,6 +9,7 @@ mod method;
 mod name;
 mod published;
 mod schema;
+mod structure;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

@@ -33,6 +33,7 @@ impl Spectrum {
     pub(super) fn of(problem: &Problem<'_>) -> Result<Option<Self>, Failure> {
         let is_small = problem.views().iter().all(|view| view.rows().max(view.columns()) <= SMALL);
         if !is_small
+            || problem.g_step().is_some()
             || !problem.regularizers().iter().all(|regularizer| regularizer.is_only_ridge())
         {
             return Ok(None);

@@ -20,7 +20,9 @@ register_metric!(
 fn stability(outcome: &Outcome<'_>) -> Result<Option<f64>, Failure> {
     let (problem, views) = (outcome.problem, outcome.problem.views());
     let drops = |(view, weights): (&View, &Block)| selection(view, weights).contains(&Some(false));
-    if 4 * problem.components() > problem.rows()
+    // A step on G is built for all the rows.
+    if problem.g_step().is_some()
+        || 4 * problem.components() > problem.rows()
         || !views.iter().zip(&outcome.fit.point.weights).any(drops)
     {
         return Ok(None);

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use maxvar::{Block, View};
+use maxvar_io::Sheet;
 use maxvar_text::{Embeddings, Task, Views};
 use serde::Deserialize;
 
@@ -19,6 +20,12 @@ pub struct Dataset {
     pub held_out: Vec<View>,
     /// The columns of every view that are known to be outlying. Empty if none is, or none is known.
     pub outlying: Range<usize>,
+    /// Side information that specs can name as a source. Each name begins with `@`.
+    pub sheets: Vec<Sheet>,
+    /// Each view's features, if they are called otherwise than by their positions.
+    pub(crate) features: Vec<Vec<String>>,
+    /// The rows of the data's files, if it has any.
+    pub(crate) entities: Option<Entities>,
     /// The rows' classes, if they are known. Only metrics see them.
     pub(crate) labels: Option<Labels>,
     /// The word of each row, if the entities are words.
@@ -30,8 +37,16 @@ pub struct Dataset {
     pub(crate) warning: Option<String>,
 }
 
+/// All the rows that a trial drew from.
+#[derive(Debug, Clone)]
+pub(crate) struct Entities {
+    pub labels: Vec<String>,
+    /// The places among those of the rows to fit.
+    pub fitted: Vec<usize>,
+}
+
 /// Each row's class, as a number from 0.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Labels {
     pub fitted: Vec<usize>,
     pub held_out: Vec<usize>,
@@ -55,6 +70,9 @@ impl Dataset {
             views,
             held_out: Vec::new(),
             outlying: 0..0,
+            sheets: Vec::new(),
+            features: Vec::new(),
+            entities: None,
             labels: None,
             words: Vec::new(),
             tasks: Vec::new(),
@@ -81,13 +99,30 @@ impl Dataset {
                 Untranslated::Masked | Untranslated::Zero => view,
             });
         }
+        let entities =
+            Entities { labels: built.words.clone(), fitted: (0..built.words.len()).collect() };
         Ok(Self {
+            entities: Some(entities),
             words: built.words,
             tasks,
             factor_cache: Some(factor_cache),
             warning,
             ..Self::new(views)
         })
+    }
+
+    /// The same rows with other columns, of which nothing is known.
+    pub(crate) fn mapped(&self, views: Vec<View>, held_out: Vec<View>) -> Self {
+        Self {
+            held_out,
+            entities: self.entities.clone(),
+            labels: self.labels.clone(),
+            words: self.words.clone(),
+            tasks: self.tasks.clone(),
+            sheets: self.sheets.clone(),
+            warning: self.warning.clone(),
+            ..Self::new(views)
+        }
     }
 
     /// The labels, for a metric that needs them.

@@ -10,6 +10,7 @@ pub(crate) mod text;
 
 pub(crate) mod dataset;
 mod factors;
+mod planted;
 mod split;
 
 use std::fmt::Debug;

@@ -7,7 +7,7 @@ use rand_chacha::ChaCha8Rng;
 use serde::Deserialize;
 
 use super::Dataset;
-use super::dataset::Labels;
+use super::dataset::{Entities, Labels};
 use crate::Failure;
 
 /// The key `prepare`: a list of preparations for all views, or one for each.
@@ -56,6 +56,8 @@ pub(super) fn split(
         let pick = |rows: &[usize]| rows.iter().map(|&row| classes[row]).collect();
         Labels { fitted: pick(fitted), held_out: pick(held_out) }
     });
+    let features = views.features().into_iter().map(<[String]>::to_vec).collect();
+    let entities = Some(Entities { labels: views.row_names().into(), fitted: fitted.into() });
     let [views, held_out] = views.split_prepared([fitted, held_out], &settings)?;
-    Ok(Dataset { held_out, labels, ..Dataset::new(views) })
+    Ok(Dataset { held_out, labels, features, entities, ..Dataset::new(views) })
 }

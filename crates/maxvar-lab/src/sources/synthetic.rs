@@ -1,9 +1,10 @@
 //! The paper's synthetic views.
 
 use maxvar::Shape;
-use maxvar_synth::{Density, Power, Recipe};
+use maxvar_synth::{Density, Planting, Power, Recipe};
 use serde::Deserialize;
 
+use super::planted::Planted;
 use super::{Context, Dataset, Source};
 use crate::Failure;
 
@@ -32,6 +33,17 @@ struct Synthetic {
     divide_by_sqrt_rows: bool,
     #[serde(default)]
     held_out: usize,
+    plant: Option<Plant>,
+    /// The features of a planted group or chain.
+    run: Option<usize>,
+    misplaced: Option<f64>,
+}
+
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Plant {
+    Groups,
+    Chains,
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -92,9 +104,30 @@ impl Synthetic {
         if self.divide_by_sqrt_rows {
             recipe = recipe.scale((rows as f64).sqrt().recip());
         }
+        if let Some(planting) = self.planting()? {
+            recipe = recipe.plant(planting);
+        }
         match self.density {
             Some(density) => self.make_sparse(recipe, density),
             None => self.refuse_sparse_keys().map(|()| recipe),
+        }
+    }
+
+    fn planting(&self) -> Result<Option<Planting>, Failure> {
+        if let Some(share) = self.misplaced.filter(|share| !(0.0..=1.0).contains(share)) {
+            return Err(format!("`misplaced` is {share}; it must be 0 to 1").into());
+        }
+        if self.plant.is_some() && (self.latent_density.is_some() || self.mixing_density.is_some())
+        {
+            return Err("`plant` sets `latent_density` and `mixing_density`; remove those".into());
+        }
+        match (self.plant, self.run.unwrap_or(10)) {
+            (Some(Plant::Groups), length) => Ok(Some(Planting::Groups(length))),
+            (Some(Plant::Chains), length) => Ok(Some(Planting::Chains(length))),
+            (None, _) if self.run.is_none() && self.misplaced.is_none() => Ok(None),
+            (None, _) => {
+                Err("`run` and `misplaced` need `plant`, which is \"groups\" or \"chains\"".into())
+            }
         }
     }
 
@@ -147,7 +180,17 @@ impl Synthetic {
 impl Source for Synthetic {
     fn load(&self, seed: u64, _: Context<'_>) -> Result<Dataset, Failure> {
         let data = self.recipe()?.generate(seed)?;
-        Ok(Dataset { held_out: data.held_out, outlying: data.outlying, ..Dataset::new(data.views) })
+        let sheets = self.planting()?.map_or(Vec::new(), |planting| {
+            let (runs, misplaced) =
+                (planting.runs(self.features, self.outlying), self.misplaced.unwrap_or(0.0));
+            Planted { clean: self.features, runs, misplaced }.sheets(seed)
+        });
+        Ok(Dataset {
+            held_out: data.held_out,
+            outlying: data.outlying,
+            sheets,
+            ..Dataset::new(data.views)
+        })
     }
 
     fn check(&self) -> Result<(), Failure> {

@@ -12,9 +12,10 @@ use crate::behaviour::{Behaviour, Subject};
 use crate::cell::Cell;
 use crate::experiment::{Point, Slot};
 use crate::files::digest;
+use crate::side;
 use crate::sources::Context;
 use crate::worker::Runner;
-use crate::{Environment, Error, Experiment, Record, Result, Status};
+use crate::{Environment, Error, Experiment, Failure, Record, Result, Status};
 
 pub(super) struct Planned {
     pub cell: Arc<Cell>,
@@ -24,7 +25,9 @@ pub(super) struct Planned {
     pub trials: usize,
     /// The method and the axis values, in words.
     pub name: String,
+    /// Stands for the files of its data and of its side information.
     pub inputs: String,
+    data_inputs: String,
     pub behaviour: Behaviour,
     /// The memory estimate, if the views' sizes are known without loading them.
     pub bytes: Option<f64>,
@@ -81,13 +84,15 @@ pub(super) fn groups(
             continue;
         }
         let source = &cell.data.source;
-        let inputs = match group.first() {
-            Some(first) => first.inputs.clone(),
-            None => source.fingerprint(context).map_err(|reason| Error::NoData {
-                experiment: experiment.name.clone(),
-                reason: reason.to_string(),
-            })?,
+        let no_data = |reason: Failure| Error::NoData {
+            experiment: experiment.name.clone(),
+            reason: reason.to_string(),
         };
+        let data_inputs = match group.first() {
+            Some(first) => first.data_inputs.clone(),
+            None => source.fingerprint(context).map_err(no_data)?,
+        };
+        let inputs = data_inputs.clone() + &side::fingerprint(cell, context).map_err(no_data)?;
         let data = match group.first() {
             Some(first) => first.behaviour.data,
             None => runner.behaviour(Subject::Data(cell.identity.clone()))?,
@@ -110,6 +115,7 @@ pub(super) fn groups(
             trials: *trials,
             name: describe(experiment, point),
             inputs,
+            data_inputs,
             behaviour: Behaviour { method, data, metrics: metrics.clone() },
             bytes: source.shapes().map(|shapes| cell.bytes(&shapes)),
         });

@@ -98,6 +98,7 @@ pub(crate) fn describe(
         loadings: matrices(|part| &part.loadings),
         bootstrap: Vec::new(),
         labels: None,
+        specs: specs.into(),
         costs,
         influences: parts.into_iter().map(|part| part.influences).collect(),
     })

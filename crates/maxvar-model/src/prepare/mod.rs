@@ -51,8 +51,8 @@ impl<'a> Plan<'a> {
         let widths = views.widths_under(&recipes);
         settings.check(views, &widths)?;
         let mut all = specs::read(settings, &recipes)?;
-        let g_step: Option<g_steps::Spec> =
-            settings.g_step.as_deref().map(str::parse).transpose()?;
+        let given = settings.g_step.as_deref().map(str::parse).transpose()?;
+        let g_step = settings.known.g_step.clone().or(given);
         let chosen = views.share.solver(settings, &all)?;
         require_supported(views, settings, &recipes, &all, &chosen)?;
         let open = |source: &str| settings.open(source);

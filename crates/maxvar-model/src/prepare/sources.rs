@@ -11,6 +11,21 @@ use maxvar_io::{Budget, Sheet};
 use crate::align::side::{Subject, read};
 use crate::{Error, Result, Settings};
 
+/// Specs whose side information is bound already. They take the place of the settings' own.
+#[derive(Debug, Clone, Default)]
+pub struct Known {
+    /// One for each view, or none.
+    pub regularizers: Vec<Spec>,
+    /// For all entities.
+    pub g_step: Option<g_steps::Spec>,
+}
+
+impl PartialEq for Known {
+    fn eq(&self, other: &Self) -> bool {
+        format!("{self:?}") == format!("{other:?}")
+    }
+}
+
 /// Gives the sheet of a source.
 pub type Open<'a> = dyn Fn(&str) -> Result<Sheet> + 'a;
 

@@ -21,6 +21,9 @@ pub(crate) fn read(settings: &Settings, recipes: &[Recipe]) -> Result<Vec<Spec>>
         )
     })?;
     let parse = |view: usize| {
+        if let Some(spec) = settings.known.regularizers.get(view) {
+            return Ok(spec.clone());
+        }
         let default = match recipes[view].kernel {
             _ if is_tuned => "ridge",
             Some(_) => KERNEL_RIDGE,

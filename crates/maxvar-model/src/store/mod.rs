@@ -2,6 +2,7 @@
 
 mod facts;
 mod intervals;
+mod landmarks;
 pub(crate) mod model;
 pub(crate) mod predict;
 mod score;
@@ -20,7 +21,7 @@ use crate::store::predict::Predictor;
 use crate::{Error, Fitted, Missing, Model, Result, report};
 
 /// The newest version. Raise it when an older program would misread the folder.
-const FORMAT_VERSION: u32 = 2;
+const FORMAT_VERSION: u32 = 3;
 
 /// It is written last, so a folder that has it is complete.
 const MANIFEST: &str = "model.json";
@@ -62,7 +63,10 @@ pub fn model_folder(path: &Path, force: bool) -> Result<Folder> {
     let is_ours = |name: &str| {
         [MANIFEST, SUMMARY, REPORT].contains(&name)
             || stem(name) == Some("g")
-            || ["q", "loadings", "patterns", "bootstrap"]
+            || name
+                .strip_suffix(".mtx")
+                .is_some_and(|stem| is_numbered(&format!("{stem}.npy"), "landmarks"))
+            || ["q", "loadings", "patterns", "bootstrap", "landmarks"]
                 .iter()
                 .any(|prefix| is_numbered(name, prefix))
     };
@@ -122,7 +126,10 @@ impl Model {
     /// Writes what [`Self::load`] reads, and completes the folder.
     fn save(&self, mut folder: Folder, format: Format) -> Result<()> {
         let Self { missing, views, weights, coding, predictor, .. } = self;
-        self.write_each(&mut folder, format, "q", weights)?;
+        for (number, (view, weights)) in (1..).zip(views.iter().zip(weights)) {
+            format.write(&mut folder, &format!("q{number}"), view.weighted(), weights)?;
+            landmarks::write(&mut folder, number, view)?;
+        }
         self.write_each(&mut folder, format, "patterns", self.patterns())?;
         let manifest = Manifest {
             format_version: self.format_version(),
@@ -168,22 +175,26 @@ impl Model {
                  {FORMAT_VERSION}; use the maxvar that wrote it, or fit it again"
             )));
         }
-        let Manifest { components, format, missing, views, covariates: coding, moments, .. } =
-            serde_json::from_slice(&bytes).map_err(|error| damaged(error.to_string()))?;
+        let Manifest {
+            components, format, missing, mut views, covariates: coding, moments, ..
+        } = serde_json::from_slice(&bytes).map_err(|error| damaged(error.to_string()))?;
         let covariates = coding.iter().map(Covariate::width).sum();
-        for view in &views {
+        for (number, view) in (1..).zip(&mut views) {
             let has_size = view.preparer.has_size(view.features.len(), covariates);
             if !has_size.map_err(|error| fail(error.to_string()))? {
                 return Err(damaged(format!("the lists of {} differ in length", view.name)));
+            }
+            if !landmarks::read(folder, number, view)? {
+                return Err(damaged(format!("the landmarks of {} do not match it", view.name)));
             }
         }
 
         let read = |stem: &str, (number, view): (usize, &ViewModel)| {
             let table = format.read(folder, &format!("{stem}{number}"))?;
             let shape = (table.matrix.rows(), table.matrix.columns());
-            let is_reordered =
-                table.row_names.is_some_and(|names| is_reordering(&names, &view.features));
-            if shape != (view.features.len(), components)
+            let rows = if stem == "q" { view.weighted() } else { &view.features };
+            let is_reordered = table.row_names.is_some_and(|names| is_reordering(&names, rows));
+            if shape != (rows.len(), components)
                 || table.matrix.as_sparse().is_some()
                 || is_reordered
             {
