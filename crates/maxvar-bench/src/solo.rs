@@ -10,13 +10,14 @@ use maxvar_model::Settings;
 
 use crate::data::{COMPONENTS, ridge_problem};
 use crate::exchange::{read_views, write_blocks};
-use crate::rows::counts::load;
+use crate::rows::{counts::load, nystroem};
 
 /// The first argument that makes this program a worker.
 pub const FLAG: &str = "--worker";
 
 /// Answers `SOLVER` with a whole ridge fit, `SOLVER N` with the time of `N` iterations, and
-/// `fit SPEC…` with the time of a fit to the counts under these regularizers.
+/// `fit SPEC…` with the time of a fit to the counts under these regularizers. `halves KERNEL` is
+/// [`nystroem::fit`].
 pub fn serve(folder: &Path) -> Result<()> {
     let views = read_views(folder)?;
     let mut counts = None;
@@ -30,6 +31,10 @@ pub fn serve(folder: &Path) -> Result<()> {
                 let summary = maxvar_model::fit(counts.insert(views), &settings)?.summary;
                 write_blocks(&folder.join("answer"), &[Block::zeros(0, 0)])?;
                 println!("{} {}", summary.seconds, summary.iterations);
+                continue;
+            }
+            Some(("halves", kernel)) => {
+                println!("{} 0", nystroem::fit(folder, kernel)?);
                 continue;
             }
             Some((solver, count)) => iterate(solver, &ridge_problem(&views)?, count.parse()?)?,

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use maxvar::regularizers::{self, check, norm, shrink};
-use maxvar::{Regularizer, RowRegularizer};
+use maxvar::regularizers::{self, ByGradient, Smooth, check, norm, shrink};
+use maxvar::{Block, Regularizer, RowRegularizer};
 
 fn failures(regularizer: Arc<dyn Regularizer>) -> Vec<&'static str> {
     check(&regularizer)
@@ -89,4 +89,49 @@ fn catches_a_false_claim_of_convexity() {
         failures(Arc::new(CountRows)),
         ["the prox is non-expansive, as it is declared convex"]
     );
+}
+
+/// `|Q|² / 2`, with a gradient and a bound of the test's choice.
+#[derive(Debug)]
+struct Square {
+    gradient: fn(&Block, &mut Block),
+    bound: f64,
+}
+
+impl Smooth for Square {
+    fn value(&self, weights: &Block) -> f64 {
+        0.5 * weights.squared_norm()
+    }
+
+    fn add_gradient(&self, weights: &Block, gradient: &mut Block) {
+        (self.gradient)(weights, gradient);
+    }
+
+    fn lipschitz(&self) -> f64 {
+        self.bound
+    }
+}
+
+#[test]
+fn catches_a_wrong_gradient_and_a_bound_that_is_too_low() {
+    const SLOPE: &str = "the smooth term's gradient is the slope of its value";
+    let found = |gradient, bound| failures(Arc::new(ByGradient(Square { gradient, bound })));
+    assert!(found(|weights, out| out.add_scaled(1.0, weights), 1.0).is_empty());
+    assert!(found(|weights, out| out.add_scaled(0.999, weights), 1.0).contains(&SLOPE));
+    assert!(found(|weights, out| out.clone_from(weights), 1.0).contains(&SLOPE));
+    assert_eq!(
+        found(|weights, out| out.add_scaled(1.0, weights), 0.99),
+        ["the gradient keeps to its Lipschitz bound"]
+    );
+}
+
+#[test]
+fn sums_and_optional_side_information_conform() {
+    for spec in [
+        "group:mu=0.5,groups=@example+laplacian:mu=2,edges=@example+ridge:mu=1",
+        "fused:mu=0.5,positions=@example",
+        "weighted-l21:mu=0.5,weights=@example,power=-1",
+    ] {
+        assert_eq!(failures(regularizers::parse(spec).unwrap()), [""; 0], "{spec}");
+    }
 }

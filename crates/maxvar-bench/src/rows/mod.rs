@@ -7,6 +7,7 @@ mod iteration;
 mod l21;
 mod limit;
 mod near_optimum;
+pub mod nystroem;
 mod optimum;
 mod product;
 mod scaling;
@@ -34,6 +35,11 @@ pub const BENCHMARKS: &[Benchmark] = &[
     row("lobpcg", optimum::run, "the ridge optimum at M = 50,000, against SciPy and PRIMME"),
     row("tall", tall::run, "the ridge optimum of two dense views of 30,000 × 500, against NumPy"),
     row("counts", counts::run, "loading and cross-validating counts with 39 million non-zeros"),
+    row(
+        "nystroem",
+        nystroem::run,
+        "an RBF kernel on Fashion-MNIST, against scikit-learn and cca-zoo",
+    ),
     row("choice", choice::run, "auto's choice between eigen and lobpcg"),
     row("exact", exact::run, "the ridge optimum at M = 5,000, against cca-zoo's GCCA"),
     row("l21", l21::run, "ℓ2,1 on Table 3 at ρ = 1e-4, against altmaxvar"),

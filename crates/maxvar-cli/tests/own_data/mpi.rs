@@ -51,3 +51,17 @@ fn a_bad_file_on_one_rank_ends_all_with_its_message() {
     let log = mpirun(&scratch, "fit view1.csv view2.csv -k 1 --out model", 2);
     assert!(log.contains("3 ranks for 2 files"), "{log}");
 }
+
+#[test]
+fn side_information_steps_on_g_and_kernels_are_refused_with_the_reason() {
+    let scratch = Scratch::with_views();
+    for (options, reason) in [
+        ("--reg group:mu=1,groups=groups.csv", "checked against the features of all views"),
+        ("--g-step nonneg", "a step on G needs all the views in one process"),
+        ("--kernel rbf", "holds rows of its view"),
+    ] {
+        let fit = format!("fit view1.csv view2.csv view3.csv -k 1 --out model {options}");
+        let log = mpirun(&scratch, &fit, 2);
+        assert!(log.contains(reason), "{log}");
+    }
+}

@@ -6,6 +6,7 @@ mod methods;
 mod metrics;
 mod resume;
 mod stale;
+mod structure;
 mod trial_file;
 
 use std::path::Path;

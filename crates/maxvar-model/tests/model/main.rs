@@ -5,6 +5,8 @@ mod aligning;
 mod annotating;
 mod choosing;
 mod hard_cases;
+mod informing;
+mod kernels;
 mod paths;
 mod predicting;
 mod preparing;
