@@ -28,6 +28,10 @@ fn main() {
         let commit = commit.and_then(|commit| commit.get(..10)).unwrap_or("unknown");
         return stamp(commit, record.contains("\"dirty\": true"));
     }
+    // Nor is the Python package's source distribution.
+    if Path::new("../../PKG-INFO").exists() {
+        return stamp("unknown", false);
+    }
     let commit = git(&["rev-parse", "--short=10", "HEAD"]).unwrap_or_else(|| "unknown".into());
     let changes = git(&["status", "--porcelain", "--", ":/crates", ":/Cargo.lock"]);
     stamp(&commit, changes.is_some_and(|changes| !changes.is_empty()));

@@ -1,0 +1,84 @@
+"""The attributes of a fitted estimator, and what else it takes from its model."""
+
+import copyreg
+import html
+import json
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from maxvar._native import Model
+
+
+def attributes(model: Model) -> dict[str, Any]:
+    """Those of the parts that the model has."""
+    contents = model.contents()
+    weights = contents["weights"]
+    found: dict[str, Any] = {
+        "weights_": weights,
+        "means_": contents["means"],
+        "n_components_": weights[0].shape[1],
+        "n_views_": len(weights),
+        "n_features_per_view_": [len(own) for own in weights],
+        "view_names_": contents["view_names"],
+        "feature_names_per_view_": [
+            None if names is None else np.array(names, dtype=object)
+            for names in contents["feature_names"]
+        ],
+    }
+    if contents["shared"] is not None:
+        shared, names, _ = contents["shared"]
+        found.update(shared_=shared, row_names_=np.array(names, object), n_samples_=len(names))
+    if contents["summary"] is not None:
+        summary = json.loads(contents["summary"])
+        found.update(summary_=summary, n_iter_=summary["iterations"])
+    for part in ("loadings", "patterns", "bootstrap"):
+        if contents[part]:
+            found[f"{part}_"] = contents[part]
+    return found
+
+
+def parameters(model: Model) -> dict[str, Any]:
+    """The arguments that pose the same problem again, as far as a model folder tells them."""
+    contents = model.contents()
+    found = {"n_components": contents["weights"][0].shape[1], "missing": contents["missing"]}
+    if contents["summary"] is not None:
+        summary = json.loads(contents["summary"])
+        views = summary["views"]
+        # The first release had no preparation but scaling.
+        scaling = "unit-columns" if summary["scaled"] else "none"
+        found.update(
+            reg=[view["regularizer"] for view in views],
+            prepare=[view.get("preparation") or scaling for view in views],
+            view_weights=[view["weight"] for view in views],
+            center=summary["centered"],
+            random_state=summary["seed"],
+        )
+    return found
+
+
+def framed(report: str) -> str:
+    """The report for a notebook. In its frame it runs no script and restyles nothing else."""
+    style = "width: 100%; height: 45em; border: 1px solid #ddd; resize: vertical"
+    page = html.escape(report)
+    return f'<iframe title="MAX-VAR fit" sandbox style="{style}" srcdoc="{page}"></iframe>'
+
+
+def _pack(model: Model) -> tuple[Any, ...]:
+    """A pickle holds the files of the model folder, which later releases can read too."""
+    with TemporaryDirectory() as folder:
+        model.save(folder, {"format": "npy", "force": False})
+        files = {path.name: path.read_bytes() for path in sorted(Path(folder).iterdir())}
+    return _unpack, (files,)
+
+
+def _unpack(files: dict[str, bytes]) -> Model:
+    with TemporaryDirectory() as folder:
+        for name, content in files.items():
+            Path(folder, name).write_bytes(content)
+        return Model.load(folder)
+
+
+copyreg.pickle(Model, _pack)

@@ -1,0 +1,87 @@
+"""Views side by side in one matrix, which is what scikit-learn can split into folds."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin, clone
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from maxvar._estimator import MaxVar
+from maxvar._numbers import Array
+from maxvar._tables import Table, as_table
+
+
+class JoinedViews(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
+    """`MaxVar` as an ordinary transformer, for `Pipeline`, `GridSearchCV` and `cross_val_score`.
+
+    X is the views side by side, as from `numpy.hstack`, `scipy.sparse.hstack` or `pandas.concat`.
+
+    Args:
+        estimator: What to fit. A search reaches its arguments as in `estimator__reg`.
+        widths: Each view's number of columns. One may be -1, for those that the others leave.
+
+    Attributes:
+        estimator_: The fitted copy of `estimator`.
+    """
+
+    def __init__(self, estimator: MaxVar, widths: Sequence[int]) -> None:
+        self.estimator = estimator
+        self.widths = widths
+
+    def fit(self, X: Any, y: object = None, *, groups: Any = None) -> Self:
+        """Fits a copy of the estimator to the views in X. `y` is ignored."""
+        views = self._split(X, is_fit=True)
+        estimator: MaxVar = clone(self.estimator).set_output(transform="default")
+        self.estimator_ = estimator.fit(views, groups=groups)
+        self._n_features_out = estimator.n_views_ * estimator.n_components_
+        return self
+
+    def transform(self, X: Any) -> Array:
+        """The views' scores side by side: K columns for each."""
+        check_is_fitted(self, "estimator_")
+        return np.hstack(self.estimator_.transform(self._split(X, is_fit=False)))
+
+    def score(self, X: Any, y: object = None) -> float:
+        """The correlation between two views' scores, as a mean over the components and pairs."""
+        check_is_fitted(self, "estimator_")
+        return self.estimator_.score(self._split(X, is_fit=False))
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        tags.input_tags.allow_nan = self.estimator.missing != "error"
+        return tags
+
+    def _split(self, X: Any, is_fit: bool) -> list[Table]:
+        if isinstance(X, np.ma.MaskedArray) and X.dtype.kind != "c":
+            # scikit-learn would drop the mask.
+            X = np.ma.filled(X.astype(np.float64), np.nan)
+        X = validate_data(
+            self,
+            X,
+            reset=is_fit,
+            accept_sparse=["csr", "csc"],
+            ensure_all_finite=self.estimator.missing == "error" or "allow-nan",
+            ensure_min_samples=2 if is_fit else 1,
+            ensure_min_features=2 if is_fit else 1,
+        )
+        names = getattr(self, "feature_names_in_", None)
+        views = []
+        for at, (start, end) in enumerate(pairwise(self._edges(X.shape[1]))):
+            view = as_table(X[:, start:end], f"views[{at}]")
+            views.append(view.with_names(None, None if names is None else names[start:end]))
+        return views
+
+    def _edges(self, columns: int) -> list[int]:
+        widths = np.array(self.widths)
+        if widths.ndim == 1 and widths.dtype.kind in "iu":
+            if np.count_nonzero(widths == -1) == 1:
+                widths[widths == -1] = columns - widths[widths != -1].sum()
+            if widths.sum() == columns and np.all(widths > 0):
+                return [0, *np.cumsum(widths).tolist()]
+        raise ValueError(
+            f"widths is {self.widths!r}, and X has {columns} columns; give each view's number of "
+            "columns, so that they add up to that"
+        )

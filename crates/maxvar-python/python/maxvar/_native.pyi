@@ -1,0 +1,52 @@
+from collections.abc import Callable, Sequence
+from os import PathLike
+from typing import Any, TypeAlias, TypedDict, final, type_check_only
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxvar._sheets import About
+from maxvar._tables import Table
+from maxvar._views import NewRows
+
+__all__ = ["VERSION", "Model", "fit", "generate", "main"]
+
+_Array: TypeAlias = NDArray[np.float64]
+# An array, the names of its rows, and any warnings.
+_Rows: TypeAlias = tuple[_Array, list[str], list[str]]
+
+VERSION: str
+
+@type_check_only
+class _Contents(TypedDict):
+    weights: list[_Array]
+    means: list[_Array]
+    patterns: list[_Array]
+    loadings: list[_Array]
+    view_names: list[str]
+    feature_names: list[list[str] | None]
+    missing: str
+    summary: str | None
+    shared: _Rows | None
+    bootstrap: list[dict[str, _Array]]
+
+@final
+class Model:
+    def transform(self, rows: NewRows) -> list[_Rows]: ...
+    def predict(self, rows: NewRows, view: int) -> _Rows: ...
+    def agreement(self, rows: NewRows) -> tuple[list[float], list[str]]: ...
+    @staticmethod
+    def load(folder: str | PathLike[str]) -> Model: ...
+    def save(self, folder: str | PathLike[str], arguments: dict[str, Any]) -> None: ...
+    def contents(self) -> _Contents: ...
+    def covariate_names(self) -> list[str]: ...
+    def report(self) -> str | None: ...
+
+def fit(
+    tables: Sequence[Table],
+    about: About,
+    arguments: dict[str, Any],
+    progress: Callable[[str], None],
+) -> Model: ...
+def generate(arguments: dict[str, Any]) -> list[Any]: ...
+def main(program: Sequence[str], arguments: Sequence[str]) -> int: ...

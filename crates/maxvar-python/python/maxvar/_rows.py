@@ -1,0 +1,91 @@
+"""Gives every row of every view a name. Rust then matches the rows by those names."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxvar._names import are_distinct, are_positions, positions
+from maxvar._tables import Table
+from maxvar._warnings import warn
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Some views, and their entities in order of first appearance."""
+
+    tables: list[Table]
+    names: list[str]
+    # The user's own labels of the entities, if there are any.
+    index: Any
+    # Whether every view has every entity, in that order.
+    are_in_order: bool
+    # Whether something else that has an index may be matched to them by it.
+    are_labelled: bool
+
+    def labels_of(self, names: Iterable[str]) -> NDArray[Any]:
+        """The user's labels of these entities, or else their positions."""
+        if self.index is None:
+            return np.array([int(name) for name in names])
+        labels = dict(zip(self.names, self.index, strict=True))
+        return np.fromiter((labels[name] for name in names), dtype=object)
+
+
+def name_rows(tables: list[Table], by_position: bool) -> Rows:
+    """By their own names if all views have some, and they differ. Otherwise by their order."""
+    if not isinstance(by_position, bool | np.bool_):
+        raise ValueError(f"by_position is {by_position!r}; it must be True or False")
+    named = _named(tables)
+    if not by_position and any(table.row_names != named[0].row_names for table in named):
+        if len(named) == len(tables):
+            return _by_name(tables)
+        raise ValueError(
+            f"{_others(tables, named)[0].name} has no row names, and those of the other views "
+            "differ; give all views row names, or pass by_position=True"
+        )
+    leader = (named or tables)[0]
+    for table in tables:
+        if table.shape[0] != leader.shape[0]:
+            raise ValueError(
+                f"{table.name} has {table.shape[0]} rows and {leader.name} has {leader.shape[0]}; "
+                "give each view a row per entity, or give all of them row names"
+            )
+    if named and not by_position:
+        warn(
+            f"{table.name}: it has no row names and another view has, so rows are matched by their "
+            "order; confirm that with by_position=True"
+            for table in _others(tables, named)
+        )
+    leader = leader if named else next((own for own in tables if own.index is not None), leader)
+    names, are_labelled = leader.row_names, not by_position
+    if names is None or not are_distinct(names):
+        names, are_labelled = positions(leader.shape[0]), False
+    tables = [replace(table, row_names=names) for table in tables]
+    return Rows(tables, names, leader.index, are_in_order=True, are_labelled=are_labelled)
+
+
+def _named(tables: list[Table]) -> list[Table]:
+    """A default index names rows only beside other numbers, as when one frame was shuffled."""
+    chosen = [own for own in tables if own.row_names and not are_positions(own.row_names)]
+    if any(all(name.isdecimal() for name in own.row_names or ()) for own in chosen):
+        return [table for table in tables if table.row_names]
+    return chosen
+
+
+def _others(tables: list[Table], named: list[Table]) -> list[Table]:
+    return [table for table in tables if not any(table is other for other in named)]
+
+
+def _by_name(tables: list[Table]) -> Rows:
+    labels: dict[str, Any] = {}
+    for table in tables:
+        names = table.row_names or []
+        if not are_distinct(names):
+            raise ValueError(
+                f"{table.name}: its row names repeat or are missing, so they cannot be matched to "
+                "the other views'; give each row a name of its own, or pass by_position=True"
+            )
+        labels.update(zip(names, table.index, strict=True))
+    return Rows(tables, list(labels), list(labels.values()), are_in_order=False, are_labelled=True)

@@ -1,0 +1,64 @@
+"""The views of one call: a list, a dict or MuData."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from maxvar._names import is_a, some_of
+from maxvar._sheets import Sheet
+from maxvar._tables import Table, as_table
+
+# MuData too, which has no type that could be named without importing it.
+Views: TypeAlias = Sequence[Any] | Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class NewRows:
+    """What a fitted model is applied to."""
+
+    # One for each of its views, or `None`.
+    tables: list[Table | None]
+    covariates: Sheet | None
+    # The estimator's.
+    arguments: dict[str, Any]
+
+
+def tables_to_fit(views: Views) -> list[Table]:
+    named = _by_name(views)
+    if len(named) < 2:
+        raise ValueError(f"give at least two views, and not {len(named)}")
+    return [as_table(view, name) for name, view in named.items()]
+
+
+def new_tables(views: Views, fitted: list[str]) -> list[Table | None]:
+    """In the order of the `fitted` views, with `None` for those that are not given."""
+    named = _by_name(views)
+    if isinstance(views, Sequence):
+        if len(named) != len(fitted):
+            raise ValueError(
+                f"the model has {len(fitted)} views, and the list {len(named)}; give them in the "
+                "order of the fit, with None for any that you lack"
+            )
+    elif named.keys() <= set(fitted):
+        named = {name: named.get(name) for name in fitted}
+    else:
+        raise ValueError(
+            f"the model's views are {some_of(fitted)}, and these are {some_of(named)}; use its "
+            "names, or give a list in its order"
+        )
+    if all(view is None for view in named.values()):
+        raise ValueError("every view is None; give at least one")
+    return [None if view is None else as_table(view, name) for name, view in named.items()]
+
+
+def _by_name(views: Any) -> dict[str, Any]:
+    if is_a(views, "mudata", "MuData"):
+        views = views.mod
+    if isinstance(views, Mapping):
+        return {str(name): view for name, view in views.items()}
+    if isinstance(views, list | tuple):
+        return {f"views[{at}]": view for at, view in enumerate(views)}
+    raise TypeError(
+        f"the views are one {type(views).__name__}; give a list such as [X1, X2], a dict or "
+        "MuData. For views side by side in one matrix, use JoinedViews"
+    )

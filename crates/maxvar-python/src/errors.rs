@@ -1,0 +1,23 @@
+//! Our errors as Python's exceptions.
+
+use std::io;
+
+use maxvar_model::Error;
+use pyo3::PyErr;
+use pyo3::exceptions::{PyFileExistsError, PyMemoryError, PyRuntimeError, PyValueError};
+
+use crate::wording::reword;
+
+pub(crate) fn exception(error: Error) -> PyErr {
+    let message = reword(&error.to_string());
+    match &error {
+        Error::Memory { .. } => PyMemoryError::new_err(message),
+        Error::File(maxvar_io::Error::Exists { .. }) => PyFileExistsError::new_err(message),
+        // The kind decides which of `OSError`'s subclasses it is.
+        Error::File(
+            maxvar_io::Error::Read { cause, .. } | maxvar_io::Error::Write { cause, .. },
+        ) => io::Error::new(cause.kind(), message).into(),
+        _ if error.is_bad_input() => PyValueError::new_err(message),
+        _ => PyRuntimeError::new_err(message),
+    }
+}

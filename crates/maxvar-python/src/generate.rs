@@ -1,0 +1,65 @@
+//! `generate`.
+
+use maxvar::{Shape, View};
+use maxvar_lab::Environment;
+use maxvar_model::Error;
+use maxvar_synth::Recipe;
+use numpy::{PyArray1, PyArrayMethods};
+use pyo3::exceptions::{PyMemoryError, PyValueError};
+use pyo3::prelude::*;
+
+use crate::arguments::Arguments;
+use crate::work;
+
+/// The views of `maxvar generate`: NumPy arrays, or under a `density` SciPy's compressed rows.
+#[pyfunction]
+pub(crate) fn generate<'py>(
+    py: Python<'py>,
+    arguments: Arguments<'_>,
+) -> PyResult<Vec<Bound<'py, PyAny>>> {
+    let recipe = recipe(&arguments)?;
+    let seed = arguments.get("random_state")?;
+    let shapes = recipe.shapes().map_err(|error| PyValueError::new_err(error.to_string()))?;
+    let needed = 2.0 * shapes.iter().map(Shape::bytes).sum::<f64>() + recipe.extra_bytes();
+    let budget = Environment::default().memory_budget;
+    if needed > budget {
+        return Err(PyMemoryError::new_err(format!(
+            "these views need about {:.0} GB, and {:.0} GB may be used; ask for fewer rows or \
+             features, or give a density",
+            needed / 1e9,
+            budget / 1e9
+        )));
+    }
+    let data = work::run(py, None, move || {
+        recipe.generate(seed).map_err(|error| Error::Invalid(error.to_string()))
+    })?;
+    data.views.into_iter().map(|view| to_python(py, &view)).collect()
+}
+
+fn recipe(arguments: &Arguments<'_>) -> PyResult<Recipe> {
+    let features = arguments.get("features")?;
+    let density: Option<f64> = arguments.get("density")?;
+    let latent: Option<usize> = arguments.get("latent")?;
+    let recipe = Recipe::new(arguments.get("rows")?, features)
+        .views(arguments.get("views")?)
+        .outlying(arguments.get("outlying")?)
+        .noise(arguments.get("noise")?);
+    Ok(match density {
+        Some(density) => recipe.latent(latent.unwrap_or(features)).density(density),
+        None => recipe.latent(latent.unwrap_or(3)),
+    })
+}
+
+fn to_python<'py>(py: Python<'py>, view: &View) -> PyResult<Bound<'py, PyAny>> {
+    let shape = (view.rows(), view.columns());
+    let Some(matrix) = view.to_sparse() else {
+        return Ok(PyArray1::from_slice(py, view.to_dense().as_slice()).reshape(shape)?.into_any());
+    };
+    let (starts, indices, values) = matrix.into_raw_storage();
+    let arrays = (
+        PyArray1::from_vec(py, values),
+        PyArray1::from_vec(py, indices),
+        PyArray1::from_vec(py, starts),
+    );
+    py.import("scipy.sparse")?.call_method1("csr_array", (arrays, shape))
+}

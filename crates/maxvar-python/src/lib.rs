@@ -1,0 +1,36 @@
+//! `maxvar._native`, on which the Python package in `python/maxvar` stands.
+//!
+//! The Python side knows the libraries that a view can come from, and scikit-learn's conventions.
+//! This side copies the numbers, and calls what the command line calls.
+
+#![cfg(feature = "python")]
+
+mod arguments;
+mod arrays;
+mod errors;
+mod fit;
+mod generate;
+mod model;
+mod settings;
+mod tables;
+mod wording;
+mod work;
+
+#[pyo3::pymodule(name = "_native")]
+mod native {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{fit::fit, generate::generate, model::Model};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// Runs the command line, and returns its exit code. `program` starts it again.
+    #[pyfunction]
+    fn main(py: Python<'_>, program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| maxvar_cli::main_within(program, arguments))
+    }
+}
