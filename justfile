@@ -35,6 +35,11 @@ docs:
 test:
     cargo test --workspace --locked
 
+# Build the Python package into the active virtual environment, and test it
+test-python *options:
+    pip install --quiet -r crates/maxvar-bench/peers/requirements.txt -r crates/maxvar-bench/peers/requirements-dev.txt -r crates/maxvar-python/requirements-dev.txt
+    cd crates/maxvar-python && maturin develop --locked && pytest "$@"
+
 # Check the formatting and the lints
 lint:
     cargo fmt --all --check

@@ -1,0 +1,63 @@
+"""The docs' Python runs as it is written, and the stubs describe the module."""
+
+import doctest
+import inspect
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import pytest
+
+import maxvar
+
+PACKAGE = Path(__file__).parents[1]
+ROOT = PACKAGE.parents[1]
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Runs a page's Python in the test's folder, and returns its variables."""
+    matplotlib.use("agg")
+    monkeypatch.chdir(tmp_path)
+
+    def run_page(page):
+        text, variables = (ROOT / page).read_text(encoding="utf-8"), {}
+        for block in re.findall(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
+            exec(compile(block, page, "exec"), variables)
+        return variables
+
+    return run_page
+
+
+def test_the_readme_finds_scores_that_agree(run):
+    first, second, _ = run("README.md")["scores"]
+    assert np.corrcoef(first[:, 0], second[:, 0])[0, 1] > 0.8
+
+
+def test_the_guide_goes_from_arrays_to_a_plot(run, tmp_path):
+    variables = run("docs/python.md")
+    assert variables["model"].n_components_ == 2
+    assert (tmp_path / "scores.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_every_argument_is_documented():
+    guide = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    for name in inspect.signature(maxvar.MaxVar).parameters:
+        assert f"`{name}`" in guide
+        assert f"    {name}: " in maxvar.MaxVar.__doc__
+
+
+def test_the_packages_example():
+    failed, attempted = doctest.testmod(maxvar)
+    assert attempted and not failed
+
+
+def test_the_stubs_describe_the_module(tmp_path):
+    line = [sys.executable, "-m", "mypy.stubtest", "maxvar._native"]
+    line += ["--mypy-config-file", PACKAGE / "pyproject.toml"]
+    done = subprocess.run(line, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout
+    assert (Path(maxvar.__file__).parent / "py.typed").exists()
