@@ -1,7 +1,7 @@
 //! `fit`.
 
 use maxvar::Team;
-use maxvar_model::{Event, Stored, Summary, Views, fit_watched};
+use maxvar_model::{Event, Fitted, Stored, Views, fit_watched};
 use pyo3::prelude::*;
 
 use crate::arguments::Arguments;
@@ -52,13 +52,23 @@ pub(crate) fn fit(
         let mut fitted = fit_watched(&views, &settings, watcher)?;
         drop(views);
         fitted.labels = labels;
-        reword_advice(&mut fitted.summary);
+        reword_advice(&mut fitted);
         Stored::new(fitted)
     })?;
     Ok(Model::new(stored))
 }
 
-fn reword_advice(summary: &mut Summary) {
+fn reword_advice(fitted: &mut Fitted) {
+    let Fitted { model, summary, .. } = fitted;
+    // Columns without names are listed by their positions, which Python would count from 0.
+    for (view, features) in model.view_names().into_iter().zip(model.feature_names()) {
+        let opening = format!("{view}: constant or empty columns");
+        for text in &mut summary.warnings {
+            if features.is_none() && text.starts_with(&opening) {
+                text.insert_str(opening.len(), " (counted from 1)");
+            }
+        }
+    }
     let reasons = summary.choices.iter_mut().flat_map(|choices| &mut choices.reasons);
     for text in summary.warnings.iter_mut().chain(reasons) {
         *text = reword(text);

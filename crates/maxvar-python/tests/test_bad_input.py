@@ -1,6 +1,7 @@
 """Each mistake gets an exception that names its cause and its fix, in Python's words."""
 
 import anndata
+import mudata
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -107,6 +108,16 @@ def test_the_views_are_a_list_of_two_or_more(views, ridge):
         MaxVar().fit([view[:4] for view in views])
 
 
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+def test_a_collection_of_views_is_neither_a_view_nor_covariates(views, frames, ridge):
+    rna, atac = (anndata.AnnData(frame) for frame in frames[:2])
+    for collection in (mudata.MuData({"rna": rna, "atac": atac}), [rna, atac], {"rna": rna}):
+        with pytest.raises(TypeError, match="is no view"):
+            ridge.fit([collection, views[2]])
+        with pytest.raises(TypeError, match="give an array, a Series or a DataFrame"):
+            ridge.fit(views, covariates=collection)
+
+
 def test_what_does_not_fit_in_memory_is_refused(views, ridge):
     with pytest.raises(MemoryError, match="a copy of it needs"):
         ridge.set_params(memory_gb=1).fit([np.broadcast_to(1.0, (1000, 10**6))] * 2)
@@ -140,6 +151,12 @@ def test_warnings_name_arguments_and_keep_the_users_words(frames, ridge):
     constant, limit = (str(warning.message) for warning in caught)
     assert constant.endswith(r'get no weight: "a\" --cv 5 -k"')
     assert "raise max_iter, or pass scale=True" in limit
+
+
+def test_a_position_says_what_it_counts_from(views, ridge):
+    views[1][:, 0] = 1
+    with pytest.warns(MaxVarWarning, match=r'columns \(counted from 1\) get no weight: "1"'):
+        ridge.fit(views)
 
 
 def test_advice_with_several_flags_reads_as_arguments():

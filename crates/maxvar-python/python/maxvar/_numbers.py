@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from maxvar._names import is_a
+
 Array: TypeAlias = NDArray[np.float64]
 
 # NumPy's letters for booleans, integers and floats.
@@ -26,6 +28,14 @@ class Compressed:
 
 
 Numbers: TypeAlias = NDArray[Any] | Compressed
+
+
+def is_array_like(value: Any) -> bool:
+    """NumPy would take anything with items, and MuData's items are MuData again, without end."""
+    if isinstance(value, list | tuple | range):
+        has_items = (own for own in value[:1] if hasattr(own, "__getitem__"))
+        return all(isinstance(own, str) or is_array_like(own) for own in has_items)
+    return hasattr(value, "__array__") and not is_a(value, "anndata", "AnnData")
 
 
 def from_dense(array: NDArray[Any]) -> Numbers:

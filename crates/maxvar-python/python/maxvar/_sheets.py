@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from maxvar._names import are_distinct, are_positions, is_a, some_of, spell_all
+from maxvar._numbers import is_array_like
 from maxvar._rows import Rows
 
 
@@ -98,8 +99,8 @@ def _columns(given: Any, name: str) -> list[Column]:
         return [_column(given, None if given.name in (None, "") else str(given.name))]
     if is_a(given, "pandas", "Categorical"):
         return [_column(given, None)]
-    array = given if isinstance(given, np.ndarray) else np.asarray(given, dtype=object)
-    if array.ndim not in (1, 2):
+    array = np.asanyarray(given, dtype=object) if is_array_like(given) else None
+    if array is None or array.ndim not in (1, 2):
         raise TypeError(f"{name}: give an array, a Series or a DataFrame with a row per entity")
     columns = [array.tolist()] if array.ndim == 1 else array.T.tolist()
     return [_column(values, None) for values in columns]

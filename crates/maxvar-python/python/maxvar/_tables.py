@@ -60,15 +60,15 @@ def as_table(view: Any, name: str) -> Table:
 
 def _of_matrix(given: Any, name: str) -> Table:
     is_sparse = sparse.issparse(given)
-    try:
-        matrix: Any = given if is_sparse else np.asanyarray(given)
-    except ValueError as error:
-        raise ValueError(f"{name}: its rows differ in length; give a matrix") from error
-    if matrix.ndim == 0:
+    if not is_sparse and not _numbers.is_array_like(given):
         raise TypeError(
             f"{name}: a {type(given).__name__} is no view; give a NumPy array, a SciPy sparse "
             "matrix, a pandas or polars DataFrame, or AnnData"
         )
+    try:
+        matrix: Any = given if is_sparse else np.asanyarray(given)
+    except ValueError as error:
+        raise ValueError(f"{name}: its rows differ in length; give a matrix") from error
     if matrix.ndim != 2:
         fix = "reshape(-1, 1) makes one column" if matrix.ndim == 1 else "reshape it"
         raise ValueError(
