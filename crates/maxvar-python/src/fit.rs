@@ -61,12 +61,15 @@ pub(crate) fn fit(
 fn reword_advice(fitted: &mut Fitted) {
     let Fitted { model, summary, .. } = fitted;
     // Columns without names are listed by their positions, which Python would count from 0.
-    for (view, features) in model.view_names().into_iter().zip(model.feature_names()) {
-        let opening = format!("{view}: constant or empty columns");
-        for text in &mut summary.warnings {
-            if features.is_none() && text.starts_with(&opening) {
-                text.insert_str(opening.len(), " (counted from 1)");
-            }
+    let views = model.view_names().into_iter().zip(model.feature_names());
+    let mut openings = Vec::new();
+    for (view, _) in views.filter(|(_, features)| features.is_none()) {
+        openings.push(format!("{view}: constant or empty columns"));
+        openings.push("equal columns".into());
+    }
+    for text in &mut summary.warnings {
+        if let Some(opening) = openings.iter().find(|opening| text.starts_with(*opening)) {
+            text.insert_str(opening.len(), " (counted from 1)");
         }
     }
     let reasons = summary.choices.iter_mut().flat_map(|choices| &mut choices.reasons);

@@ -157,6 +157,9 @@ def test_a_position_says_what_it_counts_from(views, ridge):
     views[1][:, 0] = 1
     with pytest.warns(MaxVarWarning, match=r'columns \(counted from 1\) get no weight: "1"'):
         ridge.fit(views)
+    views[1][:, 0] = views[0][:, 2]
+    with pytest.warns(MaxVarWarning, match=r"\(counted from 1\).* 3 in views.0. = 1 in views.1."):
+        ridge.fit(views)
 
 
 def test_advice_with_several_flags_reads_as_arguments():
