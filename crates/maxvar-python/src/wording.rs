@@ -11,6 +11,7 @@ const PHRASES: &[(&str, &str)] = &[
     ("--reg once, or once for each", "one reg, or a list with one for each"),
     ("--prepare once, or once for each", "one string as prepare, or a list with one for each"),
     ("--covariates FILE", "covariates="),
+    ("name the covariates, as in covariates:age,batch", "give fewer covariates, or as numbers"),
     ("pass --transpose", "transpose the views"),
     ("take them from another column with --id-column", "set another index"),
     ("leave them out with --drop-columns", "drop those columns"),

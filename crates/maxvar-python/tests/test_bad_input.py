@@ -102,6 +102,8 @@ def test_the_views_are_a_list_of_two_or_more(views, ridge):
             ridge.fit(single)
     with pytest.raises(ValueError, match="at least two views"):
         ridge.fit(views[:1])
+    with pytest.raises(ValueError, match="read alike"):
+        ridge.fit(dict(zip([1, "1", 2], views, strict=True)))
     with pytest.raises(ValueError, match="empty"):
         ridge.fit([view[:0] for view in views])
     with pytest.raises(ValueError, match="give n_components, and auto=False"):

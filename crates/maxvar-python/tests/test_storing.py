@@ -116,7 +116,7 @@ def test_a_folder_of_the_first_release_has_only_weights(tmp_path):
 
 @pytest.mark.parametrize("format", ["csv", "npy"])
 def test_awkward_names_survive_a_folder_and_a_pickle(frames, ridge, tmp_path, format):
-    names = ["=1+1", "a,b", '"c"', " d ", "e\nf", "#g", "007", "NA", "é;ü"]
+    names = ["=1+1", "a,b", '"c"', " d ", "d", "e\nf", "#g", "007", "NA", "é;ü"]
     frames = [frame.set_axis([*names, *frame.index[len(names) :]]) for frame in frames]
     frames[0].columns = names[:6]
     scores = ridge.fit_transform(frames)

@@ -11,7 +11,7 @@ mod swaps;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use maxvar_io::{Folder, Matrix, Options, Table, write_csv, write_names, write_npy};
+use maxvar_io::{Folder, Matrix, Options, Table, read_names, write_csv, write_names, write_npy};
 use serde::{Deserialize, Serialize};
 
 use crate::align::covariates::Covariate;
@@ -253,7 +253,14 @@ impl Format {
             decimal: Some('.'),
             ..Options::default()
         };
-        Ok(maxvar_io::read(&self.path(folder, stem), &options)?.remove(0))
+        let path = self.path(folder, stem);
+        let mut table = maxvar_io::read(&path, &options)?.remove(0);
+        // The reader trims names, and those from Python may differ only in their spaces.
+        let exact = (self == Self::Csv).then(|| read_names(&path).ok()).flatten();
+        if let Some(names) = exact.filter(|names| names.len() == table.matrix.rows()) {
+            table.row_names = Some(names);
+        }
+        Ok(table)
     }
 
     fn path(self, folder: &Path, stem: &str) -> PathBuf {

@@ -109,8 +109,10 @@ fn format_of(folder: &Path, stem: &str) -> Option<Format> {
 fn read_shared(folder: &Path, components: usize) -> Result<Option<Table>> {
     let Some(format) = format_of(folder, "g") else { return Ok(None) };
     let mut table = format.read(folder, "g")?;
-    let names = if format == Format::Npy { "g.names.csv" } else { "g.csv" };
-    let names = read_names(&folder.join(names))?;
+    let names = match format {
+        Format::Csv => table.row_labels(),
+        Format::Npy => read_names(&folder.join("g.names.csv"))?,
+    };
     let shape = (table.matrix.rows(), table.matrix.columns());
     let is_whole = shape == (names.len(), components) && table.matrix.as_sparse().is_none();
     require(is_whole, || mismatch(&table))?;

@@ -101,7 +101,8 @@ def _of_polars(frame: Any, name: str) -> Table:
     import polars
 
     index = None
-    if frame.dtypes[:1] == [polars.String] and are_distinct(spell_all(frame.to_series(0))):
+    begins_with_text = frame.width > 1 and frame.dtypes[0] == polars.String
+    if begins_with_text and are_distinct(spell_all(frame.to_series(0))):
         index = frame.to_series(0).to_list()
         frame = frame[:, 1:]
     columns = frame.schema.items()

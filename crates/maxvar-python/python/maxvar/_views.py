@@ -55,7 +55,10 @@ def _by_name(views: Any) -> dict[str, Any]:
     if is_a(views, "mudata", "MuData"):
         views = views.mod
     if isinstance(views, Mapping):
-        return {str(name): view for name, view in views.items()}
+        named = {str(name): view for name, view in views.items()}
+        if len(named) < len(views):
+            raise ValueError(f"some of the keys {some_of(views)} read alike; use distinct strings")
+        return named
     if isinstance(views, list | tuple):
         return {f"views[{at}]": view for at, view in enumerate(views)}
     raise TypeError(
