@@ -136,8 +136,12 @@ impl Cell {
 
     /// What its solver takes beside the views.
     pub(crate) fn solver_bytes(&self, shapes: &[Shape]) -> f64 {
-        let regularizers: Vec<_> =
-            self.regularizers.iter().filter_map(|spec| sample(spec).ok()).collect();
+        let regularizers: Vec<_> = self
+            .regularizers
+            .iter()
+            .filter(|spec| spec.foreign().is_none())
+            .filter_map(|spec| sample(spec).ok())
+            .collect();
         let solved = self.solved_shapes(shapes);
         // The features, their held-out rows and their copy for the folds.
         let features = self

@@ -34,6 +34,7 @@ mod files;
 mod kernel;
 mod memory;
 pub mod metrics;
+mod python;
 mod record;
 mod registry;
 mod side;
@@ -66,6 +67,7 @@ pub mod internal {
         Table, Term,
     };
     pub use crate::files::write_atomically;
+    pub use crate::python::set_python_loader;
     pub use crate::registry::{Entry, settings, suggest};
     pub use crate::sources::text::corpus_folder;
     pub use crate::sweep::Work;

@@ -91,12 +91,13 @@ fn open(source: &str, sheets: &[Sheet], context: Context<'_>) -> maxvar_model::R
     })
 }
 
-/// Stands for the content of the files that `cell` reads, and the cells that it needs. It is empty
+/// Stands for the side files and Python code of `cell`, and of the cells that it needs. It is empty
 /// if there are none.
 pub(crate) fn fingerprint(cell: &Cell, context: Context<'_>) -> Result<String, Failure> {
     let of_regularizers = cell.regularizers.iter().flat_map(Spec::sources);
     let sources = of_regularizers.chain(cell.g_step.iter().flat_map(g_steps::Spec::sources));
-    let mut all = String::new();
+    let mut all: String =
+        cell.regularizers.iter().filter_map(|spec| Some(spec.foreign()?.fingerprint())).collect();
     for source in sources.filter(|source| is_file(source)) {
         all += &digest(&serde_json::to_string(&open(source, &[], context)?.rows)?);
     }

@@ -19,9 +19,12 @@ pub(crate) fn tuned<'a>(
     seed: u64,
 ) -> Result<(Problem<'a>, Fit), Failure> {
     let (views, mut settings) = (as_tables(problem.views(), 1.0)?, Settings::new(cell.components));
+    settings.regularizers = bound.regularizers.iter().map(ToString::to_string).collect();
     settings.g_step = bound.g_step.as_ref().map(ToString::to_string);
-    settings.known =
-        Known { regularizers: bound.regularizers.clone(), g_step: bound.g_step.clone() };
+    settings.known = Known {
+        regularizers: bound.regularizers.iter().cloned().map(Some).collect(),
+        g_step: bound.g_step.clone(),
+    };
     settings.solver_spec = Some(solver_spec(&cell.settings));
     settings.center = are_centered(problem.views())?;
     settings.folds = Some(folds);

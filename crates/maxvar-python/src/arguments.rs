@@ -15,10 +15,16 @@ pub(crate) trait Argument: Sized {
     fn read(value: &Bound<'_, PyAny>) -> Option<Self>;
 }
 
-impl Arguments<'_> {
+impl<'py> Arguments<'py> {
     pub(crate) fn get<T: Argument>(&self, name: &str) -> PyResult<T> {
         let value = self.0.as_any().get_item(name)?;
         T::read(&value).ok_or_else(|| self.refuse(name, &T::expected()))
+    }
+
+    /// The items of a list, none for `None`, or else the one value.
+    pub(crate) fn each(&self, name: &str) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let value = self.0.as_any().get_item(name)?;
+        Ok(value.extract().unwrap_or_else(|_| Vec::from_iter((!value.is_none()).then_some(value))))
     }
 
     /// The value that goes with the word given for `name`.

@@ -27,10 +27,12 @@ pub(crate) fn fit(
     py: Python<'_>,
     tables: Vec<Bound<'_, PyAny>>,
     about: About,
+    side: Vec<GivenSheet>,
     arguments: Arguments<'_>,
     progress: Bound<'_, PyAny>,
 ) -> PyResult<Model> {
-    let settings = settings::read(&arguments)?;
+    let mut settings = settings::read(&arguments)?;
+    settings.sheets = side.into_iter().map(Into::into).collect();
     let missing = arguments.one_of("missing", &settings::MISSING)?;
     let threads = settings::threads(&arguments)?;
     // A mistake in these shows before the views are copied.

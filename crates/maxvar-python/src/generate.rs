@@ -3,7 +3,7 @@
 use maxvar::{Shape, View};
 use maxvar_lab::Environment;
 use maxvar_model::Error;
-use maxvar_synth::Recipe;
+use maxvar_synth::{Planting, Recipe};
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
@@ -40,10 +40,15 @@ fn recipe(arguments: &Arguments<'_>) -> PyResult<Recipe> {
     let features = arguments.get("features")?;
     let density: Option<f64> = arguments.get("density")?;
     let latent: Option<usize> = arguments.get("latent")?;
-    let recipe = Recipe::new(arguments.get("rows")?, features)
+    let mut recipe = Recipe::new(arguments.get("rows")?, features)
         .views(arguments.get("views")?)
         .outlying(arguments.get("outlying")?)
         .noise(arguments.get("noise")?);
+    if !matches!(arguments.get::<Option<String>>("plant"), Ok(None)) {
+        let run = arguments.get("run")?;
+        let choices = [("groups", Planting::Groups(run)), ("chains", Planting::Chains(run))];
+        recipe = recipe.plant(arguments.one_of("plant", &choices)?);
+    }
     Ok(match density {
         Some(density) => recipe.latent(latent.unwrap_or(features)).density(density),
         None => recipe.latent(latent.unwrap_or(3)),

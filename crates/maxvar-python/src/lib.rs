@@ -11,6 +11,7 @@ mod errors;
 mod fit;
 mod generate;
 mod model;
+mod regularizers;
 mod settings;
 mod tables;
 mod wording;
@@ -23,7 +24,7 @@ mod native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::{fit::fit, generate::generate, model::Model};
+    use crate::{fit::fit, generate::generate, model::Model, regularizers::check};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -31,6 +32,7 @@ mod native {
     /// Runs the command line, and returns its exit code. `program` starts it again.
     #[pyfunction]
     fn main(py: Python<'_>, program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
+        maxvar_lab::internal::set_python_loader(crate::regularizers::load);
         py.detach(|| maxvar_cli::main_within(program, arguments))
     }
 }

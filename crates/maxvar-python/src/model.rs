@@ -111,6 +111,7 @@ impl Model {
         contents.set_item("means", centres.collect::<Vec<_>>())?;
         contents.set_item("patterns", to_arrays(py, model.patterns())?)?;
         contents.set_item("loadings", to_arrays(py, loadings)?)?;
+        contents.set_item("widths", model.widths())?;
         contents.set_item("view_names", model.view_names())?;
         contents.set_item("feature_names", model.feature_names())?;
         contents.set_item("missing", missing.map(|(word, _)| word))?;

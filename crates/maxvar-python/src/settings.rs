@@ -2,12 +2,12 @@
 //!
 //! A new argument is a line in [`read`], and a parameter of `MaxVar.__init__`.
 
-use maxvar::regularizers::Spec;
 use maxvar_lab::Environment;
 use maxvar_model::{Missing, Settings};
 use pyo3::prelude::*;
 
 use crate::arguments::Arguments;
+use crate::regularizers;
 
 pub(crate) const MISSING: [(&str, Missing); 3] =
     [("error", Missing::Error), ("mask", Missing::Mask), ("mean", Missing::Mean)];
@@ -15,7 +15,10 @@ pub(crate) const MISSING: [(&str, Missing); 3] =
 pub(crate) fn read(arguments: &Arguments<'_>) -> PyResult<Settings> {
     let components: Option<usize> = arguments.get("n_components")?;
     let mut settings = components.map_or_else(Settings::automatic, Settings::new);
-    settings.regularizers = arguments.get("reg")?;
+    read_regularizers(arguments, &mut settings)?;
+    settings.kernels = arguments.get("kernel")?;
+    settings.landmarks = arguments.get("landmarks")?;
+    settings.g_step = arguments.get("g_step")?;
     settings.preparations = arguments.get("prepare")?;
     settings.view_weights = arguments.get("view_weights")?;
     settings.center = arguments.get("center")?;
@@ -34,14 +37,29 @@ pub(crate) fn read(arguments: &Arguments<'_>) -> PyResult<Settings> {
             return Err(arguments.refuse("n_components", "a number under auto=False"));
         }
         Some(auto) => auto,
-        None => components.is_none() || !have_weights(&settings.regularizers),
+        None => components.is_none() || !settings.has_weights(),
     };
     Ok(settings)
 }
 
-/// Whether there are regularizers, and none leaves its weight open.
-fn have_weights(regularizers: &[String]) -> bool {
-    !regularizers.is_empty() && regularizers.iter().all(|text| text.parse::<Spec>().is_ok())
+/// Specs, and objects that the Python side has wrapped.
+fn read_regularizers(arguments: &Arguments<'_>, settings: &mut Settings) -> PyResult<()> {
+    for given in arguments.each("reg")? {
+        let (text, spec) = match given.extract::<String>() {
+            Ok(text) => (text, None),
+            Err(_) if given.hasattr("family")? => {
+                let spec = regularizers::spec(&given)?;
+                (spec.to_string(), Some(spec))
+            }
+            Err(_) => {
+                let expected = "a string, an object with value and prox, a list of those, or None";
+                return Err(arguments.refuse("reg", expected));
+            }
+        };
+        settings.regularizers.push(text);
+        settings.known.regularizers.push(spec);
+    }
+    Ok(())
 }
 
 /// In bytes.

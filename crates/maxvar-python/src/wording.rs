@@ -10,6 +10,7 @@ const PHRASES: &[(&str, &str)] = &[
     ("--auto", "auto=True"),
     ("--reg once, or once for each", "one reg, or a list with one for each"),
     ("--prepare once, or once for each", "one string as prepare, or a list with one for each"),
+    ("--kernel once, or once for each", "one kernel, or a list with one for each"),
     ("--covariates FILE", "covariates="),
     ("name the covariates, as in covariates:age,batch", "give fewer covariates, or as numbers"),
     ("pass --transpose", "transpose the views"),

@@ -3,7 +3,7 @@
 
 use std::mem::discriminant;
 use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -14,6 +14,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
 use crate::errors::exception;
+use crate::regularizers::raised;
 
 /// The time between two looks for Ctrl-C, and the least between two reports of one stage.
 const INTERVAL: Duration = Duration::from_millis(50);
@@ -23,7 +24,7 @@ const STACK_BYTES: usize = 8 << 20;
 
 enum News<T> {
     Progress(Event),
-    /// The outer error is a panic.
+    /// The outer error is a panic, or an exception in a Python regularizer.
     Done(std::thread::Result<maxvar_model::Result<T>>),
 }
 
@@ -102,7 +103,7 @@ fn wait<T: Send>(
             Err(RecvTimeoutError::Disconnected) => unreachable!("the work always sends its end"),
             Ok(News::Progress(event)) => show(event)?,
             Ok(News::Done(Ok(result))) => return result.map_err(exception),
-            Ok(News::Done(Err(panic))) => resume_unwind(panic),
+            Ok(News::Done(Err(panic))) => return Err(raised(panic)),
         }
     }
 }

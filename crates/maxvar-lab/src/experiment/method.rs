@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
+use maxvar::regularizers::Foreign;
 use serde_json::json;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
@@ -60,15 +61,30 @@ pub(super) struct Methods<'p, 'a> {
     table: &'p DeTable<'a>,
     grid: &'p Grid<'a>,
     seed: u32,
+    /// The regularizers of the experiment's Python file.
+    foreign: &'p [Arc<dyn Foreign>],
     used_axes: BTreeSet<String>,
     /// `None` while a cell is being built, so that a circle of starts shows.
     cells: HashMap<(String, Position), Option<Arc<Cell>>>,
 }
 
 impl<'p, 'a> Methods<'p, 'a> {
-    pub(super) fn new(parts: &'p Parts<'a>, grid: &'p Grid<'a>, seed: u32) -> Result<Self, Fault> {
+    pub(super) fn new(
+        parts: &'p Parts<'a>,
+        grid: &'p Grid<'a>,
+        seed: u32,
+        foreign: &'p [Arc<dyn Foreign>],
+    ) -> Result<Self, Fault> {
         let table = table(&parts.methods, "methods")?;
-        Ok(Self { parts, table, grid, seed, used_axes: BTreeSet::new(), cells: HashMap::new() })
+        Ok(Self {
+            parts,
+            table,
+            grid,
+            seed,
+            foreign,
+            used_axes: BTreeSet::new(),
+            cells: HashMap::new(),
+        })
     }
 
     /// The methods and their slots, each with at most `trials`.
@@ -182,7 +198,8 @@ impl<'p, 'a> Methods<'p, 'a> {
         }
         let none = [name.beside("none")];
         let specs = if common.reg.is_empty() { &none[..] } else { &common.reg };
-        let regularizer = |spec| structure::regularizer(spec, entry.name, solver.as_ref());
+        let regularizer =
+            |spec| structure::regularizer(spec, self.foreign, entry.name, solver.as_ref());
         let regularizers: Vec<_> = specs.iter().map(regularizer).collect::<Result<_, _>>()?;
         let g_step =
             common.g_step.as_ref().map(|spec| structure::g_step(spec, entry.name, solver.as_ref()));

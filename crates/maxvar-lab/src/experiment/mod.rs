@@ -179,7 +179,13 @@ impl Experiment {
     ) -> std::result::Result<Self, Fault> {
         let (schema, parts) = Schema::read(document.under(profile))?;
         let grid = Grid::read(parts.axes.as_ref())?;
-        let (methods, slots) = Methods::new(&parts, &grid, schema.seed)?.expand(schema.trials.0)?;
+        let folder = path.parent().map(Path::to_owned).unwrap_or_default();
+        let load = |file: &Name| {
+            crate::python::load(&folder.join(file.as_str())).map_err(|reason| file.fault(reason))
+        };
+        let foreign = schema.python.as_ref().map(load).transpose()?.unwrap_or_default();
+        let (methods, slots) =
+            Methods::new(&parts, &grid, schema.seed, &foreign)?.expand(schema.trials.0)?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Self {
             title: schema.title.unwrap_or_else(|| name.clone()),
@@ -199,7 +205,7 @@ impl Experiment {
             left_out: Vec::new(),
             file: path.to_owned(),
             text: String::new(),
-            folder: path.parent().map(Path::to_owned).unwrap_or_default(),
+            folder,
             seed: schema.seed,
             slots,
         })

@@ -1,7 +1,9 @@
 //! A method's regularizers, step on `G` and kernels, checked against its solver.
 
+use std::sync::Arc;
+
 use maxvar::g_steps;
-use maxvar::regularizers::Spec;
+use maxvar::regularizers::{Foreign, Spec};
 use maxvar::solvers::Solver;
 use maxvar_model::Settings;
 
@@ -12,9 +14,17 @@ use crate::cell::sample;
 use crate::kernel::Kernels;
 
 /// `name` is the solver's.
-pub(super) fn regularizer(text: &Name, name: &str, solver: &dyn Solver) -> Result<Spec, Fault> {
-    let spec: Spec = text.as_str().parse().map_err(|error| text.fault(error))?;
-    if !sample(&spec).map_err(|error| text.fault(error))?.is_only_ridge() && solver.needs_ridge() {
+pub(super) fn regularizer(
+    text: &Name,
+    foreign: &[Arc<dyn Foreign>],
+    name: &str,
+    solver: &dyn Solver,
+) -> Result<Spec, Fault> {
+    let spec = Spec::among(text.as_str(), foreign).map_err(|error| text.fault(error))?;
+    // Foreign code runs only in a trial, so that an error in it fails its cells alone.
+    let is_ridge = spec.foreign().is_none()
+        && sample(&spec).map_err(|error| text.fault(error))?.is_only_ridge();
+    if !is_ridge && solver.needs_ridge() {
         return Err(text.fault(format!(
             "the solver `{name}` handles only `none` and `ridge`; use altmaxvar for `{spec}`"
         )));
@@ -32,7 +42,7 @@ pub(super) fn g_step(
         return Ok(None);
     }
     let spec: g_steps::Spec = text.as_str().parse().map_err(|error| text.fault(error))?;
-    if !solver.takes_g_step() || (solver.needs_ridge() && !spec.is_quadratic()) {
+    if !spec.suits(solver) {
         return Err(text.fault(maxvar::Error::NeedsFreeG { solver: name }));
     }
     Ok(Some(spec))

@@ -41,6 +41,10 @@ impl<'a> Executor<'a> {
     pub(super) fn answer(&mut self, request: &Request) -> Reply {
         let outcome =
             catch_unwind(AssertUnwindSafe(|| self.attempt(request))).unwrap_or_else(|panic| {
+                // That is how an exception in a Python regularizer leaves a solver.
+                if let Some(failure) = panic.downcast_ref::<Failure>() {
+                    return Err(failure.to_string().into());
+                }
                 let text = panic.downcast_ref::<String>().map(String::as_str);
                 let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
                 Err(format!("panicked: {text}").into())

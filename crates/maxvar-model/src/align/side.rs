@@ -44,15 +44,16 @@ struct Lines<'a> {
 /// Where each of some labels is.
 struct Places<'a> {
     by_name: HashMap<&'a str, usize>,
-    /// Whether a number can stand for a position: there are this many, or 0 if any name is a number.
-    positions: usize,
+    count: usize,
+    /// Whether any label is a number.
+    has_numbers: bool,
 }
 
 impl<'a> Places<'a> {
     fn new(labels: &'a [String]) -> Self {
         let has_numbers = labels.iter().any(|name| name.parse::<u64>().is_ok());
         let by_name = labels.iter().map(String::as_str).zip(0..).collect();
-        Self { by_name, positions: if has_numbers { 0 } else { labels.len() } }
+        Self { by_name, count: labels.len(), has_numbers }
     }
 }
 
@@ -93,12 +94,17 @@ impl<'a> Lines<'a> {
     }
 
     /// A whole number is a name in any spelling, or a position where no name is a number.
+    /// `#7` is a position in any case, which serves the Python package.
     fn place(&self, places: &Places<'_>, cell: &str) -> Option<usize> {
         if let Some(&place) = places.by_name.get(cell) {
             return Some(place);
         }
+        if let Some(position) = cell.strip_prefix('#').and_then(|rest| rest.parse::<usize>().ok()) {
+            return position.checked_sub(1).filter(|&at| at < places.count);
+        }
         let number = self.sheet.number(cell).filter(|number| number.fract() == 0.0)?;
-        let by_position = (number as usize).checked_sub(1).filter(|&at| at < places.positions);
+        let by_position =
+            (number as usize).checked_sub(1).filter(|&at| at < places.count && !places.has_numbers);
         places.by_name.get(number.to_string().as_str()).copied().or(by_position)
     }
 

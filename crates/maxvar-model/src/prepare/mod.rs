@@ -38,7 +38,7 @@ pub(crate) struct Plan<'a> {
     pub g_step: Option<g_steps::Spec>,
     /// The columns that the solvers see, in every view.
     pub widths: Vec<usize>,
-    /// Whether all regularizers are `none` or `ridge`, and any term on `G` keeps it an eigenproblem.
+    /// Whether the regularizers of all views are `none` or `ridge`.
     pub is_ridge: bool,
     pub chosen: Chosen,
     /// Whether solvers start from [`Prepared::pilot`], and not from a start of their own.
@@ -54,15 +54,14 @@ impl<'a> Plan<'a> {
         let given = settings.g_step.as_deref().map(str::parse).transpose()?;
         let g_step = settings.known.g_step.clone().or(given);
         let chosen = views.share.solver(settings, &all)?;
-        require_supported(views, settings, &recipes, &all, &chosen)?;
+        require_supported(views, settings, &recipes, &all, g_step.as_ref(), &chosen)?;
         let open = |source: &str| settings.open(source);
         if views.share.is_whole() {
             all = sources::bind_regularizers(&all, &views.features(), &open)?;
         }
         let g_step =
             g_step.map(|spec| sources::bind_g_step(&spec, &views.rows, &open)).transpose()?;
-        let is_ridge = all.iter().all(specs::is_ridge)
-            && g_step.as_ref().is_none_or(g_steps::Spec::is_quadratic);
+        let is_ridge = all.iter().all(specs::is_ridge);
         // These find a ridge's optimum from anywhere, in less time than the pilot takes.
         let is_exact = is_ridge && chosen.is_among(&[Solver::Auto, Solver::Eigen, Solver::Lobpcg]);
         let is_piloted = chosen.is_among(&[Solver::AltMaxVar])

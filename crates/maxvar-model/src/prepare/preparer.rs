@@ -106,6 +106,11 @@ impl Preparer {
         }
     }
 
+    /// That of the [inputs](Self::inputs).
+    pub(crate) fn input_scaling(&self) -> &Scaling {
+        self.kernel.as_ref().map_or(&self.scaling, |kernel| &kernel.columns)
+    }
+
     /// A solver's weights, as weights for the [inputs](Self::inputs).
     pub(crate) fn unscaled(&self, weights: &Block) -> Matrix {
         match &self.kernel {
@@ -140,8 +145,7 @@ impl Preparer {
         covariates: Option<&Block>,
         weights: &Matrix,
     ) -> Block {
-        let scaling = self.kernel.as_ref().map_or(&self.scaling, |kernel| &kernel.columns);
-        let mut scores = scaling.project(matrix, weights);
+        let mut scores = self.input_scaling().project(matrix, weights);
         if let Some((adjustment, covariates)) = self.adjustment.as_ref().zip(covariates) {
             let explained = adjustment.explained_scores(covariates, &to_block(weights));
             let cells = scores.as_mut_slice().iter_mut().zip(explained.as_slice());

@@ -11,11 +11,11 @@ use maxvar_io::{Budget, Sheet};
 use crate::align::side::{Subject, read};
 use crate::{Error, Result, Settings};
 
-/// Specs whose side information is bound already. They take the place of the settings' own.
+/// Specs that text cannot give: those with bound side information, or with foreign code. They take the place of the settings' own.
 #[derive(Debug, Clone, Default)]
 pub struct Known {
-    /// One for each view, or none.
-    pub regularizers: Vec<Spec>,
+    /// Each stands for the text at its place in [`Settings::regularizers`].
+    pub regularizers: Vec<Option<Spec>>,
     /// For all entities.
     pub g_step: Option<g_steps::Spec>,
 }
@@ -66,6 +66,21 @@ pub fn bind_g_step(
 }
 
 impl Settings {
+    /// The spec at this place of its regularizers.
+    pub(crate) fn regularizer(&self, place: usize) -> maxvar::Result<Spec> {
+        match self.known.regularizers.get(place) {
+            Some(Some(spec)) => Ok(spec.clone()),
+            _ => self.regularizers[place].parse(),
+        }
+    }
+
+    /// Whether there are regularizers, and none leaves its weight open.
+    #[doc(hidden)]
+    pub fn has_weights(&self) -> bool {
+        !self.regularizers.is_empty()
+            && (0..self.regularizers.len()).all(|place| self.regularizer(place).is_ok())
+    }
+
     /// The one of its sheets that is called `source`, or else that file.
     pub(crate) fn open(&self, source: &str) -> Result<Sheet> {
         match self.sheets.iter().find(|sheet| sheet.name == source) {

@@ -21,16 +21,17 @@ pub(crate) fn read(settings: &Settings, recipes: &[Recipe]) -> Result<Vec<Spec>>
         )
     })?;
     let parse = |view: usize| {
-        if let Some(spec) = settings.known.regularizers.get(view) {
-            return Ok(spec.clone());
-        }
         let default = match recipes[view].kernel {
             _ if is_tuned => "ridge",
             Some(_) => KERNEL_RIDGE,
             None => "none",
         };
-        let text = texts.get(view).or(texts.first()).map_or(default, String::as_str);
-        text.parse().or_else(|error| Spec::with_open_mu(text).filter(|_| is_tuned).ok_or(error))
+        let place = if texts.len() == 1 { 0 } else { view };
+        let (text, spec) = match texts.get(place) {
+            Some(text) => (text.as_str(), settings.regularizer(place)),
+            None => (default, default.parse()),
+        };
+        spec.or_else(|error| Spec::with_open_mu(text).filter(|_| is_tuned).ok_or(error))
     };
     let specs: Vec<Spec> = (0..views).map(parse).collect::<maxvar::Result<_>>()?;
     require(!is_tuned || settings.keeps_weights || specs.iter().any(has_mu), || {

@@ -1,5 +1,6 @@
 //! The settings that do not go together, each with its reason.
 
+use maxvar::g_steps;
 use maxvar::regularizers::Spec;
 
 use super::recipe::Recipe;
@@ -13,6 +14,7 @@ pub(super) fn require_supported(
     settings: &Settings,
     recipes: &[Recipe],
     specs: &[Spec],
+    g_step: Option<&g_steps::Spec>,
     chosen: &Chosen,
 ) -> Result<()> {
     let is_alone = views.share.is_whole();
@@ -38,7 +40,7 @@ pub(super) fn require_supported(
                 .into()
         })?;
     }
-    if settings.g_step.is_some() {
+    if let Some(step) = g_step {
         require(is_alone, || {
             "a step on G needs all the views in one process; leave out mpirun".into()
         })?;
@@ -47,7 +49,7 @@ pub(super) fn require_supported(
              keep the rows that all views have, or pass `--missing mean` for missing cells"
                 .into()
         })?;
-        if !chosen.solver.takes_g_step() {
+        if !step.suits(chosen.solver.as_ref()) {
             return Err(maxvar::Error::NeedsFreeG { solver: chosen.name }.into());
         }
     }

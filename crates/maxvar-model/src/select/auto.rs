@@ -3,8 +3,6 @@
 //! Candidates are compared under a ridge, at a few weights. The weight of the real fit is then
 //! chosen as `--cv` chooses it.
 
-use maxvar::regularizers::Spec;
-
 use super::folds::{Folds, deal};
 use super::kinds::Kind;
 use super::path::Path;
@@ -66,9 +64,7 @@ pub(crate) fn settle(
     let folds = settings.folds.map_or_else(|| usual_folds(views), Ok)?;
     let mut settled = Settings { auto: false, choose_components: false, ..settings.clone() };
     if settings.is_automatic() && settings.folds.is_none() {
-        let given = &settings.regularizers;
-        settled.keeps_weights =
-            !given.is_empty() && given.iter().all(|text| text.parse::<Spec>().is_ok());
+        settled.keeps_weights = settings.has_weights();
         settled.folds = Some(folds);
         settled.hurries = true;
     }

@@ -16,14 +16,20 @@ impl Model {
         self.views.iter().map(|view| view.name.as_str()).collect()
     }
 
+    /// The number of each view's features.
+    pub fn widths(&self) -> Vec<usize> {
+        self.views.iter().map(|view| view.features.len()).collect()
+    }
+
     /// Each view's features, if they have names.
     pub fn feature_names(&self) -> Vec<Option<&[String]>> {
         self.views.iter().map(|view| view.has_names.then_some(&view.features[..])).collect()
     }
 
-    /// What is taken off each view's prepared columns: their means, or zeros without centring.
+    /// What is taken off each view's prepared columns, or its similarities to a kernel's landmarks:
+    /// their means, or zeros without centring.
     pub fn centres(&self) -> Vec<Vec<f64>> {
-        let scalings = self.views.iter().map(|view| &view.preparer.scaling);
+        let scalings = self.views.iter().map(|view| view.preparer.input_scaling());
         scalings
             .map(|own| if own.centered { own.means.clone() } else { vec![0.0; own.means.len()] })
             .collect()

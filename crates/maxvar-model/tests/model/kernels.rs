@@ -23,7 +23,8 @@ fn kernel_matrix(left: &Matrix, right: &Matrix, kernel: fn(f64) -> f64) -> Mat<f
 /// rows score as in kernel ridge regression on it.
 #[test]
 fn with_every_row_as_a_landmark_it_is_exact_kernel_gcca() {
-    let kernels: [(&str, fn(f64) -> f64); 2] =
+    type Kernel = fn(f64) -> f64;
+    let kernels: [(&str, Kernel); 2] =
         [("rbf:width=4", |d| (-d * d / 32.0).exp()), ("laplace:width=4", |d| (-d / 4.0).exp())];
     let (rows, identity) = (60, Mat::<f64>::identity(60, 60));
     let matrices: Vec<Matrix> = planted(rows, 5).iter().map(counts).collect();
@@ -129,7 +130,8 @@ fn absent_rows_are_no_landmarks_and_noise_is_not_taken_for_signal() {
 
 #[test]
 fn what_does_not_go_with_a_kernel_is_refused() {
-    let cases: [(fn(&mut Settings), &str); 6] = [
+    type Change = fn(&mut Settings);
+    let cases: [(Change, &str); 6] = [
         (|settings| settings.bootstrap = 9, "leave out --bootstrap"),
         (
             |settings| settings.regularizers = vec!["group:mu=1,groups=f".into()],

@@ -13,17 +13,24 @@ from typing import TYPE_CHECKING
 from maxvar._native import VERSION
 from maxvar._warnings import MaxVarWarning
 
-__all__ = ["JoinedViews", "MaxVar", "MaxVarWarning", "generate"]
+__all__ = ["JoinedViews", "MaxVar", "MaxVarWarning", "Regularizer", "check", "generate"]
 __version__ = VERSION
 
 if TYPE_CHECKING:
     from maxvar._estimator import MaxVar
     from maxvar._generate import generate
     from maxvar._joined import JoinedViews
+    from maxvar._regularizers import Regularizer, check
 else:
     # These are imported on first use. The command and each of its workers would otherwise spend a
     # second, and memory that counts against a trial, on scikit-learn.
-    _HOMES = {"JoinedViews": "_joined", "MaxVar": "_estimator", "generate": "_generate"}
+    _HOMES = {
+        "JoinedViews": "_joined",
+        "MaxVar": "_estimator",
+        "Regularizer": "_regularizers",
+        "check": "_regularizers",
+        "generate": "_generate",
+    }
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:

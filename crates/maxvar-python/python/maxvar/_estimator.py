@@ -1,6 +1,6 @@
 """The estimator."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -13,11 +13,12 @@ from sklearn.base import BaseEstimator
 from sklearn.utils.metadata_routing import UNUSED
 from sklearn.utils.validation import check_is_fitted
 
-from maxvar import _fitted, _native
+from maxvar import _fitted, _native, _side
 from maxvar._applying import Application
 from maxvar._numbers import Array
 from maxvar._output import CONTAINERS
 from maxvar._progress import Progress
+from maxvar._regularizers import Regularizer, as_spec
 from maxvar._rows import name_rows
 from maxvar._sheets import about
 from maxvar._views import Views, new_tables, tables_to_fit
@@ -32,8 +33,12 @@ class MaxVar(BaseEstimator):
 
     Args:
         n_components: K. By default, as many as agree on held-out rows beyond chance.
-        reg: A regularizer such as `"ridge:mu=0.1"` or `"l21:mu=30%"`, or a list with one per view.
-            By default a ridge, and under `auto=False` none.
+        reg: A regularizer such as `"ridge:mu=0.1"` or `"l21:mu=30%"`, an object with `value` and
+            `prox`, or a list with one per view. By default a ridge, and under `auto=False` none.
+        side: Side information by name, for a spec that has that name in place of a file.
+        g_step: Structure on G, such as `"nonneg"` or `"graph:mu=1,edges=@nearest-10"`.
+        kernel: One such as `"rbf"`, or a list with one per view, where `"none"` is linear.
+        landmarks: The most rows that a kernel compares the others with.
         auto: Whether to choose, on held-out rows, the preparations and the weight that are not
             given. By default it does, unless both `n_components` and a complete `reg` are given.
         prepare: Steps such as `"log,tf-idf,unit-rows"`, or a list with one string per view.
@@ -61,6 +66,7 @@ class MaxVar(BaseEstimator):
         shared_: G, with a row for each of `row_names_`.
         row_names_: The entities: their labels, or else their positions.
         weights_: Each view's Q, for its columns after any preparation but a last scaling.
+            Under a kernel, for its similarities to the landmarks.
         means_: What is subtracted from those columns.
         loadings_: For each view, the correlation of each feature with each component.
         patterns_: For each view, the least-squares map from its scores to its features.
@@ -98,7 +104,11 @@ class MaxVar(BaseEstimator):
         self,
         n_components: int | None = None,
         *,
-        reg: str | Sequence[str] | None = None,
+        reg: str | Regularizer | Sequence[str | Regularizer] | None = None,
+        side: Mapping[str, Any] | None = None,
+        g_step: str | None = None,
+        kernel: str | Sequence[str] | None = None,
+        landmarks: int = 500,
         auto: bool | None = None,
         prepare: str | Sequence[str] | None = None,
         view_weights: Sequence[float] | None = None,
@@ -121,6 +131,10 @@ class MaxVar(BaseEstimator):
     ) -> None:
         self.n_components = n_components
         self.reg = reg
+        self.side = side
+        self.g_step = g_step
+        self.kernel = kernel
+        self.landmarks = landmarks
         self.auto = auto
         self.prepare = prepare
         self.view_weights = view_weights
@@ -161,12 +175,13 @@ class MaxVar(BaseEstimator):
         """
         rows = name_rows(tables_to_fit(views), self.by_position)
         sheets = about(rows, labels, groups, covariates, self.categorical)
-        arguments = self.get_params(deep=False)
+        arguments = self.get_params(deep=False) | {"reg": as_spec(self.reg)}
+        side = _side.sheets(self.side)
         if isinstance(self.random_state, np.random.RandomState):
             arguments["random_state"] = self.random_state.randint(2**31)
         progress = Progress(self.verbose)
         try:
-            model = _native.fit(rows.tables, sheets, arguments, progress.show)
+            model = _native.fit(rows.tables, sheets, side, arguments, progress.show)
         finally:
             progress.close()
         self._adopt(model)

@@ -21,7 +21,7 @@ def attributes(model: Model) -> dict[str, Any]:
         "means_": contents["means"],
         "n_components_": weights[0].shape[1],
         "n_views_": len(weights),
-        "n_features_per_view_": [len(own) for own in weights],
+        "n_features_per_view_": contents["widths"],
         "view_names_": contents["view_names"],
         "feature_names_per_view_": [
             None if names is None else np.array(names, dtype=object)
@@ -53,9 +53,12 @@ def parameters(model: Model) -> dict[str, Any]:
             reg=[view["regularizer"] for view in views],
             prepare=[view.get("preparation") or scaling for view in views],
             view_weights=[view["weight"] for view in views],
+            g_step=summary.get("g_step"),
             center=summary["centered"],
             random_state=summary["seed"],
         )
+        if landmarks := max(view.get("landmarks") or 0 for view in views):
+            found.update(kernel=[view["kernel"] or "none" for view in views], landmarks=landmarks)
     return found
 
 

@@ -14,6 +14,8 @@ def generate(
     outlying: int = 0,
     noise: float = 1.0,
     density: float | None = None,
+    plant: str | None = None,
+    run: int = 5,
     random_state: int = 0,
 ) -> list[Any]:
     """Views `[Z A_i, O_i] + noise * N_i` that share the factor Z, as `maxvar generate` makes them.
@@ -26,6 +28,8 @@ def generate(
         outlying: Each view's further features, which carry nothing.
         noise: The scale of the noise.
         density: Makes the views sparse, with this share of entries.
+        plant: Puts the features that carry Z in `"groups"` or `"chains"`.
+        run: The features of such a group or chain, which lie side by side.
         random_state: The seed.
 
     Returns:

@@ -5,11 +5,12 @@ from typing import Any, TypeAlias, TypedDict, final, type_check_only
 import numpy as np
 from numpy.typing import NDArray
 
-from maxvar._sheets import About
+from maxvar._regularizers import Given
+from maxvar._sheets import About, Sheet
 from maxvar._tables import Table
 from maxvar._views import NewRows
 
-__all__ = ["VERSION", "Model", "fit", "generate", "main"]
+__all__ = ["VERSION", "Model", "check", "fit", "generate", "main"]
 
 _Array: TypeAlias = NDArray[np.float64]
 # An array, the names of its rows, and any warnings.
@@ -23,6 +24,7 @@ class _Contents(TypedDict):
     means: list[_Array]
     patterns: list[_Array]
     loadings: list[_Array]
+    widths: list[int]
     view_names: list[str]
     feature_names: list[list[str] | None]
     missing: str
@@ -42,9 +44,11 @@ class Model:
     def covariate_names(self) -> list[str]: ...
     def report(self) -> str | None: ...
 
+def check(given: Given | str) -> list[tuple[str, str | None]]: ...
 def fit(
     tables: Sequence[Table],
     about: About,
+    side: Sequence[Sheet],
     arguments: dict[str, Any],
     progress: Callable[[str], None],
 ) -> Model: ...

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::{Entry, GStep, registered};
 use crate::parameters::{Parameters, find};
 use crate::side::{EXAMPLE, Graph, Kind, Side, nearest};
+use crate::solvers::Solver;
 use crate::{Error, Result, View};
 
 /// A checked description of a step. It displays in one canonical form.
@@ -32,7 +33,7 @@ impl Spec {
         }
         let mut parameters = self.parameters.clone();
         parameters.bind_examples(rows);
-        parameters.bind(&mut |source, kind| match nearest::count_in(source) {
+        parameters.bind(|source, kind| match nearest::count_in(source) {
             Some(count) if kind == Kind::Graph => {
                 Ok(Some(Side::Graph(Graph::nearest(views, count))))
             }
@@ -55,7 +56,7 @@ impl Spec {
         let mut bound = self.clone();
         bound
             .parameters
-            .bind(&mut |source, kind| (!is_own(source)).then(|| read(source, kind)).transpose())?;
+            .bind(|source, kind| (!is_own(source)).then(|| read(source, kind)).transpose())?;
         Ok(bound)
     }
 
@@ -77,10 +78,12 @@ impl Spec {
         spec
     }
 
-    /// Whether the problem is an eigenproblem under a ridge. See [`GStep::quadratic`].
+    /// Whether `solver` can take it. One that needs a ridge takes only a [quadratic](GStep::quadratic) term.
     #[doc(hidden)]
-    pub fn is_quadratic(&self) -> bool {
-        self.make(&self.on_examples().parameters).is_ok_and(|step| step.quadratic().is_some())
+    pub fn suits(&self, solver: &dyn Solver) -> bool {
+        let step = self.make(&self.on_examples().parameters);
+        let is_quadratic = step.is_ok_and(|step| step.quadratic().is_some());
+        solver.takes_g_step() && (is_quadratic || !solver.needs_ridge())
     }
 
     fn make(&self, parameters: &Parameters) -> Result<Arc<dyn GStep>> {

@@ -84,7 +84,7 @@ impl Parameters {
     /// Binds each open source for which `read` has information of the kind that it is asked for.
     pub(crate) fn bind<E>(
         &mut self,
-        read: &mut dyn FnMut(&str, Kind) -> Result<Option<Side>, E>,
+        mut read: impl FnMut(&str, Kind) -> Result<Option<Side>, E>,
     ) -> Result<(), E> {
         for parameter in self.0.iter_mut().filter(|one| one.side.is_none()) {
             if let Some(&kind) = parameter.kind.get() {
@@ -99,7 +99,7 @@ impl Parameters {
     pub(crate) fn bind_examples(&mut self, items: usize) {
         let example = |source: &str, kind| (source == EXAMPLE).then(|| Side::example(kind, items));
         let Ok(()) =
-            self.bind::<std::convert::Infallible>(&mut |source, kind| Ok(example(source, kind)));
+            self.bind::<std::convert::Infallible>(|source, kind| Ok(example(source, kind)));
     }
 
     /// Replaces each source by [`EXAMPLE`], unless it is to be `kept`.
@@ -154,11 +154,7 @@ pub(crate) fn split_outside_quotes(text: &str, is_cut: impl Fn(&str) -> bool) ->
 }
 
 /// The one of `entries` that is called `name`. They are `what`, in the plural.
-pub(crate) fn find<E: Copy>(
-    name: &str,
-    entries: &[(&'static str, E)],
-    what: &str,
-) -> Result<E, String> {
+pub(crate) fn find<E: Copy>(name: &str, entries: &[(&str, E)], what: &str) -> Result<E, String> {
     match entries.iter().filter(|(known, _)| *known == name).collect::<Vec<_>>()[..] {
         [(_, entry)] => Ok(*entry),
         [] => {

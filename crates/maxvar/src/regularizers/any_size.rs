@@ -14,7 +14,7 @@ pub(super) struct AnySize {
     spec: Spec,
     typical: Arc<dyn Regularizer>,
     /// By the number of features.
-    built: Mutex<BTreeMap<usize, Arc<dyn Regularizer>>>,
+    built: Mutex<BTreeMap<usize, Option<Arc<dyn Regularizer>>>>,
 }
 
 impl AnySize {
@@ -26,10 +26,8 @@ impl AnySize {
     /// `None` if it refuses that size. Its value is then NaN, which solvers and checks report.
     fn at(&self, weights: &Block) -> Option<Arc<dyn Regularizer>> {
         let mut built = self.built.lock().unwrap_or_else(PoisonError::into_inner);
-        if !built.contains_key(&weights.rows()) {
-            built.insert(weights.rows(), self.spec.sized(weights.rows()).build().ok()?);
-        }
-        built.get(&weights.rows()).cloned()
+        let build = || self.spec.sized(weights.rows()).build().ok();
+        built.entry(weights.rows()).or_insert_with(build).clone()
     }
 }
 

@@ -26,11 +26,13 @@ mod any_size;
 mod by_gradient;
 mod by_groups;
 mod conformance;
+mod foreign;
 mod interface;
 mod operators;
 mod registry;
 mod spec;
 mod sum;
+mod term;
 mod threshold;
 
 pub use by_gradient::{ByGradient, Smooth};
@@ -39,6 +41,8 @@ pub use by_groups::{ByGroups, GroupRegularizer};
 pub(crate) use by_groups::{level_within, on_features, prox_groups};
 pub(crate) use conformance::never_rises;
 pub use conformance::{Finding, check};
+#[doc(hidden)]
+pub use foreign::Foreign;
 pub use interface::{Regularizer, RowRegularizer, Weight};
 pub(crate) use interface::{penalty, require_features};
 pub(crate) use laplacian::Laplacian;

@@ -4,11 +4,13 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use super::Regularizer;
 use super::any_size::AnySize;
+use super::foreign::{Foreign, Maker};
 use super::sum::Sum;
+use super::term::{Term, ordered};
 use super::threshold::FirstStep;
-use super::{Entry, Regularizer, registered};
-use crate::parameters::{Parameter, Parameters, find, split_outside_quotes};
+use crate::parameters::Parameter;
 use crate::side::{EXAMPLE, Kind, Side};
 use crate::{Block, Error, Result, View};
 
@@ -25,12 +27,6 @@ pub fn parse(spec: &str) -> Result<Arc<dyn Regularizer>> {
 pub struct Spec {
     /// Only the first may have a prox, or a relative weight.
     terms: Vec<Term>,
-}
-
-#[derive(Debug, Clone)]
-struct Term {
-    entry: &'static Entry,
-    parameters: Parameters,
 }
 
 impl Spec {
@@ -75,9 +71,8 @@ impl Spec {
     pub fn bind<E>(&self, mut read: impl FnMut(&str, Kind) -> Result<Side, E>) -> Result<Self, E> {
         let mut bound = self.clone();
         for term in &mut bound.terms {
-            term.parameters.bind(&mut |source, kind| {
-                (source != EXAMPLE).then(|| read(source, kind)).transpose()
-            })?;
+            term.parameters
+                .bind(|source, kind| (source != EXAMPLE).then(|| read(source, kind)).transpose())?;
         }
         Ok(bound)
     }
@@ -127,7 +122,14 @@ impl Spec {
                 spec.build_with(&of).ok()
             })
         };
-        Ok(self.numbers().filter_map(|varied| Some((varied.key.clone(), limit(varied)?))).collect())
+        // Foreign code may fail on values that were never meant for a parameter.
+        let is_weight =
+            |one: &&Parameter| self.foreign().is_none() || one.is_percent || one.key == "mu";
+        Ok(self
+            .numbers()
+            .filter(is_weight)
+            .filter_map(|varied| Some((varied.key.clone(), limit(varied)?)))
+            .collect())
     }
 
     /// The first term's numbers: the key of each, and whether it is a percentage.
@@ -149,16 +151,34 @@ impl Spec {
     /// part of that term, as in an elastic net, and so would be made up.
     #[doc(hidden)]
     pub fn with_open_mu(text: &str) -> Option<Self> {
-        let mut terms = Self::terms(text).ok()?;
-        let open = terms.iter().position(|term| term.build(&|_, number| number).is_err())?;
-        if terms[open].parameters.has("mu") {
+        let mut terms = Term::all_in(text, &[]).ok()?;
+        let open = terms.iter_mut().find(|term| term.build().is_err())?;
+        if open.parameters.has("mu") {
             return None;
         }
-        terms[open].parameters.set("mu", 1.0);
-        let (name, term) = (terms[open].entry.name(), terms[open].build(&|_, number| number).ok()?);
-        let spec = Self::ordered(terms).ok()?;
-        let is_whole = term.is_only_ridge() || term.ridge().get() == 0.0;
-        (is_whole && spec.terms[0].entry.name() == name).then_some(spec)
+        open.parameters.set("mu", 1.0);
+        let (name, built) = (open.maker.name().to_owned(), open.build().ok()?);
+        let terms = ordered(terms).ok()?;
+        let is_whole = built.is_only_ridge() || built.ridge().get() == 0.0;
+        (is_whole && terms[0].maker.name() == name).then_some(Self { terms })
+    }
+
+    /// The spec `text`, which may name these `foreign` regularizers too.
+    #[doc(hidden)]
+    pub fn among(text: &str, foreign: &[Arc<dyn Foreign>]) -> Result<Self> {
+        match Term::all_in(text, foreign).and_then(ordered) {
+            Ok(terms) => Ok(Self { terms }),
+            Err(reason) => Err(Error::Spec { spec: text.to_owned(), reason }),
+        }
+    }
+
+    /// The foreign regularizer that it names, if any. That has a prox, and so comes first.
+    #[doc(hidden)]
+    pub fn foreign(&self) -> Option<&dyn Foreign> {
+        match &self.terms[0].maker {
+            Maker::Foreign(family) => Some(family.as_ref()),
+            Maker::Registered(_) => None,
+        }
     }
 
     /// With its examples at the size of this many features.
@@ -173,9 +193,9 @@ impl Spec {
         &self,
         value: &dyn Fn(&Parameter, f64) -> f64,
     ) -> Result<Arc<dyn Regularizer>> {
-        let mut terms = vec![self.terms[0].build(value).map_err(|reason| self.fail(reason))?];
+        let mut terms = vec![self.terms[0].build_with(value).map_err(|reason| self.fail(reason))?];
         for term in &self.terms[1..] {
-            terms.push(term.build(&|_, number| number).map_err(|reason| self.fail(reason))?);
+            terms.push(term.build().map_err(|reason| self.fail(reason))?);
         }
         let mut sizes = self.terms.iter().flat_map(|term| term.parameters.sizes());
         let features = sizes.next();
@@ -201,65 +221,8 @@ impl Spec {
         }
     }
 
-    fn terms(text: &str) -> Result<Vec<Term>, String> {
-        // A plus in a number or a file's name is not followed by a name and its colon.
-        let begins_term = |rest: &str| {
-            let Some(rest) = rest.strip_prefix('+') else { return false };
-            let name = rest.split([':', '+']).next().unwrap_or_default().trim();
-            name.starts_with(|first: char| first.is_ascii_alphabetic())
-                && name.chars().all(|one| one.is_ascii_alphanumeric() || "-_".contains(one))
-                && name.parse::<f64>().is_err()
-        };
-        split_outside_quotes(text, begins_term).into_iter().map(Term::parse).collect()
-    }
-
-    /// The sum of `terms`, with the one that has a prox first.
-    fn ordered(terms: Vec<Term>) -> Result<Self, String> {
-        let (mut with_prox, mut smooth) = (Vec::new(), Vec::new());
-        for term in terms {
-            let is_smooth = term.build(&|_, number| number)?.is_only_smooth();
-            if is_smooth { smooth.push(term) } else { with_prox.push(term) }
-        }
-        if let [one, other, ..] = &with_prox[..] {
-            return Err(format!(
-                "`{}` and `{}` each need a prox, and that of their sum is not known; add only \
-                 smooth terms, such as `ridge` and `laplacian`",
-                one.entry.name(),
-                other.entry.name()
-            ));
-        }
-        with_prox.append(&mut smooth);
-        if with_prox[1..].iter().flat_map(|term| &term.parameters.0).any(|one| one.is_percent) {
-            return Err(
-                "a smooth term drops no feature, so its weight cannot be in %; give a plain number"
-                    .into(),
-            );
-        }
-        Ok(Self { terms: with_prox })
-    }
-
     fn fail(&self, reason: String) -> Error {
         Error::Spec { spec: self.to_string(), reason }
-    }
-}
-
-impl Term {
-    fn parse(text: &str) -> Result<Self, String> {
-        let (name, list) = text.split_once(':').unwrap_or((text, ""));
-        let entries: Vec<_> = registered().into_iter().map(|entry| (entry.name(), entry)).collect();
-        let entry = find(name.trim(), &entries, "regularizers")?;
-        let parameters = Parameters::parse(list).map_err(|pair| {
-            format!("`{pair}` is not key=number; write it like `{}`", entry.usage())
-        })?;
-        Ok(Self { entry, parameters })
-    }
-
-    fn build(
-        &self,
-        value: &dyn Fn(&Parameter, f64) -> f64,
-    ) -> Result<Arc<dyn Regularizer>, String> {
-        (self.entry.build)(self.parameters.fields(value))
-            .map_err(|cause| format!("{cause}; write it like `{}`", self.entry.usage()))
     }
 }
 
@@ -267,17 +230,13 @@ impl FromStr for Spec {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        Self::terms(text)
-            .and_then(Self::ordered)
-            .map_err(|reason| Error::Spec { spec: text.to_owned(), reason })
+        Self::among(text, &[])
     }
 }
 
 impl fmt::Display for Spec {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (at, Term { entry, parameters }) in self.terms.iter().enumerate() {
-            write!(out, "{}{}{parameters}", if at == 0 { "" } else { "+" }, entry.name())?;
-        }
-        Ok(())
+        let terms: Vec<String> = self.terms.iter().map(Term::to_string).collect();
+        out.write_str(&terms.join("+"))
     }
 }

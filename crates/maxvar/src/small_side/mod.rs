@@ -6,9 +6,9 @@ mod compressed;
 pub(crate) mod costs;
 mod grams;
 mod root;
-pub(crate) mod smoothed;
 mod spectra;
 mod spectrum;
+pub(crate) mod stepped;
 
 pub use compressed::Compressed;
 pub use costs::cost_of_refitting;

@@ -7,9 +7,10 @@
 use faer::Mat;
 use rayon::prelude::*;
 
+use super::costs;
 use super::grams::{Grams, by_blocks, firsts, is_tall, stretched_joint};
 use super::spectrum::{Purpose, Spectrum};
-use super::{costs, smoothed};
+use super::stepped::Ridges;
 use crate::kernels::{Fill, Operand, dense_product};
 use crate::linalg::{Lanczos, Leading, leading, leading_below, symmetric_eigen};
 use crate::{Block, Fit, Iterate, Problem, Result, Status, View};
@@ -108,8 +109,10 @@ impl Spectra {
     /// The optimum of `problem`, which has these views; `None` if too few digits would stay.
     pub fn optimum(&self, problem: &Problem<'_>, purpose: Purpose) -> Result<Option<Optimum>> {
         if problem.g_step().is_some() {
-            let found = self.smoothed(problem, purpose)?;
-            return Ok(found.map(|(values, point)| Optimum { values, weights: point.weights }));
+            let Some(Iterate { shared, weights }) = self.stepped(problem, purpose)? else {
+                return Ok(None);
+            };
+            return Optimum::in_order(problem, &shared, weights).map(Some);
         }
         let Some(inverses) = self.inverses(problem, purpose)? else { return Ok(None) };
         let optimum = match &self.coupling {
@@ -128,12 +131,13 @@ impl Spectra {
         Ok(self.views.iter().zip(problem.freed().ridges("eigen")?).map(invert).collect())
     }
 
-    /// The eigenvalues and the optimum under a quadratic term on `G`.
-    fn smoothed(
+    /// Under a quadratic term on `G`, the optimum. Under any other step, the point to which it leads
+    /// from the optimum without it.
+    pub(crate) fn stepped(
         &self,
         problem: &Problem<'_>,
         purpose: Purpose,
-    ) -> Result<Option<(Vec<f64>, Iterate)>> {
+    ) -> Result<Option<Iterate>> {
         let Some(inverses) = self.inverses(problem, purpose)? else { return Ok(None) };
         let weights = |at: usize, shared: &Block| {
             let (view, vectors) = (&problem.views()[at], self.views[at].vectors.as_ref());
@@ -148,24 +152,32 @@ impl Spectra {
                 solve(&view.adjoint().times(shared))
             }
         };
-        smoothed::optimum(problem, &weights, purpose.tolerance()).map(Some)
+        let ridges = Ridges { problem, weights: &weights };
+        if let Some(term) = problem.g_step().and_then(|step| step.quadratic()) {
+            return ridges.optimum(term, purpose.tolerance()).map(Some);
+        }
+        let free = self.point(&problem.freed(), purpose)?;
+        free.map(|start| ridges.alternate(start)).transpose()
     }
 
     /// The fit of `problem`; `None` if too few digits would stay.
     pub(crate) fn solve(&self, problem: &Problem<'_>) -> Result<Option<Fit>> {
-        if problem.g_step().is_some() {
-            let found = self.smoothed(problem, Purpose::Result)?;
-            return found
-                .map(|(_, point)| Fit::new(problem, point, 0, Status::Converged))
-                .transpose();
-        }
-        let Some(Optimum { values, weights }) = self.optimum(problem, Purpose::Result)? else {
+        let point = match problem.g_step() {
+            Some(_) => self.stepped(problem, Purpose::Result)?,
+            None => self.point(problem, Purpose::Result)?,
+        };
+        point.map(|point| Fit::new(problem, point, 0, Status::Converged)).transpose()
+    }
+
+    /// The [optimum](Self::optimum) with its `G`, of a `problem` without a step on `G`.
+    fn point(&self, problem: &Problem<'_>, purpose: Purpose) -> Result<Option<Iterate>> {
+        let Some(Optimum { values, weights }) = self.optimum(problem, purpose)? else {
             return Ok(None);
         };
         let scale = |value: &f64| if *value > 0.0 { value.recip() } else { 0.0 };
         let shared =
             problem.best_shared(&weights, &values.iter().map(scale).collect::<Vec<_>>())?;
-        Fit::new(problem, Iterate { shared, weights }, 0, Status::Converged).map(Some)
+        Ok(Some(Iterate { shared, weights }))
     }
 
     /// From the right singular vectors. `inverses` are each view's `1 / (s² + μ)`.
@@ -259,6 +271,25 @@ fn left_singular(
 }
 
 impl Optimum {
+    /// The `weights` that go with `shared`, with the components in order of shared variance.
+    fn in_order(problem: &Problem<'_>, shared: &Block, weights: Vec<Block>) -> Result<Self> {
+        let mut sum = Block::zeros(shared.rows(), shared.columns());
+        for ((view, weights), &weight) in
+            problem.views().iter().zip(&weights).zip(problem.view_weights())
+        {
+            sum.add_scaled(weight, &view.project(weights)?);
+        }
+        let (values, mut order) = (shared.column_dots(&sum), Vec::from_iter(0..shared.columns()));
+        order.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
+        let sorted = |own: &Block| {
+            Block::from_fn(own.rows(), order.len(), |row, at| own.row(row)[order[at]])
+        };
+        Ok(Self {
+            values: order.iter().map(|&at| values[at]).collect(),
+            weights: weights.iter().map(sorted).collect(),
+        })
+    }
+
     /// With `components` columns, which are zero where the views have too low a rank.
     fn completed(mut self, components: usize) -> Self {
         let floor = NEGLIGIBLE * self.values[0];

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::{Failure, Solver, Task};
-use crate::small_side::{Purpose, Spectra, costs};
+use crate::small_side::{Grams, Purpose, Spectra, costs};
 use crate::{
     Accelerated, Eigen, Fit, Iterate, Lobpcg, Observer, Problem, Progress, Regularizer, Result,
     Shape,
@@ -108,11 +108,7 @@ impl Auto {
     /// The solver that [`Self::solve`] uses for `problem`, and why.
     pub fn choose(&self, problem: &Problem<'_>) -> Choice {
         if let Some(step) = problem.g_step() {
-            let is_exact = problem.is_only_ridge() && step.quadratic().is_some();
-            // Without LOBPCG the dense solution pays as if it served several fits.
-            let passes = 4.0 * costs::lobpcg_passes(problem);
-            let pays = || costs::spectra_pay(&problem.shapes(), problem.components(), 1, passes);
-            if is_exact && pays() && has_dense_route(problem) { SMALL } else { STEPPED }
+            if step.quadratic().is_some() && decomposes(problem) { SMALL } else { STEPPED }
         } else if !problem.is_only_ridge() {
             NOT_RIDGE
         } else if Spectra::pay(problem, 1) && has_dense_route(problem) {
@@ -127,7 +123,7 @@ impl Auto {
         let (lobpcg, accelerated) = self.iterative();
         match self.choose(problem) {
             NOT_RIDGE => accelerated.solve(problem, start),
-            STEPPED => accelerated.solve(problem, Some(self.solve(&problem.freed(), start)?.point)),
+            STEPPED => accelerated.solve(problem, Some(self.stepped_start(problem, start)?)),
             LARGE => lobpcg.solve(problem, start),
             _ => {
                 self.check()?;
@@ -135,6 +131,17 @@ impl Auto {
                 Eigen::new().solve(problem)
             }
         }
+    }
+
+    /// The solution without the step on `G`. Under a ridge, exact weights take it on from there.
+    fn stepped_start(&self, problem: &Problem<'_>, start: Option<Iterate>) -> Result<Iterate> {
+        if decomposes(problem)
+            && let Some(point) =
+                Spectra::new(problem, &Grams::new(problem))?.stepped(problem, Purpose::Score)?
+        {
+            return Ok(point);
+        }
+        Ok(self.solve(&problem.freed(), start)?.point)
     }
 
     /// [`Self::solve`], with an observer. Of the dense solution it sees only the result.
@@ -148,8 +155,8 @@ impl Auto {
         match self.choose(problem) {
             NOT_RIDGE => accelerated.solve_observed(problem, start, observer),
             STEPPED => {
-                let free = self.solve(&problem.freed(), start)?;
-                accelerated.solve_observed(problem, Some(free.point), observer)
+                let start = self.stepped_start(problem, start)?;
+                accelerated.solve_observed(problem, Some(start), observer)
             }
             LARGE => lobpcg.solve_observed(problem, start, observer),
             _ => self.solve(problem, start).inspect(|fit| {
@@ -193,6 +200,14 @@ impl Solver for Auto {
 fn fallback_bytes(shapes: &[Shape], components: usize) -> Option<f64> {
     let bytes = |ridged| Eigen::new().bytes(shapes, components, ridged);
     Some(bytes(true).max(bytes(false))).filter(|&bytes| bytes <= costs::dense_allowance(shapes))
+}
+
+/// Whether to decompose the views of a problem with a step on `G`. Without LOBPCG, that pays sooner.
+fn decomposes(problem: &Problem<'_>) -> bool {
+    let passes = 4.0 * costs::lobpcg_passes(problem);
+    problem.is_only_ridge()
+        && costs::spectra_pay(&problem.shapes(), problem.components(), 1, passes)
+        && has_dense_route(problem)
 }
 
 /// Whether the Gram matrices keep enough digits, or there is memory for the views' SVDs.

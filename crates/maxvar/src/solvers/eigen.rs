@@ -6,7 +6,8 @@ use serde::Deserialize;
 
 use super::{Failure, Solver, Task, block_bytes, shift_invert};
 use crate::kernels::Operand;
-use crate::small_side::{Grams, Spectra, costs, smoothed};
+use crate::regularizers::Smooth;
+use crate::small_side::{Grams, Spectra, costs, stepped::Ridges};
 use crate::{Block, Fit, Mvlsa, Problem, Regularizer, Result, Shape, Status, TruncatedSvd, View};
 
 crate::register_solver!(
@@ -113,9 +114,9 @@ impl From<Keys> for Eigen {
 fn by_full_svd(problem: &Problem<'_>, ridges: &[f64]) -> Result<Fit> {
     let scales = |(view, ridge): (&View, &f64)| unit_scales(view).filter(|_| *ridge == 0.0);
     let scales: Vec<Option<Vec<f64>>> = problem.views().iter().zip(ridges).map(scales).collect();
-    let solve = |problem: &Problem<'_>| match problem.g_step() {
+    let solve = |problem: &Problem<'_>| match problem.g_step().and_then(|step| step.quadratic()) {
         None => full_rank(&problem.shapes()).solve(problem),
-        Some(_) => smoothed_by_svd(problem, ridges),
+        Some(term) => smoothed_by_svd(problem, term, ridges),
     };
     if scales.iter().all(Option::is_none) {
         return solve(problem);
@@ -131,7 +132,7 @@ fn by_full_svd(problem: &Problem<'_>, ridges: &[f64]) -> Result<Fit> {
     Ok(fit)
 }
 
-fn smoothed_by_svd(problem: &Problem<'_>, ridges: &[f64]) -> Result<Fit> {
+fn smoothed_by_svd(problem: &Problem<'_>, term: &dyn Smooth, ridges: &[f64]) -> Result<Fit> {
     let factors =
         problem.views().iter().map(|view| TruncatedSvd::new(view, view.columns().min(view.rows())));
     let factors = factors.collect::<Result<Vec<_>>>()?;
@@ -144,7 +145,7 @@ fn smoothed_by_svd(problem: &Problem<'_>, ridges: &[f64]) -> Result<Fit> {
         along.scale_rows(&Vec::from_iter(svd.values().iter().map(|s| s / (s * s + ridges[at]))));
         Operand::Dense(svd.right().as_faer()).times(&along)
     };
-    let (_, point) = smoothed::optimum(problem, &weights, 1e-12)?;
+    let point = Ridges { problem, weights: &weights }.optimum(term, 1e-12)?;
     Fit::new(problem, point, 0, Status::Converged)
 }
 

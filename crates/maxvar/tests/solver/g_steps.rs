@@ -64,16 +64,17 @@ fn nearest_neighbours_are_those_of_a_search_through_all_pairs() {
         each.sum()
     };
     let mut linked = vec![[false; 300]; 300];
-    for row in 0..300 {
+    let nearest = |row: usize| {
         let mut others: Vec<(f64, usize)> = (0..300)
             .filter(|&other| other != row)
             .map(|other| (distance(row, other), other))
             .collect();
         others.sort_by(|a, b| a.0.total_cmp(&b.0));
-        for &(_, other) in &others[..4] {
-            linked[row][other] = true;
-            linked[other][row] = true;
-        }
+        others.into_iter().take(4).map(move |(_, other)| (row, other))
+    };
+    for (row, other) in (0..300).flat_map(nearest) {
+        linked[row][other] = true;
+        linked[other][row] = true;
     }
     let (shared, degree) =
         (random(300, 1, 1.0, 6), |row: usize| linked[row].iter().filter(|&&is| is).count() as f64);
