@@ -33,8 +33,8 @@ def prepare(
             for width in widths
         ]
         model = GCCA(int(components), shrinkage=shrinkage)
-        model.fit([each.fit_transform(view) for each, view in zip(maps, fitted)])
-        new = [each.transform(view) for each, view in zip(maps, held_out)]
+        model.fit([each.fit_transform(view) for each, view in zip(maps, fitted, strict=True)])
+        new = [each.transform(view) for each, view in zip(maps, held_out, strict=True)]
         return np.vstack(model.transform(new)), 0
 
     return task

@@ -19,14 +19,19 @@ ROOT = PACKAGE.parents[1]
 
 @pytest.fixture
 def run(tmp_path, monkeypatch):
-    """Runs a page's Python in the test's folder, and returns its variables."""
+    """Runs a page's Python and returns its variables. A block that names a file is saved."""
     matplotlib.use("agg")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
 
     def run_page(page):
         text, variables = (ROOT / page).read_text(encoding="utf-8"), {}
-        for block in re.findall(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
-            exec(compile(block, page, "exec"), variables)
+        blocks = re.findall(r"^```(\w+)\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+        for language, block in blocks:
+            if file := re.match(r"# (\w+\.\w+)\n", block):
+                Path(file[1]).write_text(block, encoding="utf-8")
+            elif language == "python":
+                exec(compile(block, page, "exec"), variables)
         return variables
 
     return run_page
@@ -37,10 +42,13 @@ def test_the_readme_finds_scores_that_agree(run):
     assert np.corrcoef(first[:, 0], second[:, 0])[0, 1] > 0.8
 
 
-def test_the_guide_goes_from_arrays_to_a_plot(run, tmp_path):
+def test_the_guide_goes_from_arrays_to_a_plot_and_to_an_ablation(run, command, tmp_path):
     variables = run("docs/python.md")
     assert variables["model"].n_components_ == 2
     assert (tmp_path / "scores.png").read_bytes().startswith(b"\x89PNG")
+    command("run", "net.toml")
+    assert "| net |" in (tmp_path / "results/quick/net.md").read_text(encoding="utf-8")
+    assert (tmp_path / "figures/quick/net.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_every_argument_is_documented():

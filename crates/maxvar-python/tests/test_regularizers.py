@@ -33,7 +33,7 @@ class Broken(L21):
 
 @pytest.mark.parametrize(
     ("mu", "options"),
-    [(4, {"solver": "altmaxvar"}), ("20%", {"solver": "altmaxvar"}), (1, {"cv": 3, "tol": 1e-9})],
+    [(4, {"solver": "altmaxvar"}), ("5%", {"solver": "altmaxvar"}), (1, {"cv": 3, "tol": 1e-9})],
 )
 def test_a_python_l21_gives_the_result_of_the_built_in(views, mu, options):
     ours, built_in = (MaxVar(2, reg=reg, **options).fit(views) for reg in (L21(mu), f"l21:mu={mu}"))
@@ -98,7 +98,7 @@ def test_the_check_passes_a_right_prox_and_shows_a_wrong_one():
             return super().prox(Q, 1.0)
 
     assert maxvar.check(L21()) == maxvar.check("l21:mu=0.5")
-    with pytest.raises(AssertionError, match="multiply the weight by the step"):
+    with pytest.raises(AssertionError, match="worse than staying put"):
         maxvar.check(Forgetful())
 
 

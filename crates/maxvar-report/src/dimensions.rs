@@ -1,7 +1,7 @@
 //! An experiment's dimensions: how they move together, and what they are called.
 
 use maxvar_lab::internal::Mean;
-use maxvar_lab::metrics::Form;
+use maxvar_lab::metrics::{Form, Info};
 use maxvar_lab::{Experiment, Point};
 use maxvar_plot::readable;
 
@@ -67,7 +67,8 @@ pub(crate) fn label(experiment: &Experiment, dimension: &str, value: &str) -> St
             let method = experiment.methods.iter().find(|method| method.name == value);
             method.map_or(value, |method| &method.label).into()
         }
-        "metric" | "task" => value.into(),
+        "metric" => experiment.metric(value).map_or(value.into(), Info::label),
+        "task" => value.into(),
         _ => readable(value),
     }
 }

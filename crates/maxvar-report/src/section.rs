@@ -9,7 +9,7 @@ use maxvar_lab::{Experiment, Status};
 
 use crate::claims::{self, Tested};
 use crate::curves::{self, Curve};
-use crate::dimensions::describe;
+use crate::dimensions::{describe, label};
 use crate::pivot::{self, Pivot};
 use crate::rows::Rows;
 use crate::{Summary, difference, hardware, ranks};
@@ -117,13 +117,17 @@ fn key(rows: &Rows<'_>) -> String {
 
 /// Which published values are not the paper's own, in a sentence for each source.
 fn sources(rows: &Rows<'_>) -> String {
-    let mut metrics: IndexMap<&str, IndexSet<&str>> = IndexMap::new();
+    let mut metrics: IndexMap<&str, IndexSet<String>> = IndexMap::new();
     for row in rows.numbers() {
         if let Some(source) = row.source {
-            metrics.entry(source).or_default().insert(&row.point["metric"]);
+            metrics.entry(source).or_default().insert(label(
+                rows.experiment,
+                "metric",
+                &row.point["metric"],
+            ));
         }
     }
-    let sentence = |(source, metrics): (&str, IndexSet<&str>)| {
+    let sentence = |(source, metrics): (&str, IndexSet<String>)| {
         format!("For {} it is from {source}.", Vec::from_iter(metrics).join(" and "))
     };
     metrics.into_iter().map(sentence).collect::<Vec<_>>().join(" ")

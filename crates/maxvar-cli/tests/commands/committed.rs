@@ -9,8 +9,13 @@ use std::path::Path;
 use crate::{Row, find, number, rows, run, text};
 
 const RESULTS: &str = "results/paper";
-const PAGES: [&str; 4] =
-    ["README.md", "docs/reproduction.md", "docs/ablations.md", "docs/real-data.md"];
+const PAGES: [&str; 5] = [
+    "README.md",
+    "docs/side-information.md",
+    "docs/reproduction.md",
+    "docs/ablations.md",
+    "docs/real-data.md",
+];
 
 #[test]
 fn the_results_and_the_docs_follow_from_the_trials() {

@@ -1,4 +1,4 @@
-//! Every command in docs/your-data.md and docs/analysis.md runs as it is written.
+//! Every command in the docs' pages on `fit` runs as it is written.
 
 #![cfg(unix)]
 
@@ -11,6 +11,15 @@ use crate::Scratch;
 fn the_shell_blocks_run_in_order() {
     assert_eq!(follow("your-data.md").numbers("scores/z1.csv").len(), 100);
     assert_eq!(follow("analysis.md").numbers("predicted/x2.csv").len(), 100);
+}
+
+#[test]
+fn the_pages_on_structure_and_kernels_run() {
+    let kept = &follow("side-information.md").json("grouped/fit.json")["views"][0]["features_kept"];
+    assert!(kept.as_array().is_some_and(|kept| !kept.is_empty() && kept.len() % 5 == 0), "{kept}");
+    let clusters = follow("g-steps.md").numbers("clusters/g.csv");
+    assert!(clusters.iter().all(|row| row.iter().filter(|&&entry| entry != 0.0).count() <= 1));
+    assert_eq!(follow("kernels.md").numbers("model/q2.csv").len(), 100);
 }
 
 fn follow(page: &str) -> Scratch {

@@ -8,6 +8,7 @@ mod layout;
 mod method;
 mod name;
 mod published;
+mod rename;
 mod schema;
 mod structure;
 
@@ -177,7 +178,9 @@ impl Experiment {
         document: &Document<'_>,
         profile: Profile,
     ) -> std::result::Result<Self, Fault> {
-        let (schema, parts) = Schema::read(document.under(profile))?;
+        let mut root = document.under(profile);
+        rename::apply(&mut root)?;
+        let (schema, parts) = Schema::read(root)?;
         let grid = Grid::read(parts.axes.as_ref())?;
         let folder = path.parent().map(Path::to_owned).unwrap_or_default();
         let load = |file: &Name| {

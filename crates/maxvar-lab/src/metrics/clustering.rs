@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::{Outcome, unit_rows};
 use crate::{Failure, register_metric};
 
-register_metric!("nmi", "the normalized mutual information of the labels and k-means on G", nmi);
+register_metric!("nmi" => "NMI", "the normalized mutual information of the labels and k-means on G", nmi);
 
 const STARTS: u64 = 10;
 const MOST_ITERATIONS: usize = 100;

@@ -21,7 +21,7 @@ register_metric!(
     |_| Ok(Used(|outcome| Some(outcome.seconds / 60.0)))
 );
 register_metric!(
-    "peak_mb",
+    "peak_mb" => "peak memory (MB)",
     "megabytes of the views and of the most that the solver held",
     Form::Resource,
     |_| Ok(Used(|outcome| Some(outcome.peak_bytes? / 1e6)))

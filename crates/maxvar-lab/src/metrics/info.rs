@@ -38,6 +38,12 @@ pub struct Kind(pub Form, pub Prepare);
 
 inventory::collect!(Entry<Kind>);
 
+/// A metric's name, and what tables and figures call it.
+#[doc(hidden)]
+pub struct Label(pub &'static str, pub &'static str);
+
+inventory::collect!(Label);
+
 /// A registered metric.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
@@ -57,6 +63,12 @@ impl Info {
         let Entry { name, about, make: Kind(form, prepare) } =
             *find::<Entry<Kind>>("metric", name)?;
         Ok(Self { name, about, form, prepare })
+    }
+
+    /// What tables and figures call it: its label, or else its name with spaces for underscores.
+    pub fn label(&self) -> String {
+        let label = inventory::iter::<Label>().find(|label| label.0 == self.name);
+        label.map_or_else(|| self.name.replace('_', " "), |label| label.1.into())
     }
 
     pub(crate) fn prepare(&self, setup: &Setup<'_>) -> Result<Box<dyn Metric>, Failure> {
@@ -96,9 +108,13 @@ impl Info {
 ///
 /// The short form takes a name, a description and a `fn(&Outcome) -> Result<Option<f64>, Failure>`.
 /// The long form takes a name, a description, a [`Form`] and a function from a [`Setup`] to a
-/// `Result` of any [`Metric`].
+/// `Result` of any [`Metric`]. In either, `"name" => "label"` gives it a label for tables and figures.
 #[macro_export]
 macro_rules! register_metric {
+    ($name:literal => $label:literal, $($rest:tt)+) => {
+        $crate::maxvar::inventory::submit! { $crate::metrics::Label($name, $label) }
+        $crate::register_metric!($name, $($rest)+);
+    };
     ($name:expr, $about:expr, $measure:expr $(,)?) => {
         $crate::register_metric!($name, $about, $crate::metrics::Form::Number, |_| {
             let measure: fn(&$crate::metrics::Outcome<'_>) -> Result<Option<f64>, $crate::Failure> = $measure;

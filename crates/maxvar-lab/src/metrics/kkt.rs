@@ -5,11 +5,11 @@ use maxvar::Progress;
 use super::{Form, Metric, Outcome, Reading, Setup, Trace};
 use crate::{Failure, register_metric};
 
-register_metric!("kkt", "the scale-free KKT residual", |outcome| Ok(Some(
+register_metric!("kkt" => "KKT residual", "the scale-free KKT residual", |outcome| Ok(Some(
     outcome.problem.kkt_residual(&outcome.fit.point)?
 )));
 register_metric!(
-    "kkt_by_iteration",
+    "kkt_by_iteration" => "KKT residual by iteration",
     "the KKT residual after each iteration",
     Form::Series { x: "iteration" },
     |_| Ok(Curve::default())

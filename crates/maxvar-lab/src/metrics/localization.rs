@@ -5,7 +5,7 @@ use maxvar::regularizers::norm;
 use super::Outcome;
 use crate::{Failure, register_metric};
 
-register_metric!("rows_90", "the fewest rows that hold 90% of the energy of G", rows_90);
+register_metric!("rows_90" => "rows with 90% of G", "the fewest rows that hold 90% of the energy of G", rows_90);
 
 fn rows_90(outcome: &Outcome<'_>) -> Result<Option<f64>, Failure> {
     let shared = &outcome.fit.point.shared;

@@ -22,9 +22,9 @@ mod info;
 mod interface;
 mod trace;
 
-#[doc(hidden)]
-pub use info::Kind;
 pub use info::{Form, Info};
+#[doc(hidden)]
+pub use info::{Kind, Label};
 pub use interface::{Metric, Outcome, Reading, Setup};
 pub use trace::Trace;
 

@@ -11,7 +11,7 @@ register_metric!("metric2", "the energy of the outlying features' part of X Q", 
     mean_distance(outcome, true).map(Some)
 });
 register_metric!(
-    "metric1_bound",
+    "metric1_bound" => "bound on metric1",
     "(sqrt K + sqrt metric2)^2, which bounds metric1 when Q is fitted to G",
     bound
 );

@@ -15,12 +15,12 @@ register_metric!("potential", "Theorem 1's potential Z", BY_ITERATION, |setup| P
     setup,
     Shown::Value
 ));
-register_metric!("potential_bound", "Theorem 1's v / r", BY_ITERATION, |setup| Potential::new(
+register_metric!("potential_bound" => "Theorem 1's bound", "Theorem 1's v / r", BY_ITERATION, |setup| Potential::new(
     setup,
     Shown::Bound
 ));
 register_metric!(
-    "potential_ratio",
+    "potential_ratio" => "potential over its bound",
     "the largest ratio of the least Z so far to v / r; Theorem 1 says at most 1",
     Form::Number,
     |setup| Potential::new(setup, Shown::Ratio)

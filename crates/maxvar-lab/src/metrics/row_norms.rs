@@ -6,21 +6,21 @@ use super::{Form, Outcome, Reading, Readings};
 use crate::{Failure, register_metric};
 
 register_metric!(
-    "feature_norms",
+    "feature_norms" => "norm of a feature's weights",
     "the norm of each feature's weights, averaged over the views",
     Form::Series { x: "feature" },
     |_| Ok((|outcome| curve(outcome, 1)) as Readings)
 );
 register_metric!(
-    "row_norms",
+    "row_norms" => "a feature's squared weights",
     "each feature's squared weights, averaged over the views",
     Form::Series { x: "feature" },
     |_| Ok((|outcome| curve(outcome, 2)) as Readings)
 );
-register_metric!("clean_norm", "the mean of feature_norms over the clean features", |outcome| {
+register_metric!("clean_norm" => "mean norm of clean features", "the mean of feature_norms over the clean features", |outcome| {
     Ok(mean_norm(outcome, false))
 });
-register_metric!("outlying_norm", "the same over the outlying features", |outcome| {
+register_metric!("outlying_norm" => "mean norm of outlying features", "the same over the outlying features", |outcome| {
     Ok(mean_norm(outcome, true))
 });
 

@@ -4,7 +4,7 @@
 use super::Outcome;
 use crate::register_metric;
 
-register_metric!("kept", "features kept per view", |outcome| Ok(Some(
+register_metric!("kept" => "features kept", "features kept per view", |outcome| Ok(Some(
     Counts::of(outcome).kept / outcome.data.views.len() as f64
 )));
 register_metric!("precision", "the share of the kept features that are clean", |outcome| Ok(
@@ -13,7 +13,7 @@ register_metric!("precision", "the share of the kept features that are clean", |
 register_metric!("recall", "the share of the clean features that are kept", |outcome| Ok(
     Counts::against_truth(outcome, |counts| (counts.both, counts.clean))
 ));
-register_metric!("f1", "the harmonic mean of precision and recall", |outcome| Ok(
+register_metric!("f1" => "F1", "the harmonic mean of precision and recall", |outcome| Ok(
     Counts::against_truth(outcome, |counts| (2.0 * counts.both, counts.kept + counts.clean))
 ));
 

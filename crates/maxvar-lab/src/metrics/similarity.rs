@@ -6,7 +6,7 @@ use super::{Form, Outcome, Reading, Readings};
 use crate::{Failure, register_metric};
 
 register_metric!(
-    "spearman",
+    "spearman" => "Spearman correlation",
     "the rank correlation of cosines with the task's scores; also their average and median",
     Form::ByTask,
     |_| Ok(spearman as Readings)

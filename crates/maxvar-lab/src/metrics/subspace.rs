@@ -19,17 +19,17 @@ register_metric!(
     BY_ITERATION,
     |setup| Subspace::new(setup, Shown::Distance)
 );
-register_metric!("distance_bound", "Theorem 2's bound on the distance", BY_ITERATION, |setup| {
+register_metric!("distance_bound" => "Theorem 2's bound", "Theorem 2's bound on the distance", BY_ITERATION, |setup| {
     Subspace::new(setup, Shown::Bound)
 });
 register_metric!(
-    "distance_ratio",
+    "distance_ratio" => "distance over its bound",
     "the largest ratio of the distance to its bound, while that is above 1e-8; Theorem 2 says at most 1",
     Form::Number,
     |setup| Subspace::new(setup, Shown::Ratio)
 );
 register_metric!(
-    "accurate_share",
+    "accurate_share" => "share of accurate iterations",
     "the share of iterations whose Q is as accurate as Theorem 2 assumes, while the bound is above 1e-8",
     Form::Number,
     |setup| Subspace::new(setup, Shown::Accurate)

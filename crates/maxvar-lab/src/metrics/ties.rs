@@ -9,15 +9,15 @@ use super::Outcome;
 use super::spectrum::{Spectrum, ridge_solution};
 use crate::{Failure, register_metric};
 
-register_metric!("metric2_least", "the least metric2 of any optimal G, if they tie", |outcome| {
+register_metric!("metric2_least" => "least metric2", "the least metric2 of any optimal G, if they tie", |outcome| {
     over_optima(outcome, |values, count| values.iter().rev().take(count).sum())
 });
-register_metric!("metric2_typical", "the mean metric2 of the optimal G, if they tie", |outcome| {
+register_metric!("metric2_typical" => "typical metric2", "the mean metric2 of the optimal G, if they tie", |outcome| {
     over_optima(outcome, |values, count| {
         values.iter().sum::<f64>() * count as f64 / values.len() as f64
     })
 });
-register_metric!("metric2_most", "the largest metric2 of any optimal G, if they tie", |outcome| {
+register_metric!("metric2_most" => "largest metric2", "the largest metric2 of any optimal G, if they tie", |outcome| {
     over_optima(outcome, |values, count| values.iter().take(count).sum())
 });
 

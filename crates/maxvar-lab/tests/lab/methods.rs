@@ -117,3 +117,16 @@ fn a_failing_method_leaves_the_others_running() {
     assert_eq!((first.status, first.message.as_deref()), (Status::Failed, Some("no luck")));
     assert_eq!(of_method(&results, "sparse", "cost").len(), 6);
 }
+
+#[test]
+fn a_profile_renames_a_method_wherever_it_is_named() {
+    let claim = "[[claims]]\ntext = \"start\"\nchecks = [\"cost[start] < cost[sparse]\"]\n";
+    let file = format!("{}{claim}[profiles.quick]\nrename.start = \"first\"\n", crate::SMALL);
+    let (renamed, plain) = (crate::run(&file), crate::run(crate::SMALL));
+    for (new, old) in [("first", "start"), ("sparse", "sparse")] {
+        let costs = crate::of_method(&renamed, new, "cost");
+        assert_eq!((costs.len(), costs), (6, crate::of_method(&plain, old, "cost")));
+    }
+    let taken = crate::parse(&file.replace("first", "sparse")).unwrap_err().to_string();
+    assert!(taken.contains("is a method already"), "{taken}");
+}

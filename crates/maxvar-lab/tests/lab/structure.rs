@@ -88,3 +88,9 @@ fn keys_that_do_not_go_together_are_refused_as_the_file_is_read() {
         assert!(message.contains(expected), "{message}");
     }
 }
+
+#[test]
+fn a_python_file_needs_the_wheel() {
+    let message = parse(&format!("python = \"mine.py\"\n{FILE}")).unwrap_err().to_string();
+    assert!(message.contains("the Python wheel"), "{message}");
+}

@@ -91,9 +91,9 @@ fn name(rows: &Rows<'_>, side: &Side<'_>, dimensions: &[&str]) -> Option<String>
     let (experiment, place) = (rows.experiment, side.place.as_ref()?);
     let metric = place.point["metric"].as_str();
     let mut at = vec![describe(experiment, &place.point, dimensions)];
-    let mut quantity = metric;
+    let mut quantity = label(experiment, "metric", metric);
     if let Some((axis, x)) = experiment.metric(metric)?.form.series_axis().zip(place.x) {
-        quantity = metric.strip_suffix(&format!("_by_{axis}")).unwrap_or(metric);
+        quantity = quantity.replace(&format!(" by {axis}"), "");
         at.push(format!("{axis} {}", readable(&x.to_string())));
     }
     at.retain(|part| !part.is_empty());

@@ -104,7 +104,10 @@ impl<'a> Plot<'_, 'a> {
         for (at, ((name, metric), group)) in groups.iter().enumerate() {
             let mut style = looks.line(name, &group[0].point["method"], !self.layout.stems);
             if *metric != self.layout.y[0].as_str() {
-                style = looks.palette.dashed(metric).coloured_as(style);
+                style = looks
+                    .palette
+                    .dashed(&label(self.rows.experiment, "metric", metric))
+                    .coloured_as(style);
             }
             let mut offset = f64::from(self.layout.x_shift);
             if let Across::Categories(..) = self.across {
@@ -213,15 +216,19 @@ impl<'a> Plot<'_, 'a> {
     /// `lines` on the axes that the layout asks for.
     fn frame(&self, lines: Vec<Line>) -> Panel {
         let layout = self.layout;
-        let (_, x_label) = self.across.dimension_and_label();
+        let name = |metric: &str| label(self.rows.experiment, "metric", metric);
+        let x_label = match self.across {
+            Across::Metric(metric, _) => name(metric),
+            _ => self.across.dimension_and_label().1.replace('_', " "),
+        };
         let x_label = match (&layout.x_label, layout.x_shift) {
             (Some(label), _) => label.clone(),
-            (None, 0) => x_label.into(),
+            (None, 0) => x_label,
             (None, shift) => format!("{x_label} + {shift}"),
         };
         let x = Scale { is_log: matches!(layout.log, Log::X | Log::Xy), ..Scale::linear(&x_label) };
         let y = Scale {
-            label: layout.y_label.clone().unwrap_or_else(|| layout.y[0].as_str().into()),
+            label: layout.y_label.clone().unwrap_or_else(|| name(layout.y[0].as_str())),
             is_log: matches!(layout.log, Log::Y | Log::Xy),
             min: layout.y_min,
             max: layout.y_max,
