@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use maxvar::sprs::CsMatI;
 use maxvar::{Block, View};
+use maxvar_io::Sparse;
 
 /// A folder that holds some views, and is removed when dropped.
 pub struct Exchange(PathBuf);
@@ -52,17 +53,21 @@ pub fn home() -> Result<PathBuf> {
 }
 
 pub fn read_views(folder: &Path) -> Result<Vec<View>> {
+    read_matrices(folder)?.into_iter().map(|matrix| Ok(View::sparse(matrix)?)).collect()
+}
+
+pub fn read_matrices(folder: &Path) -> Result<Vec<Sparse>> {
     let file = &mut BufReader::new(File::open(folder.join("views"))?);
     let count = read_sizes(file, 1)?[0];
-    let view = |_| {
+    let matrix = |_| {
         let sizes = read_sizes(file, 3)?;
         let starts = read_sizes(file, sizes[0] + 1)?;
         let indices = read(file, sizes[2], u32::from_le_bytes)?;
         let values = read(file, sizes[2], f64::from_le_bytes)?;
         let matrix = CsMatI::try_new((sizes[0], sizes[1]), starts, indices, values);
-        Ok(View::sparse(matrix.map_err(|(.., error)| error)?)?)
+        Ok(matrix.map_err(|(.., error)| error)?)
     };
-    (0..count).map(view).collect()
+    (0..count).map(matrix).collect()
 }
 
 pub fn write_blocks(path: &Path, blocks: &[Block]) -> Result<()> {

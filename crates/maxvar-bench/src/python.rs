@@ -10,6 +10,8 @@ use anyhow::{Context, Result, ensure};
 use crate::THREADS;
 use crate::exchange::home;
 
+const PIP: [&str; 5] = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"];
+
 /// The command that runs a script in `peers`. The first call installs what is missing.
 pub fn script(name: &str) -> Result<Command> {
     static INTERPRETER: OnceLock<PathBuf> = OnceLock::new();
@@ -29,6 +31,16 @@ pub fn native_script(name: &str) -> Result<Command> {
     add(command.get_program().as_ref(), "requirements-native.txt").context(
         "PRIMME needs a C compiler, BLAS and LAPACK; on Debian, install libopenblas-dev",
     )?;
+    Ok(command)
+}
+
+/// [`script`], for one that needs our own package. It is built from this checkout.
+pub fn package_script(name: &str) -> Result<Command> {
+    let command = script(name)?;
+    let package = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("maxvar-python");
+    eprintln!("building {}", package.display());
+    let anew = ["--force-reinstall", "--no-deps"];
+    run(Command::new(command.get_program()).args(PIP).args(anew).arg(package))?;
     Ok(command)
 }
 
@@ -68,8 +80,7 @@ fn add(interpreter: &Path, requirements: &str) -> Result<()> {
         (interpreter.with_file_name(requirements), peers().join(requirements));
     if fs::read(&installed).ok() != Some(fs::read(&wanted)?) {
         eprintln!("installing {} for {}", wanted.display(), interpreter.display());
-        let pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r"];
-        run(Command::new(interpreter).args(pip).arg(&wanted))?;
+        run(Command::new(interpreter).args(PIP).arg("-r").arg(&wanted))?;
         fs::copy(wanted, installed)?;
     }
     Ok(())

@@ -11,17 +11,25 @@ use maxvar_model::Settings;
 use crate::data::{COMPONENTS, ridge_problem};
 use crate::exchange::{read_views, write_blocks};
 use crate::rows::counts::load;
+use crate::rows::estimator;
 
 /// The first argument that makes this program a worker.
 pub const FLAG: &str = "--worker";
 
 /// Answers `SOLVER` with a whole ridge fit, `SOLVER N` with the time of `N` iterations, and
-/// `fit SPEC…` with the time of a fit to the counts under these regularizers.
+/// `fit SPEC…` with the time of a fit to the counts under these regularizers. Requests that begin
+/// with `estimator` are that row's.
 pub fn serve(folder: &Path) -> Result<()> {
-    let views = read_views(folder)?;
-    let mut counts = None;
+    let (mut views, mut counts) = (Vec::new(), None);
     for request in std::io::stdin().lines() {
         let request = request?;
+        if let Some(request) = request.strip_prefix("estimator ") {
+            estimator::answer(folder, request)?;
+            continue;
+        }
+        if views.is_empty() {
+            views = read_views(folder)?;
+        }
         let (fit, seconds) = match request.split_once(' ') {
             Some(("fit", specs)) => {
                 let views = counts.take().map_or_else(|| load(folder), Ok)?;

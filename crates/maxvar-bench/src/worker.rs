@@ -43,6 +43,14 @@ impl<'a> Worker<'a> {
         Self::start(&mut python::native_script(script)?, exchange)
     }
 
+    /// Starts one that needs our own package, with the allocator as its users and [`Self::ours`]
+    /// have it.
+    pub fn package(script: &str, exchange: &'a Exchange) -> Result<Self> {
+        let mut command = python::package_script(script)?;
+        command.env_remove("MALLOC_MMAP_THRESHOLD_").env_remove("MALLOC_TRIM_THRESHOLD_");
+        Self::start(&mut command, exchange)
+    }
+
     /// Starts [`crate::solo::serve`].
     pub fn ours(exchange: &'a Exchange) -> Result<Self> {
         Self::start(Command::new(std::env::current_exe()?).arg(crate::solo::FLAG), exchange)

@@ -2,6 +2,7 @@
 
 mod choice;
 pub mod counts;
+pub mod estimator;
 mod exact;
 mod iteration;
 mod l21;
@@ -36,6 +37,11 @@ pub const BENCHMARKS: &[Benchmark] = &[
     row("counts", counts::run, "loading and cross-validating counts with 39 million non-zeros"),
     row("choice", choice::run, "auto's choice between eigen and lobpcg"),
     row("exact", exact::run, "the ridge optimum at M = 5,000, against cca-zoo's GCCA"),
+    row(
+        "python",
+        estimator::run,
+        "a ridge fit at M = 20,000 from Python, against the same from Rust",
+    ),
     row("l21", l21::run, "ℓ2,1 on Table 3 at ρ = 1e-4, against altmaxvar"),
     row("limit", limit::run, "sparse × dense, against the same reads with no arithmetic"),
     row("threads", threads::run, "the gain from one thread to two"),
