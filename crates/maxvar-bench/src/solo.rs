@@ -10,19 +10,26 @@ use maxvar_model::Settings;
 
 use crate::data::{COMPONENTS, ridge_problem};
 use crate::exchange::{read_views, write_blocks};
-use crate::rows::{counts::load, nystroem};
+use crate::rows::counts::load;
+use crate::rows::{estimator, nystroem};
 
 /// The first argument that makes this program a worker.
 pub const FLAG: &str = "--worker";
 
 /// Answers `SOLVER` with a whole ridge fit, `SOLVER N` with the time of `N` iterations, and
 /// `fit SPEC…` with the time of a fit to the counts under these regularizers. `halves KERNEL` is
-/// [`nystroem::fit`].
+/// [`nystroem::fit`], and `estimator …` is [`estimator::answer`].
 pub fn serve(folder: &Path) -> Result<()> {
-    let views = read_views(folder)?;
-    let mut counts = None;
+    let (mut views, mut counts) = (Vec::new(), None);
     for request in std::io::stdin().lines() {
         let request = request?;
+        if let Some(request) = request.strip_prefix("estimator ") {
+            estimator::answer(folder, request)?;
+            continue;
+        }
+        if views.is_empty() {
+            views = read_views(folder)?;
+        }
         let (fit, seconds) = match request.split_once(' ') {
             Some(("fit", specs)) => {
                 let views = counts.take().map_or_else(|| load(folder), Ok)?;

@@ -149,3 +149,13 @@ fn what_does_not_go_with_a_kernel_is_refused() {
         assert!(message.contains(expected), "{message}");
     }
 }
+
+/// Its landmarks are (0, 2) and (3, 3), and its width is 2.
+#[test]
+fn a_version_3_model_gives_the_score_worked_out_by_hand() {
+    let model = Model::load(&fixture("version-3")).unwrap();
+    let scores = model.transform(0, parse("x,y\n1,2\n")).unwrap();
+    let expected = ((-1.0_f64 / 8.0).exp() - 0.6070742212729534) * 0.507797404855061
+        + ((-5.0_f64 / 8.0).exp() - 0.39720392415656214) * 0.07543512721825818;
+    assert_close(scores.matrix.values(), &[expected], 1e-12);
+}
