@@ -26,17 +26,19 @@ mod progress;
 mod stop;
 mod sweep;
 
+use std::alloc::System;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
+use peakmem_alloc::{INSTRUMENTED_SYSTEM, PeakMemAlloc};
 
 use crate::arguments::{Arguments, Command, Data};
 use crate::library::Shelf;
 use crate::stop::Stop;
 
 #[global_allocator]
-static ALLOCATOR: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
+static ALLOCATOR: &PeakMemAlloc<System> = &INSTRUMENTED_SYSTEM;
 
 /// Runs the command in this process's arguments. Exits 0 when done, 1 on a failure while running,
 /// and 2 on bad input.

@@ -1,14 +1,15 @@
 //! The most memory that a solver holds at once.
 
-use std::sync::Once;
+use std::sync::{LazyLock, Once};
 
 use maxvar::faer::linalg::matmul::matmul;
 use maxvar::faer::{Accum, Mat, Par};
-use peak_alloc::PeakAlloc;
+use peakmem_alloc::{INSTRUMENTED_SYSTEM as ALLOCATOR, PeakMemAllocTrait};
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
 pub(crate) struct Gauge {
-    resident: usize,
+    /// Whether the program installs the counting allocator.
+    is_counting: bool,
 }
 
 impl Gauge {
@@ -19,13 +20,16 @@ impl Gauge {
             multiply();
             rayon::broadcast(|_| multiply());
         });
-        PeakAlloc.reset_peak_usage();
-        Self { resident: PeakAlloc.current_usage() }
+        // Asked before the first reset, when much has been allocated.
+        static IS_COUNTING: LazyLock<bool> = LazyLock::new(|| ALLOCATOR.get_peak_memory() > 0);
+        let is_counting = *IS_COUNTING;
+        ALLOCATOR.reset_peak_memory();
+        Self { is_counting }
     }
 
     /// The most bytes allocated since the start, if the program installs the counting allocator.
     pub(crate) fn peak(&self) -> Option<usize> {
-        (self.resident > 0).then(|| PeakAlloc.peak_usage().saturating_sub(self.resident))
+        self.is_counting.then(|| ALLOCATOR.get_peak_memory())
     }
 }
 

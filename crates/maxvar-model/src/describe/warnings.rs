@@ -67,7 +67,7 @@ pub(crate) fn of_fit(summary: &Summary, shared: &Matrix, rows: &[String]) -> Vec
     }
     let carried = components.filter(|at| summary.shared_variance[at - 1] != 0.0);
     let fix = if summary.choices.is_some() { "" } else { ", or let --auto prepare the views" };
-    warnings.extend(localized(shared, carried, rows, fix));
+    warnings.extend(localized(shared, carried, rows, summary.g_step.is_some(), fix));
     warnings
 }
 
@@ -171,6 +171,7 @@ fn localized(
     shared: &Matrix,
     components: impl Iterator<Item = usize>,
     rows: &[String],
+    has_g_step: bool,
     fix: &str,
 ) -> Option<String> {
     let (mut affected, mut holders) = (Vec::new(), Vec::new());
@@ -192,7 +193,10 @@ fn localized(
             })
             .count()
             + 1;
-        if count <= rows.len().div_ceil(100) {
+        // A step on G can keep each component to a share of the rows on purpose.
+        let used = shared.values().iter().filter(|&&entry| entry != 0.0).count() / shared.columns();
+        let usual = if has_g_step { used } else { rows.len() };
+        if count <= usual.div_ceil(100) {
             affected.push(component.to_string());
             let new: Vec<_> = squares[..count]
                 .iter()
