@@ -170,7 +170,10 @@ fn judge(summary: &mut Summary, held_out: Option<HeldOut>, shuffles: &[Shuffle])
         agreement.chance_from = Chance::Shuffles;
         agreement.chance.fill(correlation);
         // Under a ridge, wide views correlate near 1 whatever they share, and only the variance tells.
-        agreement.beats_chance = agreement.fitted[0] > correlation + 1e-6
-            || summary.shared_variance[0] > level(|shuffle| shuffle.shared_variance) * (1.0 + 1e-6);
+        // It must not pass a component that one view carries alone.
+        let has_more =
+            summary.shared_variance[0] > level(|shuffle| shuffle.shared_variance) * (1.0 + 1e-6);
+        agreement.beats_chance =
+            agreement.fitted[0] > correlation + 1e-6 || (has_more && agreement.fitted[0] > 0.5);
     }
 }

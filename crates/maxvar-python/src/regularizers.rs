@@ -163,7 +163,10 @@ pub(crate) fn check(
     given: Bound<'_, PyAny>,
 ) -> PyResult<Vec<(&'static str, Option<String>)>> {
     let spec = match given.extract::<String>() {
-        Ok(text) => text.parse(),
+        Ok(text) => {
+            let entry = regularizers::registered().into_iter().find(|entry| entry.name() == text);
+            entry.map_or(text.as_str(), |entry| entry.example()).parse()
+        }
         Err(_) => Ok(spec(&given)?),
     };
     let regularizer = spec

@@ -16,7 +16,8 @@ pub(crate) fn read(arguments: &Arguments<'_>) -> PyResult<Settings> {
     let components: Option<usize> = arguments.get("n_components")?;
     let mut settings = components.map_or_else(Settings::automatic, Settings::new);
     read_regularizers(arguments, &mut settings)?;
-    settings.kernels = arguments.get("kernel")?;
+    let kernels: Vec<Option<String>> = arguments.get("kernel")?;
+    settings.kernels = kernels.into_iter().map(|kernel| kernel.unwrap_or("none".into())).collect();
     settings.landmarks = arguments.get("landmarks")?;
     settings.g_step = arguments.get("g_step")?;
     settings.preparations = arguments.get("prepare")?;

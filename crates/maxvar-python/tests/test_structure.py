@@ -51,9 +51,11 @@ def test_groups_by_order_by_name_and_from_a_file_are_the_same(frames, tmp_path):
         return MaxVar(2, reg=reg, side=side).fit(frames).weights_[0]
 
     expected = weights(tmp_path / "groups.csv")
-    for content in (labels, by_name, pd.Series(by_name)[::-1], list(by_name.items())):
+    for content in (labels, by_name, pd.Series(by_name)[::-1].to_frame(), list(by_name.items())):
         assert_allclose(weights("pathways", content), expected)
     with pytest.raises(ValueError, match="a5"):
         weights("pathways", labels[:5])
+    with pytest.raises(ValueError, match="not among"):
+        MaxVar(2, reg="group:mu=1,groups=typo", side={"pathways": labels}).fit(frames)
     with pytest.raises(TypeError, match="is not a name"):
         weights("pathways", dict(enumerate(labels)))

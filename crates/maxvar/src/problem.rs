@@ -84,6 +84,8 @@ impl<'a> Problem<'a> {
                  that all views have, or fill missing cells with their column's mean",
             ));
         }
+        let entities = step.entities().unwrap_or(self.rows());
+        require_count("entities in the side information of a step on G", entities, self.rows())?;
         Ok(Self { g_step: Some(step), ..self })
     }
 

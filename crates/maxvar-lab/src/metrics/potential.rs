@@ -54,7 +54,8 @@ impl Potential {
         for (view, regularizer) in views.iter().zip(setup.problem.regularizers()) {
             let largest =
                 TruncatedSvd::new(view, 1)?.values().first().map_or(0.0, |value| value * value);
-            let step = 0.99 / (largest + regularizer.ridge().get());
+            let smooth = regularizer.smooth().map_or(0.0, |smooth| smooth.lipschitz());
+            let step = 0.99 / (largest + regularizer.ridge().get() + smooth);
             decrease = decrease.min(step * (1.0 - 0.99) / 2.0);
         }
         Ok(Self {

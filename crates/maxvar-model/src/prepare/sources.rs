@@ -6,7 +6,7 @@ use std::path::Path;
 use maxvar::g_steps;
 use maxvar::regularizers::Spec;
 use maxvar::side::EXAMPLE;
-use maxvar_io::{Budget, Sheet};
+use maxvar_io::{Budget, Sheet, some_of};
 
 use crate::align::side::{Subject, read};
 use crate::{Error, Result, Settings};
@@ -85,6 +85,13 @@ impl Settings {
     pub(crate) fn open(&self, source: &str) -> Result<Sheet> {
         match self.sheets.iter().find(|sheet| sheet.name == source) {
             Some(sheet) => Ok(sheet.clone()),
+            None if !self.sheets.is_empty() && !maxvar_io::file_of(Path::new(source)).exists() => {
+                let names: Vec<&String> = self.sheets.iter().map(|sheet| &sheet.name).collect();
+                Err(Error::view(
+                    source,
+                    format!("it is no file, and not among {}; correct it", some_of(&names)),
+                ))
+            }
             None => Ok(Sheet::read_within(Path::new(source), &Budget::new(self.memory_budget))?),
         }
     }

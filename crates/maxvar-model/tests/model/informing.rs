@@ -40,6 +40,8 @@ fn groups_are_kept_or_dropped_whole_however_the_file_is_laid_out() {
         ("FILE", format!(",gene,pathway\n{indexed}")),
         ("\"FILE:gene,pathway\"", format!("number,gene,pathway\n{indexed}")),
         ("FILE", "4 2\n1 0\n2 1\n3.0 0\n".into()),
+        ("FILE", "My pathways,,\n,,\npathway,,gene\nx,,a1\ny,,a2\nx,,a3\nz,,a4\nx,,b1\ny,,b2\nx,,b3\nz,,b4\n".into()),
+        ("FILE", format!(",0\n{GROUPS}")),
         ("FILE", "x\ny\nx\nz\n".into()),
         ("FILE", "pathway\nx\ny\nx\nz\n".into()),
     ] {
@@ -87,6 +89,9 @@ fn a_wrong_or_missing_name_is_an_error_that_names_it() {
         (groups, &format!("{GROUPS}a1,y\n"), "\"a1\" has more than one group"),
         (groups, "0,x\n1,x\n2,y\n3,y\n", "positions from 1"),
         (groups, "x\ny\n", "it has 2 lines, and there are 4 features"),
+        (groups, "pathway\nx\nx\nx\n", "looks like a header"),
+        ("weighted-l21:mu=1,weights=FILE", "0\n1.5\n1.0\n2.0\n", "looks like a header"),
+        (edges, "n,from,to\n1,1,2\n2,2,3\n", "links something to itself"),
         (groups, "a1,x,1\na2,x,1\n", "it has 3 columns"),
         ("group:mu=1,groups=FILE.gone", GROUPS, "cannot read"),
         ("weighted-l21:mu=1,weights=FILE", "1\n1\nlow\n1\n", "\"low\" is not a number"),
@@ -134,4 +139,35 @@ fn clusters_stay_non_negative_when_the_components_are_put_in_order() {
     assert!(
         fit(&named(), &settings).unwrap_err().to_string().contains("cannot take this step on G")
     );
+}
+
+#[test]
+fn numbers_for_rows_that_count_from_zero_must_show_how_they_count() {
+    let cost = |first: usize, edges: &[[&str; 2]]| {
+        let named = |matrix| {
+            let mut table = Table::new("view", matrix);
+            table.row_names = Some((first..first + 30).map(|row| row.to_string()).collect());
+            table
+        };
+        let views = Views::align(planted(30, 3).into_iter().map(named).collect(), Missing::Error);
+        let mut settings = settings(1, "ridge:mu=1");
+        settings.g_step = Some("graph:mu=1,edges=links".into());
+        settings.sheets = vec![Sheet::new(
+            "links",
+            edges.iter().map(|ends| ends.map(String::from).into()).collect(),
+        )];
+        fit(&views.unwrap(), &settings).map(|fitted| fitted.summary.cost)
+    };
+    let expected = cost(1, &[["2", "5"]]).unwrap();
+    assert_eq!(cost(0, &[["1", "4"], ["0", "0"]]).unwrap(), expected);
+    assert_eq!(cost(0, &[["2", "5"], ["30", "30"]]).unwrap(), expected);
+    assert!(cost(0, &[["2", "5"]]).unwrap_err().to_string().contains("from 0 or from 1"));
+}
+
+#[test]
+fn a_component_that_one_view_carries_alone_does_not_beat_chance() {
+    let mut settings = Settings::new(1);
+    settings.regularizers = vec!["ridge:mu=1".into(), "l21:mu=1e9".into()];
+    let found = fitted(&named(), &settings);
+    assert!(!found.summary.agreement.beats_chance && warns(&found, "every weight is 0"));
 }

@@ -40,6 +40,8 @@ def _rows(given: Any, name: str) -> list[list[str]]:
         entries.sum_duplicates()
         edges = zip(entries.row, entries.col, entries.data, strict=True)
         return [[_place(one), _place(other), spell(own)] for one, other, own in edges if own != 0]
+    if is_a(given, "pandas", "DataFrame") and given.shape[1] == 1:
+        given = given.iloc[:, 0]
     if is_a(given, "pandas", "Series") and not are_positions(spell_all(given.index)):
         return [[spell(key), spell(value)] for key, value in given.items()]
     if isinstance(given, Mapping):

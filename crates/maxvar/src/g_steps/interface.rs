@@ -1,6 +1,7 @@
 //! What a solver knows of a step on `G`.
 
 use std::fmt::Debug;
+use std::sync::Arc;
 
 use crate::linalg::nearest_orthonormal;
 use crate::regularizers::Smooth;
@@ -26,6 +27,41 @@ pub trait GStep: Debug + Send + Sync {
     /// then an eigenproblem, and is solved exactly.
     fn quadratic(&self) -> Option<&dyn Smooth> {
         None
+    }
+
+    /// The number of entities, if it has side information on each.
+    #[doc(hidden)]
+    fn entities(&self) -> Option<usize> {
+        None
+    }
+}
+
+/// A step with side information on this many `entities`.
+#[derive(Debug)]
+pub(super) struct Informed {
+    pub step: Arc<dyn GStep>,
+    pub entities: usize,
+}
+
+impl GStep for Informed {
+    fn value(&self, shared: &Block) -> f64 {
+        self.step.value(shared)
+    }
+
+    fn step(&self, target: &Block, shared: &mut Block) -> Result<()> {
+        self.step.step(target, shared)
+    }
+
+    fn start(&self, shared: &Block) -> Result<Block> {
+        self.step.start(shared)
+    }
+
+    fn quadratic(&self) -> Option<&dyn Smooth> {
+        self.step.quadratic()
+    }
+
+    fn entities(&self) -> Option<usize> {
+        Some(self.entities)
     }
 }
 

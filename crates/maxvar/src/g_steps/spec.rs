@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use super::interface::Informed;
 use super::{Entry, GStep, registered};
 use crate::parameters::{Parameters, find};
 use crate::side::{EXAMPLE, Graph, Kind, Side, nearest};
@@ -43,7 +44,11 @@ impl Spec {
             return Err(self
                 .fail(format!("its source describes {size} entities, and the views have {rows}")));
         }
-        self.make(&parameters)
+        let step = self.make(&parameters)?;
+        if parameters.sizes().next().is_none() {
+            return Ok(step);
+        }
+        Ok(Arc::new(Informed { step, entities: rows }))
     }
 
     /// The sources that must be [bound](Self::bind), such as files.

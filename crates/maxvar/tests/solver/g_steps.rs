@@ -185,6 +185,10 @@ fn solvers_that_would_ignore_the_step_refuse_it_and_so_do_masks() {
             solvers::parse(solver).unwrap().solve(Task::new(&problem)).unwrap_err().to_string();
         assert!(message.contains("cannot take this step on G"), "{solver}: {message}");
     }
+    let other = under(&views, 2, "none", "graph:mu=1,edges=@example").g_step().unwrap().clone();
+    let (_, fewer) = mixed(30, 1);
+    let refusal = Problem::new(&fewer, 2).unwrap().with_g_step(other).unwrap_err();
+    assert!(refusal.to_string().contains("found 40 entities"));
     let present: Vec<bool> = (0..40).map(|row| row > 0).collect();
     let masked = [views[0].clone().masked(&present).unwrap(), views[1].clone()];
     let refusal = Problem::new(&masked, 2).unwrap().with_g_step(problem.g_step().unwrap().clone());

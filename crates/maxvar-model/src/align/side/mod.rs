@@ -1,9 +1,15 @@
 //! A sheet of side information, matched to features or entities by name or by position.
 
-use std::collections::{BTreeMap, HashMap};
+mod layout;
+mod places;
+
+use std::collections::{BTreeMap, HashSet};
 
 use maxvar::side::{Edge, Graph, Groups, Kind, Side, Values};
 use maxvar_io::{Sheet, excerpt, some_of};
+
+use self::layout::{Layout, is_of_a_fit};
+use self::places::Places;
 
 type Found<T> = std::result::Result<T, String>;
 
@@ -41,82 +47,57 @@ struct Lines<'a> {
     places: Vec<Places<'a>>,
 }
 
-/// Where each of some labels is.
-struct Places<'a> {
-    by_name: HashMap<&'a str, usize>,
-    count: usize,
-    /// Whether any label is a number.
-    has_numbers: bool,
-}
-
-impl<'a> Places<'a> {
-    fn new(labels: &'a [String]) -> Self {
-        let has_numbers = labels.iter().any(|name| name.parse::<u64>().is_ok());
-        let by_name = labels.iter().map(String::as_str).zip(0..).collect();
-        Self { by_name, count: labels.len(), has_numbers }
-    }
-}
-
 impl<'a> Lines<'a> {
     fn new(sheet: &'a Sheet, kind: Kind, subject: Subject<'a>) -> Found<Self> {
-        let places = subject.all.iter().copied().chain([subject.labels]).map(Places::new).collect();
-        let mut lines = Self { sheet, subject, rows: wanted_columns(sheet, kind)?, places };
-        let first = lines.rows.first().ok_or("it is empty")?;
-        let is_fit = first.get(1) == Some(&"component_1");
-        let (widths, layout) = match kind {
-            Kind::Graph => (2..=3, "each line is an edge: its two ends, and any weight"),
-            Kind::Values if is_fit => (2..=usize::MAX, ""),
-            Kind::Values => (1..=2, "each line has a name and a number"),
-            _ => (1..=2, "each line has a name and its group"),
-        };
-        if !widths.contains(&first.len()) {
-            return Err(format!(
-                "it has {} columns, but {layout}; name the columns to use, as in \"FILE:one,other\"",
-                first.len()
-            ));
-        }
-        let is_word = |cell: &&str| sheet.number(cell).is_none() && !lines.is_known(cell);
-        let has_header = match kind {
-            _ if first.len() == 1 => lines.rows.len() == subject.labels.len() + 1,
-            Kind::Graph => first.iter().all(is_word),
-            Kind::Values => first[0].is_empty() || first.iter().all(is_word),
-            _ => is_word(&first[0]),
-        };
-        lines.rows.drain(..usize::from(has_header));
-        if lines.rows.is_empty() {
-            return Err("it has only a header".into());
+        let each = subject.all.iter().copied().chain([subject.labels]);
+        let places = each.map(|labels| Places::new(sheet, labels)).collect();
+        let mut lines = Self { sheet, subject, rows: Vec::new(), places };
+        let is_known = |cell: &str| lines.is_known(cell);
+        lines.rows =
+            Layout { sheet, kind, count: subject.labels.len(), is_known: &is_known }.lines()?;
+        if lines.rows[0].len() > 1 {
+            lines.settle_counting(if kind == Kind::Graph { 2 } else { 1 })?;
         }
         Ok(lines)
     }
 
+    /// Where the labels count from 0, a number could be a label or a position from 1. A 0 among the
+    /// first `columns` tells, and so does the last position.
+    fn settle_counting(&mut self, columns: usize) -> Found<()> {
+        let cells = self.rows.iter().flat_map(|row| &row[..columns]);
+        let numbers: Vec<f64> = cells.filter_map(|cell| self.sheet.number(cell)).collect();
+        if numbers.is_empty() || numbers.contains(&0.0) || !self.own().count_from_zero {
+            return Ok(());
+        }
+        let Subject { noun, labels, all } = self.subject;
+        let last = all.iter().map(|labels| labels.len()).fold(labels.len(), usize::max);
+        if !numbers.contains(&(last as f64)) {
+            return Err(format!(
+                "the {noun}s are named by numbers from 0, and its numbers could count from 0 or from \
+                 1; show which by a line for 0 or for {last}, which may link that {noun} to itself"
+            ));
+        }
+        self.places
+            .iter_mut()
+            .filter(|places| places.count_from_zero)
+            .for_each(Places::use_positions);
+        Ok(())
+    }
+
+    fn own(&self) -> &Places<'a> {
+        &self.places[self.places.len() - 1]
+    }
+
     fn is_known(&self, cell: &str) -> bool {
-        self.places.iter().any(|places| self.place(places, cell).is_some())
-    }
-
-    /// A whole number is a name in any spelling, or a position where no name is a number.
-    /// `#7` is a position in any case, which serves the Python package.
-    fn place(&self, places: &Places<'_>, cell: &str) -> Option<usize> {
-        if let Some(&place) = places.by_name.get(cell) {
-            return Some(place);
-        }
-        if let Some(position) = cell.strip_prefix('#').and_then(|rest| rest.parse::<usize>().ok()) {
-            return position.checked_sub(1).filter(|&at| at < places.count);
-        }
-        let number = self.sheet.number(cell).filter(|number| number.fract() == 0.0)?;
-        let by_position =
-            (number as usize).checked_sub(1).filter(|&at| at < places.count && !places.has_numbers);
-        places.by_name.get(number.to_string().as_str()).copied().or(by_position)
-    }
-
-    /// The place of `cell` in the subject; `None` if it is another view's.
-    fn own_place(&self, cell: &str) -> Option<usize> {
-        self.place(&self.places[self.places.len() - 1], cell)
+        self.places.iter().any(|places| places.find(cell).is_some())
     }
 
     /// Passes when the first `columns` of each line name something.
     fn require_known(&self, columns: usize) -> Found<()> {
         let cells = self.rows.iter().flat_map(|row| &row[..columns]);
-        let unknown: Vec<&str> = cells.copied().filter(|cell| !self.is_known(cell)).collect();
+        let mut seen = HashSet::new();
+        let unknown: Vec<&str> =
+            cells.copied().filter(|cell| !self.is_known(cell) && seen.insert(*cell)).collect();
         let Subject { noun, labels, .. } = self.subject;
         if unknown.is_empty() {
             return Ok(());
@@ -146,7 +127,7 @@ impl<'a> Lines<'a> {
         } else {
             self.require_known(1)?;
             for row in &self.rows {
-                let Some(place) = self.own_place(row[0]) else { continue };
+                let Some(place) = self.own().find(row[0]) else { continue };
                 if found[place].replace(&row[1..]).is_some_and(|earlier| earlier != &row[1..]) {
                     return Err(format!("{} has more than one {what}; keep one", excerpt(row[0])));
                 }
@@ -172,8 +153,7 @@ impl<'a> Lines<'a> {
     /// The one number in `cells`, or the length of a fit's row of weights.
     fn value(&self, cells: &[&str]) -> Found<f64> {
         let numbers: Vec<f64> = cells.iter().map(|cell| self.number(cell)).collect::<Found<_>>()?;
-        let is_fit = self.sheet.rows[0].iter().any(|heading| heading == "component_1");
-        Ok(if is_fit { maxvar::regularizers::norm(&numbers) } else { numbers[0] })
+        Ok(if is_of_a_fit(self.sheet) { maxvar::regularizers::norm(&numbers) } else { numbers[0] })
     }
 
     fn number(&self, cell: &str) -> Found<f64> {
@@ -185,12 +165,18 @@ impl<'a> Lines<'a> {
     /// An edge that is listed again, in either direction, counts once.
     fn edges(&self) -> Found<Vec<Edge>> {
         self.require_known(2)?;
+        if self.rows.len() > 1 && self.rows.iter().all(|row| row[0] == row[1]) {
+            return Err(
+                "each line links something to itself; give only the two ends, and any weight"
+                    .into(),
+            );
+        }
         let mut weights = BTreeMap::new();
         for row in &self.rows {
             let ends = || format!("{} and {}", excerpt(row[0]), excerpt(row[1]));
             let weight = row.get(2).map_or(Ok(1.0), |cell| self.number(cell))?;
             let joins =
-                |places| self.place(places, row[0]).and(self.place(places, row[1])).is_some();
+                |places: &Places<'_>| places.find(row[0]).and(places.find(row[1])).is_some();
             if !self.places.iter().any(joins) {
                 return Err(format!(
                     "{} are in different views; link features of one view only",
@@ -202,7 +188,7 @@ impl<'a> Lines<'a> {
                     ends()
                 ));
             }
-            if let Some((one, other)) = self.own_place(row[0]).zip(self.own_place(row[1])) {
+            if let Some((one, other)) = self.own().find(row[0]).zip(self.own().find(row[1])) {
                 let earlier = weights.insert((one.min(other), one.max(other)), weight);
                 if earlier.is_some_and(|earlier| earlier != weight) {
                     return Err(format!("the edge of {} has two weights; keep one", ends()));
@@ -211,26 +197,4 @@ impl<'a> Lines<'a> {
         }
         Ok(weights.into_iter().map(|((from, to), weight)| Edge { from, to, weight }).collect())
     }
-}
-
-/// The columns that the sheet's source names, or else all but an index that pandas or R wrote.
-fn wanted_columns(sheet: &Sheet, kind: Kind) -> Found<Vec<Vec<&str>>> {
-    let Some(header) = sheet.rows.first() else { return Ok(Vec::new()) };
-    let find = |name: &String| {
-        let position = if name == "last" { Some(header.len()) } else { name.parse().ok() };
-        let by_position = position.filter(|at| (1..=header.len()).contains(at)).map(|at| at - 1);
-        let at = header.iter().position(|heading| heading == name).or(by_position);
-        at.ok_or_else(|| format!("it has no column {}; it has {}", excerpt(name), some_of(header)))
-    };
-    let mut columns: Vec<usize> = sheet.wanted.iter().map(find).collect::<Found<_>>()?;
-    if columns.is_empty() {
-        let has_index = header.len() > 2 && header[0].is_empty();
-        let is_fit =
-            kind == Kind::Values && header.get(1).is_some_and(|name| name == "component_1");
-        columns.extend(usize::from(has_index && !is_fit)..header.len());
-    }
-    let rows = sheet.rows.iter();
-    Ok(rows
-        .map(|row| columns.iter().map(|&at| row.get(at).map_or("", String::as_str)).collect())
-        .collect())
 }
