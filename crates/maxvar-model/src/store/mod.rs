@@ -1,6 +1,7 @@
 //! The model folder, and the folder of scores.
 
 mod facts;
+mod format;
 mod intervals;
 mod landmarks;
 pub(crate) mod model;
@@ -10,11 +11,12 @@ pub(crate) mod stored;
 mod swaps;
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use maxvar_io::{Folder, Matrix, Options, Table, read_names, write_csv, write_names, write_npy};
+use maxvar_io::{Folder, Matrix, Table};
 use serde::{Deserialize, Serialize};
 
+pub use self::format::Format;
 use crate::align::covariates::Covariate;
 use crate::store::model::ViewModel;
 use crate::store::predict::Predictor;
@@ -27,17 +29,6 @@ const FORMAT_VERSION: u32 = 3;
 const MANIFEST: &str = "model.json";
 const SUMMARY: &str = "fit.json";
 const REPORT: &str = "report.html";
-
-/// How matrices are written.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Format {
-    /// `NAME.csv`: a header, then a name and `K` numbers a row.
-    Csv,
-    /// `NAME.npy`, with the rows' names in `NAME.names.csv`.
-    Npy,
-}
 
 #[derive(Serialize, Deserialize)]
 struct Manifest {
@@ -225,59 +216,6 @@ impl Model {
 fn is_reordering(names: &[String], features: &[String]) -> bool {
     let known: std::collections::HashSet<&String> = features.iter().collect();
     names.iter().zip(features).any(|(name, feature)| name != feature && known.contains(name))
-}
-
-impl Format {
-    /// A matrix with a column per component.
-    fn write(
-        self,
-        folder: &mut Folder,
-        stem: &str,
-        names: &[String],
-        matrix: &Matrix,
-    ) -> Result<()> {
-        let components = (1..=matrix.columns()).map(|number| format!("component_{number}"));
-        self.write_columns(folder, stem, names, components.collect(), matrix)
-    }
-
-    fn write_columns(
-        self,
-        folder: &mut Folder,
-        stem: &str,
-        names: &[String],
-        columns: Vec<String>,
-        matrix: &Matrix,
-    ) -> Result<()> {
-        if self == Self::Npy {
-            folder.write(&format!("{stem}.npy"), |out| write_npy(out, matrix))?;
-            return Ok(folder.write(&format!("{stem}.names.csv"), |out| write_names(out, names))?);
-        }
-        let header: Vec<String> = ["name".into()].into_iter().chain(columns).collect();
-        Ok(folder.write(&format!("{stem}.csv"), |out| write_csv(out, &header, names, matrix))?)
-    }
-
-    fn read(self, folder: &Path, stem: &str) -> Result<Table> {
-        let options = Options {
-            header: Some(true),
-            row_names: Some(true),
-            delimiter: Some(','),
-            decimal: Some('.'),
-            ..Options::default()
-        };
-        let path = self.path(folder, stem);
-        let mut table = maxvar_io::read(&path, &options)?.remove(0);
-        // The reader trims names, and those from Python may differ only in their spaces.
-        let exact = (self == Self::Csv).then(|| read_names(&path).ok()).flatten();
-        if let Some(names) = exact.filter(|names| names.len() == table.matrix.rows()) {
-            table.row_names = Some(names);
-        }
-        Ok(table)
-    }
-
-    fn path(self, folder: &Path, stem: &str) -> PathBuf {
-        let ending = if self == Self::Npy { "npy" } else { "csv" };
-        folder.join(format!("{stem}.{ending}"))
-    }
 }
 
 fn write_json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {

@@ -4,13 +4,14 @@
 //! `sqrt(w_i) D^-½ X_i V_i (S_i² + μ_i)^-½` side by side. Only the last factor depends on `μ_i`. A
 //! wide view's `X_i V_i` is `U_i S_i`, from `X_i X_i' = U_i S_i² U_i'`.
 
+mod under_step;
+
 use faer::Mat;
 use rayon::prelude::*;
 
 use super::costs;
 use super::grams::{Grams, by_blocks, firsts, is_tall, stretched_joint};
 use super::spectrum::{Purpose, Spectrum};
-use super::stepped::Ridges;
 use crate::kernels::{Fill, Operand, dense_product};
 use crate::linalg::{Lanczos, Leading, leading, leading_below, symmetric_eigen};
 use crate::{Block, Fit, Iterate, Problem, Result, Status, View};
@@ -131,35 +132,6 @@ impl Spectra {
         Ok(self.views.iter().zip(problem.freed().ridges("eigen")?).map(invert).collect())
     }
 
-    /// Under a quadratic term on `G`, the optimum. Under any other step, the point to which it leads
-    /// from the optimum without it.
-    pub(crate) fn stepped(
-        &self,
-        problem: &Problem<'_>,
-        purpose: Purpose,
-    ) -> Result<Option<Iterate>> {
-        let Some(inverses) = self.inverses(problem, purpose)? else { return Ok(None) };
-        let weights = |at: usize, shared: &Block| {
-            let (view, vectors) = (&problem.views()[at], self.views[at].vectors.as_ref());
-            let solve = |block: &Block| {
-                let mut along = Operand::Dense(vectors.transpose()).times(block);
-                along.scale_rows(&inverses[at]);
-                Operand::Dense(vectors).times(&along)
-            };
-            if view.is_wide() {
-                view.adjoint().times(&solve(shared))
-            } else {
-                solve(&view.adjoint().times(shared))
-            }
-        };
-        let ridges = Ridges { problem, weights: &weights };
-        if let Some(term) = problem.g_step().and_then(|step| step.quadratic()) {
-            return ridges.optimum(term, purpose.tolerance()).map(Some);
-        }
-        let free = self.point(&problem.freed(), purpose)?;
-        free.map(|start| ridges.alternate(start)).transpose()
-    }
-
     /// The fit of `problem`; `None` if too few digits would stay.
     pub(crate) fn solve(&self, problem: &Problem<'_>) -> Result<Option<Fit>> {
         let point = match problem.g_step() {
@@ -271,25 +243,6 @@ fn left_singular(
 }
 
 impl Optimum {
-    /// The `weights` that go with `shared`, with the components in order of shared variance.
-    fn in_order(problem: &Problem<'_>, shared: &Block, weights: Vec<Block>) -> Result<Self> {
-        let mut sum = Block::zeros(shared.rows(), shared.columns());
-        for ((view, weights), &weight) in
-            problem.views().iter().zip(&weights).zip(problem.view_weights())
-        {
-            sum.add_scaled(weight, &view.project(weights)?);
-        }
-        let (values, mut order) = (shared.column_dots(&sum), Vec::from_iter(0..shared.columns()));
-        order.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
-        let sorted = |own: &Block| {
-            Block::from_fn(own.rows(), order.len(), |row, at| own.row(row)[order[at]])
-        };
-        Ok(Self {
-            values: order.iter().map(|&at| values[at]).collect(),
-            weights: weights.iter().map(sorted).collect(),
-        })
-    }
-
     /// With `components` columns, which are zero where the views have too low a rank.
     fn completed(mut self, components: usize) -> Self {
         let floor = NEGLIGIBLE * self.values[0];
