@@ -11,6 +11,12 @@ pub(super) fn widest_within(width: usize) -> Arch {
     if width < 2 { Arch::Scalar } else { Arch::new() }
 }
 
+/// The instruction set that holds a row of this `width` in the fewest vectors, of which at least
+/// half the lanes are used.
+pub(super) fn fewest_vectors(width: usize) -> Arch {
+    widest_within(if width >= 4 { width.max(8) } else { width })
+}
+
 /// Runs `job`, which should be `#[inline(always)]`, compiled for vectors of up to four entries:
 /// wider ones would not fit the short rows that such jobs loop over.
 #[inline]
