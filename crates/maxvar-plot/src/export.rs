@@ -1,8 +1,9 @@
 //! One drawing as SVG, PNG and PDF, none of which needs a font on the reader's machine.
 
 use resvg::tiny_skia::{Color, Pixmap, Transform};
-use resvg::usvg::{Indent, Options, Tree, WriteOptions};
+use resvg::usvg::{Options, Tree};
 
+use crate::outlines::{numbered, outlined};
 use crate::{Error, Figure};
 
 /// Pixels of the PNG in one of the SVG.
@@ -29,23 +30,15 @@ impl Figure {
 fn convert(svg: &str, width: u32, height: u32) -> Result<Files, Error> {
     let mut options = Options::default();
     options.fontdb_mut().load_font_data(dejavu::sans::regular().to_vec());
-    let tree = Tree::from_str(svg, &options)?;
+    let tree = Tree::from_str(&numbered(svg), &options)?;
 
     let mut pixels =
         Pixmap::new(ZOOM * width, ZOOM * height).ok_or("it is too large; give it fewer panels")?;
     pixels.fill(Color::WHITE);
     resvg::render(&tree, Transform::from_scale(ZOOM as f32, ZOOM as f32), &mut pixels.as_mut());
-    // Figures share the page's ids, and one would clip another that had the same.
-    let id_prefix = Some(format!("f{width}x{height}-{}-", svg.len()));
-    let outlines = tree.to_string(&WriteOptions {
-        id_prefix,
-        coordinates_precision: 1,
-        indent: Indent::None,
-        ..WriteOptions::default()
-    });
     let pdf = svg2pdf::to_pdf(&tree, Default::default(), Default::default());
     Ok(Files {
-        svg: outlines.replacen("<svg ", &format!(r#"<svg viewBox="0 0 {width} {height}" "#), 1),
+        svg: outlined(svg, &tree)?,
         png: encode(&pixels)?,
         pdf: sort_references(&pdf.map_err(|error| error.to_string())?),
     })
@@ -68,10 +61,11 @@ fn sort_references(pdf: &[u8]) -> Vec<u8> {
 fn encode(opaque: &Pixmap) -> Result<Vec<u8>, png::EncodingError> {
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, opaque.width(), opaque.height());
-    encoder.set_color(png::ColorType::Rgba);
-    encoder.set_compression(png::Compression::Default);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_compression(png::Compression::Best);
     encoder.set_filter(png::FilterType::NoFilter);
-    encoder.write_header()?.write_image_data(opaque.data())?;
+    let colours: Vec<u8> = opaque.data().chunks(4).flat_map(|pixel| &pixel[..3]).copied().collect();
+    encoder.write_header()?.write_image_data(&colours)?;
     Ok(file)
 }
 
@@ -89,6 +83,24 @@ mod tests {
         let lines = (0..8).map(band).collect();
         let figure = Figure::of(vec![Panel::fitted(Scale::linear("x"), Scale::linear("y"), lines)]);
         assert!(figure.files().unwrap().pdf == figure.files().unwrap().pdf);
+    }
+
+    /// The PNG's text is drawn by resvg from the font, and the SVG is drawn here without one.
+    #[test]
+    fn the_svg_shows_the_text_without_a_font() {
+        let spots = vec![Spot::at(1.0, 10.0), Spot::at(2.0, 0.1)];
+        let lines = vec![Line { style: Style::nth(0), mark: Mark::Points, spots }];
+        let (x, y) = (Scale::linear("<text ℓ2,1 & μ>"), Scale::log("upright q\u{303}"));
+        let files = Figure::of(vec![Panel::fitted(x, y, lines)]).files().unwrap();
+        assert!(!files.svg.contains("<text"));
+
+        let expected = Pixmap::decode_png(&files.png).unwrap();
+        let mut found = Pixmap::new(expected.width(), expected.height()).unwrap();
+        found.fill(Color::WHITE);
+        let tree = Tree::from_str(&files.svg, &Options::default()).unwrap();
+        resvg::render(&tree, Transform::from_scale(ZOOM as f32, ZOOM as f32), &mut found.as_mut());
+        let differences = found.data().iter().zip(expected.data()).map(|(a, b)| a.abs_diff(*b));
+        assert!(differences.max() < Some(128));
     }
 
     #[test]

@@ -23,6 +23,8 @@ mod frame;
 mod legend;
 mod marks;
 mod names;
+#[cfg(feature = "files")]
+mod outlines;
 mod panel;
 mod style;
 mod text;
