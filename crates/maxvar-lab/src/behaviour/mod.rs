@@ -49,3 +49,8 @@ fn condense(results: Vec<f64>) -> f64 {
         |(at, result): (u32, f64)| f64::from(at).sqrt() * (result.abs().min(f64::MAX) + 1e-6).ln();
     (1..).zip(results).map(term).sum()
 }
+
+/// `behaviour` without the digits that are never compared, since every row of a trial file has it.
+pub(crate) fn shortened(behaviour: f64) -> f64 {
+    (behaviour * 1e7).round() / 1e7
+}
