@@ -1,7 +1,7 @@
 //! What is committed agrees with the committed trials: results/paper, and the tables in the docs.
 //!
 //! In a page, what stands between `<!-- results: WHAT -->` and `<!-- end -->` is generated. `just
-//! docs` rewrites it. WHAT is `verdicts`, `generators`, `claims`, `NAME claims`, or `NAME N` for the
+//! docs` rewrites it. WHAT is `verdicts`, `generators`, `claims`, `claim-counts`, or `NAME N` for the
 //! Nth table of `NAME.md`.
 
 use std::path::Path;
@@ -67,42 +67,36 @@ fn generated(what: &str, folder: &Path) -> String {
         None if what == "verdicts" => verdicts(folder),
         None if what == "generators" => generators(folder),
         None if what == "claims" => failures(folder),
+        None if what == "claim-counts" => claim_counts(folder),
         None => panic!("no block is called `{what}`"),
-        Some((name, "claims")) => claims_of(folder, name),
         Some((name, number)) => table(folder, name, number.parse().unwrap()),
     }
 }
 
-/// A table of `NAME.md`. The first comes with the legend that follows the last.
+/// A table of `NAME.md`, counted from 1.
 fn table(folder: &Path, name: &str, number: usize) -> String {
     let document = text(folder, &format!("{RESULTS}/{name}.md"));
-    let blocks: Vec<&str> = document.split("\n\n").collect();
-    let is_table = |block: &str| block.starts_with('|') && !block.starts_with("| Claim |");
-    let tables: Vec<usize> = (0..blocks.len()).filter(|&at| is_table(blocks[at])).collect();
-    match number {
-        1 => format!("{}\n\n{}", blocks[tables[0]], blocks[tables[tables.len() - 1] + 1]),
-        _ => blocks[tables[number - 1]].into(),
-    }
+    let mut tables = document.split("\n\n").filter(|block| block.starts_with('|'));
+    tables.nth(number - 1).unwrap().into()
 }
 
 fn claims(folder: &Path) -> Vec<Row> {
     rows(folder, &format!("{RESULTS}/claims.csv"))
 }
 
-/// An experiment's claims, with what was found where they do not hold.
-fn claims_of(folder: &Path, name: &str) -> String {
-    let mut table =
-        "| Claim | Source | Result | What we found |\n| --- | --- | --- | --- |".to_owned();
-    for claim in claims(folder).iter().filter(|claim| claim["experiment"] == name) {
-        let text = format!("{} {}", claim["claim"], claim["reading"]);
-        let source = claim["place"].split(',').next().filter(|place| !place.is_empty());
-        let (result, found) = match claim["result"].as_str() {
-            "holds" => ("holds", String::new()),
-            "fails" => ("**fails**", claim["evidence"].clone()),
-            other => (other, format!("{} {}", claim["reason"], claim["evidence"])),
-        };
-        table +=
-            &format!("\n| {} | {} | {result} | {found} |", text.trim(), source.unwrap_or("Ours"));
+/// The counts of the paper's claims in each experiment.
+fn claim_counts(folder: &Path) -> String {
+    let mut claims = claims(folder);
+    claims.retain(|claim| claim["source"] == "paper");
+    let mut table = "| Claims about | Hold | Fail | Untested |".to_owned();
+    table += "\n| --- | ---: | ---: | ---: |";
+    for own in claims.chunk_by(|one, next| one["experiment"] == next["experiment"]) {
+        let name = &own[0]["experiment"];
+        let document = text(folder, &format!("{RESULTS}/{name}.md"));
+        let heading = document.split(':').next().unwrap().trim_start_matches("# ");
+        let counts = ["holds", "fails", "untested"]
+            .map(|result| own.iter().filter(|claim| claim["result"] == result).count().to_string());
+        table += &format!("\n| [{heading}](../{RESULTS}/{name}.md) | {} |", counts.join(" | "));
     }
     table
 }
