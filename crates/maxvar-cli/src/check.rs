@@ -1,13 +1,15 @@
 //! `check`.
 
-use maxvar::g_steps;
+use std::sync::Arc;
+
 use maxvar::regularizers::{self, Finding};
+use maxvar::{Regularizer, g_steps};
 
 use crate::stop::{Stop, print};
 
 /// What there is to check.
 enum Subject {
-    Regularizer(regularizers::Spec),
+    Regularizer(Arc<dyn Regularizer>),
     Step(g_steps::Spec),
 }
 
@@ -19,8 +21,9 @@ pub(crate) fn run(specs: &[String], steps: &[String]) -> Result<(), Stop> {
         regularizers::registered().into_iter().map(|entry| (entry.name(), entry.example()));
     for text in completed(specs, examples.collect(), is_all) {
         let spec: regularizers::Spec = text.parse().map_err(|error| refusal(&text, &error))?;
-        spec.on_examples().build().map_err(Stop::bad_input)?;
-        subjects.push((text, Subject::Regularizer(spec)));
+        // Made-up side information stands in for any file.
+        let regularizer = spec.on_examples().build().map_err(Stop::bad_input)?;
+        subjects.push((text, Subject::Regularizer(regularizer)));
     }
     let examples = g_steps::registered().into_iter().map(|entry| (entry.name(), entry.example));
     for text in completed(steps, examples.collect(), is_all) {
@@ -33,7 +36,7 @@ pub(crate) fn run(specs: &[String], steps: &[String]) -> Result<(), Stop> {
     let mut failures = 0;
     for (heading, subject) in subjects {
         print(&heading)?;
-        for finding in subject.findings()? {
+        for finding in subject.findings() {
             failures += usize::from(finding.failure.is_some());
             print(&match finding.failure {
                 None => format!("  ok    {}", finding.property),
@@ -49,14 +52,11 @@ pub(crate) fn run(specs: &[String], steps: &[String]) -> Result<(), Stop> {
 }
 
 impl Subject {
-    /// Made-up side information stands in for any file.
-    fn findings(&self) -> Result<Vec<Finding>, Stop> {
-        Ok(match self {
-            Self::Regularizer(spec) => {
-                regularizers::check(&spec.on_examples().build().map_err(Stop::bad_input)?)
-            }
+    fn findings(&self) -> Vec<Finding> {
+        match self {
+            Self::Regularizer(regularizer) => regularizers::check(regularizer),
             Self::Step(spec) => g_steps::check(spec),
-        })
+        }
     }
 }
 

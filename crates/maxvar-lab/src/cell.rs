@@ -102,21 +102,16 @@ impl Cell {
 
     /// Passes when the regularizers and `K` suit views of these shapes.
     pub(crate) fn check(&self, shapes: &[Shape]) -> Result<(), String> {
-        let (given, views) = (self.regularizers.len(), shapes.len());
-        if given != 1 && given != views {
-            return Err(format!(
-                "`reg` lists {given} regularizers for {views} views; give one, or one per view"
-            ));
-        }
-        if let Some(given) = self
-            .kernels
-            .as_ref()
-            .map(|own| own.specs.len())
-            .filter(|&given| given != 1 && given != views)
+        let views = shapes.len();
+        let kernels = self.kernels.as_ref().map_or(1, |kernels| kernels.specs.len());
+        for (key, given, things) in
+            [("reg", self.regularizers.len(), "regularizers"), ("kernel", kernels, "kernels")]
         {
-            return Err(format!(
-                "`kernel` lists {given} kernels for {views} views; give one, or one per view"
-            ));
+            if given != 1 && given != views {
+                return Err(format!(
+                    "`{key}` lists {given} {things} for {views} views; give one, or one per view"
+                ));
+            }
         }
         let shapes = &self.solved_shapes(shapes);
         let features = shapes.iter().map(|shape| shape.columns).sum();

@@ -20,7 +20,6 @@ pub(crate) fn tuned<'a>(
 ) -> Result<(Problem<'a>, Fit), Failure> {
     let (views, mut settings) = (as_tables(problem.views(), 1.0)?, Settings::new(cell.components));
     settings.regularizers = bound.regularizers.iter().map(ToString::to_string).collect();
-    settings.g_step = bound.g_step.as_ref().map(ToString::to_string);
     settings.known = Known {
         regularizers: bound.regularizers.iter().cloned().map(Some).collect(),
         g_step: bound.g_step.clone(),

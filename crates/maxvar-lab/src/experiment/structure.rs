@@ -54,13 +54,14 @@ pub(super) fn kernels(
     landmarks: Option<Count>,
     regularizers: &[Spec],
 ) -> Result<Option<Kernels>, Fault> {
-    let Some(first) = texts.iter().find(|text| text.as_str().trim() != "none") else {
-        return Ok(None);
-    };
     let kernels = Kernels {
         specs: texts.iter().map(|text| text.as_str().into()).collect(),
         landmarks: landmarks.map_or(Settings::new(1).landmarks, |count| count.0),
     };
+    let Some(first) = (0..texts.len()).find(|&view| !kernels.is_linear(view)) else {
+        return Ok(None);
+    };
+    let first = &texts[first];
     kernels.settings(1).check_preparations().map_err(|error| first.fault(error))?;
     let views = 0..texts.len().max(regularizers.len());
     let mut mapped =

@@ -136,7 +136,7 @@ impl Metric for Subspace {
 }
 
 fn minus(mut left: Block, right: &Block) -> Block {
-    left.as_mut_slice().iter_mut().zip(right.as_slice()).for_each(|(left, right)| *left -= right);
+    left.add_scaled(-1.0, right);
     left
 }
 

@@ -174,6 +174,12 @@ fn localized(
     has_g_step: bool,
     fix: &str,
 ) -> Option<String> {
+    // A step on G can keep each component to a share of the rows on purpose.
+    let usual = if has_g_step {
+        shared.values().iter().filter(|&&entry| entry != 0.0).count() / shared.columns()
+    } else {
+        rows.len()
+    };
     let (mut affected, mut holders) = (Vec::new(), Vec::new());
     for component in components.filter(|_| rows.len() >= 30) {
         let mut squares: Vec<(f64, &String)> = shared
@@ -193,9 +199,6 @@ fn localized(
             })
             .count()
             + 1;
-        // A step on G can keep each component to a share of the rows on purpose.
-        let used = shared.values().iter().filter(|&&entry| entry != 0.0).count() / shared.columns();
-        let usual = if has_g_step { used } else { rows.len() };
         if count <= usual.div_ceil(100) {
             affected.push(component.to_string());
             let new: Vec<_> = squares[..count]

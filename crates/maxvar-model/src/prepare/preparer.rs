@@ -147,9 +147,7 @@ impl Preparer {
     ) -> Block {
         let mut scores = self.input_scaling().project(matrix, weights);
         if let Some((adjustment, covariates)) = self.adjustment.as_ref().zip(covariates) {
-            let explained = adjustment.explained_scores(covariates, &to_block(weights));
-            let cells = scores.as_mut_slice().iter_mut().zip(explained.as_slice());
-            cells.for_each(|(score, explained)| *score -= explained);
+            scores.add_scaled(-1.0, &adjustment.explained_scores(covariates, &to_block(weights)));
         }
         scores
     }

@@ -54,9 +54,8 @@ pub(crate) fn read(settings: &Settings, recipes: &[Recipe]) -> Result<Vec<Spec>>
 /// rounded up, so that 100% still drops every feature.
 pub(crate) fn rounded(given: &Spec, resolved: Spec) -> maxvar::Result<Spec> {
     let mut spec = resolved.clone();
-    for ((key, _, is_percent), (_, value, _)) in given.weights().into_iter().zip(resolved.weights())
-    {
-        if is_percent && value.is_normal() {
+    for key in given.relative_keys() {
+        if let Some(value) = resolved.number(key).filter(|value| value.is_normal()) {
             let unit = 10_f64.powf(value.log10().floor() - 2.0);
             spec = spec.with(key, three_digits((value / unit).ceil() * unit))?;
         }
@@ -65,7 +64,7 @@ pub(crate) fn rounded(given: &Spec, resolved: Spec) -> maxvar::Result<Spec> {
 }
 
 pub(crate) fn has_mu(spec: &Spec) -> bool {
-    spec.weights().iter().any(|(key, ..)| *key == "mu")
+    spec.number("mu").is_some()
 }
 
 /// `value` rounded, so that it is easy to type again.

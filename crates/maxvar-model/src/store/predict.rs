@@ -131,12 +131,7 @@ impl Model {
         let mut doubts = Vec::new();
         let (preparer, covariates) = (&part.preparer, self.encoded(entities, &mut doubts)?);
         if let Some((adjustment, covariates)) = preparer.adjustment.as_ref().zip(covariates) {
-            let explained = adjustment.explained(&covariates);
-            values
-                .as_mut_slice()
-                .iter_mut()
-                .zip(explained.as_slice())
-                .for_each(|(value, add)| *value += add);
+            values.add_scaled(1.0, &adjustment.explained(&covariates));
         }
         let mut matrix = to_matrix(&values);
         if preparer.scaling.centered {

@@ -132,11 +132,16 @@ impl Spec {
             .collect())
     }
 
-    /// The first term's numbers: the key of each, and whether it is a percentage.
+    /// The first term's number of this `key`.
     #[doc(hidden)]
-    pub fn weights(&self) -> Vec<(&str, f64, bool)> {
-        let each = self.numbers();
-        each.filter_map(|one| Some((one.key.as_str(), one.number?, one.is_percent))).collect()
+    pub fn number(&self, key: &str) -> Option<f64> {
+        self.numbers().find(|one| one.key == key)?.number
+    }
+
+    /// The keys of the first term's numbers that are percentages.
+    #[doc(hidden)]
+    pub fn relative_keys(&self) -> impl Iterator<Item = &str> {
+        self.numbers().filter(|one| one.is_percent).map(|one| one.key.as_str())
     }
 
     /// The same with the first term's `key` at `value`.

@@ -25,8 +25,7 @@ impl Solver for Pca {
         let mut joined = |input: &Block, out: &mut Block| {
             out.as_mut_slice().fill(0.0);
             for view in views {
-                let part = view.forward().times(&view.adjoint().times(input));
-                out.as_mut_slice().iter_mut().zip(part.as_slice()).for_each(|(sum, x)| *sum += x);
+                out.add_scaled(1.0, &view.forward().times(&view.adjoint().times(input)));
             }
         };
         let Leading { values, vectors } =
