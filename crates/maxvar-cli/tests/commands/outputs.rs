@@ -57,6 +57,23 @@ fn text_stays_text_in_every_format() {
     assert_eq!(rows(folder.path(), "results/quick/a.csv")[0]["kind"], "'=1+1");
 }
 
+/// The legend shows a level without a label as it is written, so `0.50` can come either way.
+#[test]
+fn a_level_takes_its_label() {
+    let (folder, _) = written();
+    let report = |keys: &str, code: i32| {
+        let file = FILE.replace(r#"y = "cost""#, &format!(r#"y = "cost", {keys}"#));
+        std::fs::write(folder.path().join("a.toml"), file).unwrap();
+        let (_, error) = run(folder.path(), "report a.toml", code);
+        (text(folder.path(), "figures/quick/a.svg"), error)
+    };
+    let (labelled, _) = report(r#"levels = ["0.5"], level_labels = ["0.50"]"#, 0);
+    assert!(labelled == report(r#"levels = ["0.50"]"#, 0).0);
+    assert!(labelled != report(r#"levels = ["0.5"]"#, 0).0);
+    let (_, error) = report(r#"levels = ["0.5"], level_labels = ["a", "b"]"#, 2);
+    assert!(error.contains("one name for each"), "{error}");
+}
+
 #[test]
 fn a_cell_over_the_budget_gets_a_dagger() {
     let (folder, _) = written();

@@ -222,6 +222,9 @@ impl Known<'_> {
         }
         self.selection(&panel.only)?;
         panel.spans.iter().try_for_each(|span| self.number(&span.y))?;
+        if ![0, panel.levels.len()].contains(&panel.level_labels.len()) {
+            return Err(panel.y[0].fault("`level_labels` must have one name for each of `levels`"));
+        }
         panel.levels.iter().try_for_each(|term| self.term(term))
     }
 }

@@ -83,6 +83,9 @@ pub struct Panel {
     /// Horizontal lines, such as `cost[eigen]`.
     #[serde(default)]
     pub levels: Vec<Term>,
+    /// The legend's name for each of the levels.
+    #[serde(default)]
+    pub level_labels: Vec<String>,
     /// Horizontal lines over a part of the axis.
     #[serde(default)]
     pub spans: Vec<Span>,

@@ -1,7 +1,7 @@
 //! The lines of one panel, in the units of the data.
 
 use indexmap::{IndexMap, IndexSet};
-use maxvar_lab::internal::{Log, Name, Panel as Layout, Term};
+use maxvar_lab::internal::{Log, Name, Panel as Layout};
 use maxvar_plot::{Axis, Line, Mark, Panel, Scale, Spot, Style};
 
 use super::looks::Looks;
@@ -76,7 +76,7 @@ pub(super) fn panel(rows: &Rows<'_>, layout: &Layout, looks: &mut Looks<'_>) -> 
     let chosen: Vec<_> = rows.all().filter(is_shown).collect();
     let plot = Plot { rows, layout, across: Across::new(rows, layout, &chosen) };
     let mut lines = plot.lines(&chosen, looks);
-    let levels = layout.levels.iter().filter_map(|term| plot.level(term, &chosen, looks));
+    let levels = (0..layout.levels.len()).filter_map(|at| plot.level(at, &chosen, looks));
     lines.splice(..0, levels);
     plot.frame(lines)
 }
@@ -196,8 +196,8 @@ impl<'a> Plot<'_, 'a> {
         lines
     }
 
-    fn level(&self, term: &Term, chosen: &[&Row<'_>], looks: &mut Looks<'_>) -> Option<Line> {
-        let experiment = self.rows.experiment;
+    fn level(&self, at: usize, chosen: &[&Row<'_>], looks: &mut Looks<'_>) -> Option<Line> {
+        let (experiment, term) = (self.rows.experiment, &self.layout.levels[at]);
         let (mut largest, mut name) = (None, term.text.clone());
         for mean in &term.means {
             let (value, place) = chosen.iter().find_map(|row| {
@@ -210,7 +210,8 @@ impl<'a> Plot<'_, 'a> {
             }
         }
         let spots = vec![Spot::at(0.0, term.factor * largest.unwrap_or(1.0))];
-        Some(Line { style: looks.palette.dashed(&name), mark: Mark::Level, spots })
+        let name = self.layout.level_labels.get(at).unwrap_or(&name);
+        Some(Line { style: looks.palette.dashed(name), mark: Mark::Level, spots })
     }
 
     /// `lines` on the axes that the layout asks for.
