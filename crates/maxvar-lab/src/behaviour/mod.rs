@@ -29,6 +29,17 @@ pub(crate) struct Behaviour {
 }
 
 impl Behaviour {
+    /// Without the digits that are never compared, since every row of a trial file has it.
+    pub(crate) fn shortened(&self) -> Self {
+        let round = |value: f64| (value * 1e7).round() / 1e7;
+        let metrics = self.metrics.iter().map(|(name, &value)| (name.clone(), round(value)));
+        Self {
+            method: self.method.map(round),
+            data: self.data.map(round),
+            metrics: metrics.collect(),
+        }
+    }
+
     /// Whether nothing that both know differs.
     pub(crate) fn agrees(&self, other: &Self) -> bool {
         let same =
@@ -48,9 +59,4 @@ fn condense(results: Vec<f64>) -> f64 {
     let term =
         |(at, result): (u32, f64)| f64::from(at).sqrt() * (result.abs().min(f64::MAX) + 1e-6).ln();
     (1..).zip(results).map(term).sum()
-}
-
-/// `behaviour` without the digits that are never compared, since every row of a trial file has it.
-pub(crate) fn shortened(behaviour: f64) -> f64 {
-    (behaviour * 1e7).round() / 1e7
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use indexmap::IndexMap;
 
 use super::forecast::Size;
-use crate::behaviour::{Behaviour, Subject, shortened};
+use crate::behaviour::{Behaviour, Subject};
 use crate::cell::Cell;
 use crate::experiment::{Point, Slot};
 use crate::files::digest;
@@ -72,7 +72,7 @@ pub(super) fn groups(
     let mut metrics = BTreeMap::new();
     for metric in &experiment.metrics {
         let behaviour = runner.behaviour(Subject::Metric(metric.name.into()))?;
-        metrics.extend(behaviour.map(|behaviour| (metric.name.to_owned(), shortened(behaviour))));
+        metrics.extend(behaviour.map(|behaviour| (metric.name.to_owned(), behaviour)));
     }
     let (mut groups, mut read): (IndexMap<String, Vec<Planned>>, _) =
         (IndexMap::new(), HashMap::new());
@@ -95,7 +95,7 @@ pub(super) fn groups(
         let inputs = data_inputs.clone() + &side::fingerprint(cell, context).map_err(no_data)?;
         let data = match group.first() {
             Some(first) => first.behaviour.data,
-            None => runner.behaviour(Subject::Data(cell.identity.clone()))?.map(shortened),
+            None => runner.behaviour(Subject::Data(cell.identity.clone()))?,
         };
         let method = behaviour(cell, &mut runner, &mut measured)?;
         let size = match source.shapes() {
@@ -144,7 +144,7 @@ fn behaviour(
     for needed in cell.needs() {
         sum = sum.zip(behaviour(needed, runner, measured)?).map(|(own, other)| own + other);
     }
-    Ok(sum.map(shortened))
+    Ok(sum)
 }
 
 /// Of axes that are zipped together, only the first is named.

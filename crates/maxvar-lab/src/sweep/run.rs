@@ -106,13 +106,14 @@ impl Run<'_> {
         for metric in &self.sweep.experiment.metrics {
             ending.metrics.entry(metric.name.into()).or_default();
         }
+        let behaviour = planned.behaviour.shortened();
         Ok(Record {
             format_version: Record::FORMAT_VERSION,
             cell: planned.cell.identity.clone(),
             inputs: planned.inputs.clone(),
-            behaviour: planned.behaviour.method,
-            data_behaviour: planned.behaviour.data,
-            metric_behaviour: planned.behaviour.metrics.clone(),
+            behaviour: behaviour.method,
+            data_behaviour: behaviour.data,
+            metric_behaviour: behaviour.metrics,
             trial,
             status: ending.status,
             metrics: ending.metrics,
