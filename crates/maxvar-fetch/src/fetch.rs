@@ -15,7 +15,8 @@ use crate::{Entry, Error, Event, Manifest, checksum};
 pub enum Origin {
     /// A base address, under which a file is `OWNER/REPO/COMMIT/PATH`.
     Web(String),
-    /// A folder, in which a file is `OWNER/REPO/PATH`.
+    /// A folder, in which a file is `OWNER/REPO/PATH`. Failing that, it is looked for by its name
+    /// and size, in the folder itself and one level down.
     Mirror(PathBuf),
 }
 
@@ -118,11 +119,23 @@ fn prepare_part(target: &Path) -> Result<PathBuf, Error> {
     Ok(target.with_file_name(format!(".{name}.part")))
 }
 
-fn copy(mirror: &Path, file: &str, entry: &Entry, part: &Path) -> Result<(), Error> {
-    let from = mirror.join(file);
-    if !from.is_file() {
-        return Err(Error::NotInMirror { mirror: mirror.into(), file: file.into() });
+/// Where `file` is in `mirror`, as [`Origin::Mirror`] describes.
+fn find(mirror: &Path, file: &str, size: u64) -> Option<PathBuf> {
+    let usual = mirror.join(file);
+    if usual.is_file() {
+        return Some(usual);
     }
+    let name = usual.file_name()?;
+    let mut folders = vec![mirror.to_path_buf()];
+    folders.extend(fs::read_dir(mirror).ok()?.flatten().map(|entry| entry.path()));
+    let has_size = |path: &PathBuf| fs::metadata(path).is_ok_and(|found| found.len() == size);
+    folders.iter().map(|folder| folder.join(name)).find(has_size)
+}
+
+fn copy(mirror: &Path, file: &str, entry: &Entry, part: &Path) -> Result<(), Error> {
+    let Some(from) = find(mirror, file, entry.size) else {
+        return Err(Error::NotInMirror { mirror: mirror.into(), file: file.into() });
+    };
     // `fs::copy` would carry over the permissions of a read-only mirror.
     let mut reader = File::open(&from).map_err(Error::io(&from))?;
     File::create(part)

@@ -19,6 +19,15 @@ fn replaces_a_damaged_file_and_then_skips_it() {
 }
 
 #[test]
+fn finds_a_file_that_is_loose_or_in_the_folder_of_its_set() {
+    for place in ["Martínez #1.xml", "novels/Martínez #1.xml"] {
+        let (mirror, folder) = (folder_with(place, CONTENT), tempdir().unwrap());
+        copy(mirror.path(), folder.path()).unwrap();
+        assert_eq!(fs::read_to_string(folder.path().join(FILE)).unwrap(), CONTENT);
+    }
+}
+
+#[test]
 fn a_bad_mirror_leaves_nothing() {
     let folder = tempdir().unwrap();
     let outcome = copy(tempdir().unwrap().path(), folder.path());
