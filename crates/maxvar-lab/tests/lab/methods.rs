@@ -95,6 +95,22 @@ fn a_path_starts_each_weight_from_the_one_before() {
 }
 
 #[test]
+fn the_end_of_a_long_path_has_the_behaviour_that_the_release_stored() {
+    // From the records of release a4ed0b0: MVLSA alone, and one point that starts from it.
+    let (start, first_point) = (-24.327018716410848, -38.42811628299354);
+    // The weights are too near each other to change what the method does.
+    let weights: Vec<f64> = (0..60).map(|point| 0.5 - 1e-14 * f64::from(point)).collect();
+    let methods = r#"
+        methods.mvlsa = { solver = "mvlsa", reg = "ridge:mu=0.1", rank = 4 }
+        methods.a = { solver = "altmaxvar", reg = "l21:mu={mu}", start = "mvlsa", max_iterations = 3, path = "mu" }"#;
+    let results =
+        run(&experiment("['cost']", &format!("axes = [{{ mu = {weights:?} }}]{methods}")));
+    let last_point = results.cells.last().unwrap().records[0].behaviour.unwrap();
+    let expected = start + 60.0 * (first_point - start);
+    assert!((last_point - expected).abs() < 1e-6, "{last_point} against {expected}");
+}
+
+#[test]
 fn mu_max_is_where_the_last_feature_goes_and_a_warning_names_it() {
     let results = run(&experiment(
         r#"["kept"]"#,
