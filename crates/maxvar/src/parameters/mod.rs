@@ -153,13 +153,28 @@ pub(crate) fn split_outside_quotes(text: &str, is_cut: impl Fn(&str) -> bool) ->
     parts
 }
 
+/// What other libraries call things, and our name for each, which spelling would not find.
+const OTHER_NAMES: [(&str, &str); 7] = [
+    ("l2", "ridge"),
+    ("tikhonov", "ridge"),
+    ("lasso", "l1"),
+    ("group-lasso", "l21"),
+    ("elastic-net", "elastic-l1"),
+    ("elasticnet", "elastic-l1"),
+    ("gaussian", "rbf"),
+];
+
 /// The one of `entries` that is called `name`. They are `what`, in the plural.
 pub(crate) fn find<E: Copy>(name: &str, entries: &[(&str, E)], what: &str) -> Result<E, String> {
     match entries.iter().filter(|(known, _)| *known == name).collect::<Vec<_>>()[..] {
         [(_, entry)] => Ok(*entry),
         [] => {
             let names: Vec<&str> = entries.iter().map(|(known, _)| *known).collect();
-            let nearest = names.iter().min_by_key(|known| strsim::damerau_levenshtein(known, name));
+            let name = name.to_lowercase().replace('_', "-");
+            let other = OTHER_NAMES.iter().find(|(other, _)| *other == name);
+            let meant = other.map_or(name.as_str(), |(_, ours)| ours);
+            let nearest =
+                names.iter().min_by_key(|known| strsim::damerau_levenshtein(known, meant));
             Err(format!(
                 "unknown name; did you mean `{}`? The names are {}",
                 nearest.unwrap_or(&"none"),

@@ -35,6 +35,9 @@ fn specs_have_one_canonical_form() {
 fn a_bad_spec_names_its_fix() {
     for (spec, expected) in [
         ("rigde:mu=1", "did you mean `ridge`"),
+        ("l2", "did you mean `ridge`"),
+        ("Lasso:mu=1", "did you mean `l1`"),
+        ("group_lasso:mu=1", "did you mean `l21`"),
         ("l21", "missing parameter `mu`; write it like `l21:mu=0.5`"),
         ("l21:mu=1,nu=2", "unknown parameter `nu`"),
         ("none:mu=1", "unknown parameter `mu`"),
