@@ -249,7 +249,7 @@ impl Summary {
         {
             let (point, folds) = (&validation.path[validation.chosen], validation.folds);
             remarks.push(format!(
-                "The weight is the best of {}. Chosen by {folds} folds, with a held-out correlation of {:.3} ± {:.3}.",
+                "The regularizer's weight is the best of {}. Chosen by {folds} folds, with a held-out correlation of {:.3} ± {:.3}.",
                 validation.path.len(),
                 point.agreement,
                 point.standard_error
@@ -283,7 +283,7 @@ impl Summary {
         };
         let reason = self
             .solver_reason
-            .map(|reason| format!(" It was chosen because {reason}."))
+            .map(|reason| format!(" That solver was chosen because {reason}."))
             .unwrap_or_default();
         let steps = match self.iterations {
             0 => String::new(),
