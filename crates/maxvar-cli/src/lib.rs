@@ -68,9 +68,7 @@ fn run(command: Command) -> Result<(), Stop> {
             &options,
         ),
         Command::Run { file, options } => {
-            let experiment =
-                maxvar_lab::Experiment::read(file.as_ref(), options.scope.place.profile)
-                    .map_err(Stop::bad_input)?;
+            let experiment = library::file(&file, options.scope.place.profile)?;
             sweep::run(vec![experiment], &[file], &options)
         }
         Command::Fit(arguments) => modelling::fit::run(&arguments),

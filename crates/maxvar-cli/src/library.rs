@@ -87,6 +87,18 @@ impl Shelf {
     }
 }
 
+/// The experiment in the file at `path`.
+pub(crate) fn file(path: &str, profile: Profile) -> Result<Experiment, Stop> {
+    for (shelf, command) in [(Shelf::Paper, "reproduce"), (Shelf::Ablations, "ablate")] {
+        if !Path::new(path).exists() && shelf.files().contains_key(path) {
+            return Err(Stop::bad_input(format!(
+                "this takes a file; for a name, use `maxvar {command} {path}`"
+            )));
+        }
+    }
+    Experiment::read(path.as_ref(), profile).map_err(Stop::bad_input)
+}
+
 /// Experiments from either shelf, and files by their paths; both shelves if there are no `names`.
 pub(crate) fn any(names: &[String], profile: Profile) -> Result<Vec<Experiment>, Stop> {
     let one = |name: &String| match Shelf::Ablations.files().contains_key(name) {

@@ -101,7 +101,8 @@ pub fn write(results: &Results, out: &Path) -> Result<Summary, Error> {
     }
     save(&path("md"), markdown::document(&section).as_bytes())?;
     save(&path("tex"), latex::document(&section).as_bytes())?;
-    Part::new(&rows, &section.claims).save(&folder)?;
+    let part = Part::new(&rows, &section.claims);
+    part.save(&folder)?;
 
     let mut pictures = Vec::new();
     for layout in &experiment.figures {
@@ -110,28 +111,32 @@ pub fn write(results: &Results, out: &Path) -> Result<Summary, Error> {
         pictures.push(Picture { caption: &layout.caption, svg });
     }
     let earlier = std::fs::read_to_string(&section.summary.page).unwrap_or_default();
-    write_overview(&Page::new(&earlier, &section, &pictures), out, experiment.profile)?;
-    Ok(section.summary)
-}
-
-/// Writes `page` with its opening, and the claims of all its experiments.
-fn write_overview(page: &Page, out: &Path, profile: Profile) -> Result<(), Error> {
-    let folder = results_folder(out, profile);
+    let page = Page::new(&earlier, &section, &pictures);
     let mut parts = Vec::new();
     for name in page.names() {
         parts.extend(Part::load(&folder, &name)?);
     }
+    write_overview(&page, &parts, out, experiment.profile)?;
+
+    let mut summary = section.summary;
+    summary.warnings = part.replaced_figures(&parts);
+    Ok(summary)
+}
+
+/// Writes `page` with its opening, and the claims of all its experiments.
+fn write_overview(page: &Page, parts: &[Part], out: &Path, profile: Profile) -> Result<(), Error> {
+    let folder = results_folder(out, profile);
     // An experiment called `claims` keeps its own file.
     let is_taken = page.names().any(|name| name == "claims");
     let file = if is_taken { "claims.all.csv" } else { "claims.csv" };
-    write_atomically(&folder.join(file), |out| csv::claims(&parts, out))?;
+    write_atomically(&folder.join(file), |out| csv::claims(parts, out))?;
 
     let mut picture = None;
-    if let Some(figure) = figure::overview::of(&parts) {
+    if let Some(figure) = figure::overview::of(parts) {
         let svg = draw(&figure, figure::overview::NAME, out, profile)?;
         picture = Some(Picture { caption: figure::overview::CAPTION, svg });
     }
-    let html = page.html(profile, picture.as_ref(), &overview::lines(&parts));
+    let html = page.html(profile, picture.as_ref(), &overview::lines(parts));
     save(&folder.join("index.html"), html.as_bytes())
 }
 

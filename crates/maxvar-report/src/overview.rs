@@ -23,6 +23,9 @@ pub(crate) struct Part {
     /// The cells with a verdict against the paper itself, unless they were fitted to it.
     pub cells: Vec<Cell>,
     pub claims: Vec<Tested>,
+    /// The stems of its figures' files.
+    #[serde(default)]
+    pub figures: Vec<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -56,7 +59,21 @@ impl Part {
             heading: experiment.title.split(':').next().unwrap_or_default().into(),
             cells: rows.numbers().filter_map(cell).collect(),
             claims: claims.to_vec(),
+            figures: experiment.figures.iter().map(|one| experiment.stem(one).into()).collect(),
         }
+    }
+
+    /// A warning for each figure that was written over one of another experiment in `parts`.
+    pub(crate) fn replaced_figures(&self, parts: &[Self]) -> Vec<String> {
+        let mut warnings = Vec::new();
+        for Self { name, figures, .. } in parts.iter().filter(|other| other.name != self.name) {
+            for figure in figures.iter().filter(|figure| self.figures.contains(figure)) {
+                warnings.push(format!(
+                    "its figure {figure} replaced that of {name}; change one figure's `name`, and run both again"
+                ));
+            }
+        }
+        warnings
     }
 
     pub(crate) fn save(&self, folder: &Path) -> Result<(), Error> {
@@ -83,7 +100,7 @@ pub(crate) fn lines(parts: &[Part]) -> Vec<(String, Vec<String>)> {
     if cells.total() > 0 {
         let total = cells.total();
         lines.push((
-            format!("Of the {total} published cells that ran as in the paper: {cells}."),
+            format!("Of the cells in the paper's tables, {total} ran as in the paper: {cells}."),
             vec![],
         ));
     }
@@ -91,9 +108,10 @@ pub(crate) fn lines(parts: &[Part]) -> Vec<(String, Vec<String>)> {
         let all = parts.iter().flat_map(|part| part.claims.iter().map(move |claim| (part, claim)));
         let claims: Vec<_> = all.filter(|(_, claim)| claim.paper.is_some() == is_papers).collect();
         let findings = Findings::of(claims.iter().map(|(_, claim)| claim.result));
-        let failed = claims.iter().filter(|(_, claim)| is_papers && claim.result == Finding::Fails);
+        let failed = claims.iter().filter(|(_, claim)| claim.result == Finding::Fails);
         let failed = failed.map(|(part, claim)| {
-            format!("Fails in {}: {} {}", part.heading, claim.text, claim.evidence)
+            let failure = format!("Fails in {}: {}", part.heading, claim.text);
+            if is_papers { format!("{failure} {}", claim.evidence) } else { failure }
         });
         if !claims.is_empty() {
             lines.push((format!("{whose}: {findings}."), failed.collect()));

@@ -33,7 +33,9 @@ pub struct Summary {
     pub failed: usize,
     /// The report page.
     pub page: PathBuf,
-    /// All of it in words.
+    /// What the user should mend, such as a figure's name that another experiment has too.
+    pub warnings: Vec<String>,
+    /// The counts in words.
     text: String,
 }
 
@@ -83,6 +85,7 @@ impl Summary {
             out_of_memory,
             failed,
             page,
+            warnings: Vec::new(),
             text,
         }
     }

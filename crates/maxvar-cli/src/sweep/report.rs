@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use maxvar_lab::{Experiment, Results};
 
 use super::Place;
-use crate::stop::{Stop, columns, print};
+use crate::stop::{Stop, columns, log, print};
 
 /// Writes the tables, figures and page of whichever `experiments` have stored trials.
 pub(crate) fn run(experiments: Vec<Experiment>, place: &Place) -> Result<(), Stop> {
@@ -44,6 +44,9 @@ impl Outcome {
         place: &Place,
     ) -> Result<(), Stop> {
         let summary = maxvar_report::write(results, &place.out).map_err(Stop::failed)?;
+        for warning in &summary.warnings {
+            log(&format!("warning: {}: {warning}", results.experiment.name));
+        }
         self.lines.push([results.experiment.name.clone(), trials, summary.to_string()]);
         self.failed |= summary.failed > 0;
         self.page = Some(summary.page);

@@ -79,6 +79,35 @@ fn the_page_opens_with_the_cells_unless_they_were_fitted() {
 }
 
 #[test]
+fn the_page_opens_with_our_claims_that_fail() {
+    let folder = tempfile::tempdir().unwrap();
+    rerun(&folder, "claims = [{ text = 'Below zero.', checks = ['cost[exact] < 0'] }]", 0);
+    assert!(text(folder.path(), "results/quick/index.html").contains("Fails in a: Below zero."));
+}
+
+#[test]
+fn a_copy_that_replaces_the_figure_of_its_original_says_so() {
+    let folder = tempfile::tempdir().unwrap();
+    let figure = "figures = [{ name = 'fall', panels = [{ y = 'cost_by_iteration' }] }]";
+    for _ in 0..2 {
+        let (_, error) = rerun(&folder, figure, 0);
+        assert!(!error.contains("replaced"), "{error}");
+    }
+    std::fs::copy(folder.path().join("a.toml"), folder.path().join("b.toml")).unwrap();
+    let (_, error) = run(folder.path(), "run b.toml", 0);
+    assert!(error.contains("b: its figure fall replaced that of a"), "{error}");
+}
+
+#[test]
+fn run_names_the_command_for_a_built_in_experiment() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, command) in [("table1", "reproduce"), ("settings", "ablate")] {
+        let (_, error) = run(folder.path(), &format!("run {name}"), 2);
+        assert!(error.contains(&format!("`maxvar {command} {name}`")), "{error}");
+    }
+}
+
+#[test]
 fn mistakes_in_the_new_keys_name_their_fix() {
     let folder = tempfile::tempdir().unwrap();
     let set = |keys: &str| format!("published = {{ trials = 1, sets = [{{ {keys} }}] }}");
