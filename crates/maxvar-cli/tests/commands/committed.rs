@@ -66,7 +66,8 @@ fn generated(what: &str, folder: &Path) -> String {
     match what.split_once(' ') {
         None if what == "verdicts" => verdicts(folder),
         None if what == "generators" => generators(folder),
-        None if what == "claims" => failures(folder),
+        None if what == "claims" => failures(folder, false),
+        None if what == "claims-with-evidence" => failures(folder, true),
         None if what == "claim-counts" => claim_counts(folder),
         None => panic!("no block is called `{what}`"),
         Some((name, number)) => table(folder, name, number.parse().unwrap()),
@@ -102,19 +103,22 @@ fn claim_counts(folder: &Path) -> String {
 }
 
 /// The counts of the paper's claims, and those that fail.
-fn failures(folder: &Path) -> String {
+fn failures(folder: &Path, has_evidence: bool) -> String {
     let mut claims = claims(folder);
     claims.retain(|claim| claim["source"] == "paper");
     let with = |result| claims.iter().filter(move |claim| claim["result"] == result);
     let [held, failed, untested] =
         ["holds", "fails", "untested"].map(|result| with(result).count());
     let mut text = format!(
-        "Of the paper's {} claims, {held} hold, {untested} cannot be decided by this run, and {failed} fail{}\n",
+        "At the paper's sizes, {held} of its {} claims hold, {untested} cannot be decided, and {failed} fail{}\n",
         claims.len(),
         if failed == 1 { "s:" } else { ":" }
     );
     for claim in with("fails") {
-        text += &format!("\n- {}: {} {}", claim["place"], claim["claim"], claim["evidence"]);
+        text += &format!("\n- {}: {}", claim["place"], claim["claim"]);
+        if has_evidence {
+            text += &format!(" {}", claim["evidence"]);
+        }
     }
     text
 }
