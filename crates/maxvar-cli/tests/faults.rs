@@ -37,6 +37,12 @@ impl Solver for Faulty {
                 Command::new("sh").args(["-c", "kill -9 $PPID"]).status()?;
                 std::thread::park();
             }
+            "meet" if strikes => {
+                std::fs::write(format!("met/{}", std::process::id()), "")?;
+                while std::fs::read_dir("met")?.count() < 2 {
+                    std::thread::sleep(std::time::Duration::from_millis(10));
+                }
+            }
             "print" => print!("chatter, with no end of line"),
             "edited" if version == "edited" => return Ok(Mvlsa::new(2).solve(task.problem)?),
             _ => {}
@@ -101,6 +107,27 @@ fn changed_code_makes_its_trials_stale_and_no_others() {
     assert!(run(folder, "edited", "run a.toml", 0).contains("2 trials computed, 1 reused"));
 }
 
+/// A trial of `meet` ends only once a second process has begun one.
+fn trials_run_side_by_side_where_the_memory_allows() {
+    let methods = "side_by_side = true\nprofiles.quick.trials = 2\n\
+        methods.bad = { solver = 'faulty', fault = 'abort' }\n\
+        methods.pair = { solver = 'faulty', fault = 'meet' }";
+    for (limits, expected) in [
+        ("--memory-gb=2 --time-limit=5min", ["failed", "failed", "ok", "ok"]),
+        // The first is ended while it waits, and the second finds what the first left.
+        ("--memory-gb=0.5 --time-limit=3s", ["failed", "failed", "timeout", "ok"]),
+    ] {
+        let folder = folder_with(methods);
+        let folder = folder.path();
+        std::fs::create_dir(folder.join("met")).unwrap();
+        run(folder, "broken", &format!("run a.toml --threads=2 {limits}"), 1);
+        let mut trials = csv::Reader::from_path(folder.join("results/quick/a.trials.csv")).unwrap();
+        let at = trials.headers().unwrap().iter().position(|name| name == "status").unwrap();
+        let statuses: Vec<_> = trials.records().map(|row| row.unwrap()[at].to_owned()).collect();
+        assert_eq!(statuses, expected);
+    }
+}
+
 fn main() -> ExitCode {
     if std::env::var_os(VERSION).is_some() {
         return maxvar_cli::main();
@@ -121,6 +148,10 @@ fn main() -> ExitCode {
     let mut tests: Vec<_> = faults.into_iter().map(test).collect();
     tests.push(Trial::test("changed_code_makes_its_trials_stale_and_no_others", || {
         changed_code_makes_its_trials_stale_and_no_others();
+        Ok(())
+    }));
+    tests.push(Trial::test("trials_run_side_by_side_where_the_memory_allows", || {
+        trials_run_side_by_side_where_the_memory_allows();
         Ok(())
     }));
     libtest_mimic::run(&Arguments::from_args(), tests).exit_code()

@@ -50,10 +50,11 @@ impl<'a> Section<'a> {
         let machines: BTreeSet<_> =
             cells.iter().flat_map(|cell| &cell.records).map(|record| &record.machine).collect();
         let machines = machines.iter().map(|machine| {
-            format!(
-                "commit {} on {}, with {} threads",
-                machine.commit, machine.hardware, machine.threads
-            )
+            let threads = match machine.threads {
+                1 => "one thread".into(),
+                count => format!("{count} threads"),
+            };
+            format!("commit {} on {}, with {threads}", machine.commit, machine.hardware)
         });
         Self {
             experiment,

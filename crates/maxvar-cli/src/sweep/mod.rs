@@ -24,7 +24,11 @@ pub(crate) fn run(
     let (mut sweeps, skipped) = plan(experiments, &options.scope)?;
     let task = options.cluster.task.as_deref().map(slurm::work_of_task).transpose()?;
     for sweep in &mut sweeps {
-        task.iter().for_each(|trials| sweep.retain_named(trials, true));
+        if let Some(trials) = &task {
+            sweep.retain_named(trials, true);
+            // A task has asked for the memory of one trial.
+            sweep.keep_to_one_lane();
+        }
         sweep.retain(|work| {
             options.shard.is_none_or(|(part, parts)| work.place % parts == part - 1)
         });

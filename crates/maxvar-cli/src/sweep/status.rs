@@ -19,6 +19,7 @@ pub(super) fn table(sweeps: &[Sweep]) -> String {
             [tally.done, tally.failed, tally.stale, tally.missing, trials]
                 .map(|count| count.to_string());
         let bytes = queue.iter().map(|work| work.bytes).reduce(f64::max);
+        let bytes = bytes.map(|bytes| bytes * sweep.lanes() as f64);
         let memory =
             bytes.map(|bytes| format!("{:.2} GB", (bytes / 1e9).max(0.01))).unwrap_or_default();
         lines.push([
@@ -28,15 +29,15 @@ pub(super) fn table(sweeps: &[Sweep]) -> String {
             stale,
             missing,
             to_run,
-            time(queue),
+            time(queue, sweep.lanes()),
             memory,
         ]);
     }
     columns(&lines)
 }
 
-fn time(queue: &[Work]) -> String {
-    let seconds = queue.iter().map(|work| work.seconds).sum::<f64>().max(1.0);
+fn time(queue: &[Work], lanes: usize) -> String {
+    let seconds = (queue.iter().map(|work| work.seconds).sum::<f64>() / lanes as f64).max(1.0);
     let time = HumanDuration(Duration::try_from_secs_f64(seconds).unwrap_or_default());
     match queue {
         [] => String::new(),

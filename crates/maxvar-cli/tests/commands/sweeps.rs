@@ -66,6 +66,19 @@ fn two_runners_in_one_folder_compute_each_trial_once() {
 }
 
 #[test]
+fn trials_side_by_side_equal_trials_in_turn_and_stay_current_without_the_key() {
+    let folder = folder();
+    let folder = folder.path();
+    std::fs::write(folder.join("a.toml"), format!("side_by_side = true{FILE}")).unwrap();
+    assert_eq!(computed(&run(folder, "run a.toml --threads 3", 0).0), 24);
+    assert_eq!(text(folder, TABLE), text(whole().path(), TABLE));
+    assert!(rows(folder, "results/quick/a.trials.csv").iter().all(|row| row["threads"] == "1"));
+
+    std::fs::write(folder.join("a.toml"), FILE).unwrap();
+    assert_eq!(computed(&run(folder, "run a.toml", 0).0), 0);
+}
+
+#[test]
 fn the_trial_file_alone_rebuilds_every_byte_and_resumes() {
     let (first, clone) = (whole(), folder());
     let trials = "results/quick/a.trials.csv";

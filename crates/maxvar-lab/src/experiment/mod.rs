@@ -100,6 +100,8 @@ pub struct Experiment {
     /// What relative paths in the file start from.
     pub(crate) folder: PathBuf,
     pub(crate) seed: u32,
+    /// Whether several trials run at once, on one thread each.
+    pub(crate) side_by_side: bool,
     pub(crate) slots: Vec<Slot>,
 }
 
@@ -210,6 +212,7 @@ impl Experiment {
             text: String::new(),
             folder,
             seed: schema.seed,
+            side_by_side: schema.side_by_side,
             slots,
         })
     }

@@ -19,6 +19,8 @@ pub(super) struct Schema {
     pub trials: Count,
     #[serde(default)]
     pub seed: u32,
+    #[serde(default)]
+    pub side_by_side: bool,
     /// A file of regularizers, from this one's folder.
     pub python: Option<Name>,
     pub metrics: Spanned<Vec<Name>>,

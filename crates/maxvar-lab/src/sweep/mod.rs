@@ -2,6 +2,7 @@
 
 mod filter;
 mod forecast;
+mod lane;
 mod plan;
 mod run;
 

@@ -1,14 +1,15 @@
-//! Working through a sweep's queue, beside any other runner in the same folder.
+//! Working through a sweep's queue in one lane or several, and keeping track of it.
 
-use std::collections::{HashMap, VecDeque};
-use std::time::Instant;
+use std::collections::HashMap;
+use std::panic::resume_unwind;
+use std::sync::mpsc;
 
 use super::forecast::Forecast;
+use super::lane::{Fate, Lane, News, Queue};
 use super::plan::Planned;
 use super::{Sweep, Work};
-use crate::trial::Job;
-use crate::worker::Runner;
-use crate::{Record, Result, Results};
+use crate::worker::ALLOWANCE;
+use crate::{Environment, Record, Result, Results};
 
 /// What a sweep tells of its progress.
 #[derive(Debug, Clone, Copy)]
@@ -23,39 +24,18 @@ pub enum Event<'a> {
     DiskFull,
 }
 
-/// A sweep under way.
-struct Run<'a> {
-    sweep: &'a Sweep,
-    runner: Runner<'a>,
-    forecast: Forecast,
-    /// By group and cell: the trials still to come.
-    left: HashMap<(usize, usize), usize>,
-    fresh: Vec<Record>,
-    computed: usize,
-    notify: &'a mut dyn FnMut(Event<'_>),
-}
-
 impl Sweep {
     /// Runs the queue, storing each trial as it ends.
     pub fn run(mut self, notify: &mut dyn FnMut(Event<'_>)) -> Result<Results> {
-        let (forecast, mut left) = (std::mem::take(&mut self.forecast), HashMap::new());
-        for work in &self.queue {
-            work.cells.iter().for_each(|&at| *left.entry((work.group, at)).or_default() += 1);
+        let forecast = std::mem::take(&mut self.forecast);
+        let mut environment = self.environment.clone();
+        if self.is_side_by_side() {
+            environment.machine.threads = 1;
         }
-        let runner = Runner::new(&self.experiment, &self.environment, &self.folder);
-        let mut run =
-            Run { sweep: &self, runner, forecast, left, fresh: Vec::new(), computed: 0, notify };
-        // Work that another runner has claimed goes to the back, to be waited for at the end.
-        let mut queue: VecDeque<_> = self.queue.iter().map(|work| (work, false)).collect();
-        while let Some((work, wait)) = queue.pop_front() {
-            match self.store.claim(&work.name, wait)? {
-                Some(_claim) => run.work(work)?,
-                None => queue.push_back((work, true)),
-            }
-        }
+        let mut tracker = Tracker::new(&self, forecast, notify);
+        self.drain(&environment, &mut |news| tracker.hear(news))?;
 
-        let Run { fresh, computed, runner, .. } = run;
-        drop(runner);
+        let Tracker { fresh, computed, .. } = tracker;
         self.records.extend(fresh.into_iter().map(|new| ((new.cell.clone(), new.trial), new)));
         let results = Results::gather(self.experiment, |cell, trials| {
             let record = |trial| self.records.get(&(cell.to_owned(), trial)).cloned();
@@ -63,79 +43,118 @@ impl Sweep {
         })?;
         Ok(Results { computed, reused: self.records.len() - computed, ..results })
     }
-}
 
-impl Run<'_> {
-    fn work(&mut self, work: &Work) -> Result<()> {
-        let (sweep, mut due) = (self.sweep, Vec::new());
-        let group = &sweep.groups[work.group];
-        for &at in &work.cells {
-            let (planned, cell) = (&group[at], &group[at].cell.identity);
-            let stored = sweep.best(planned, sweep.store.load(cell, work.trial)?);
-            let known = sweep.records.get(&(cell.clone(), work.trial));
-            match stored.filter(|stored| Some(stored) != known) {
-                Some(from_another_runner) => self.finish(work, at, from_another_runner),
-                None => due.push(at),
-            }
+    /// How many trials run at once: one, or as many as the threads and the memory allow.
+    #[doc(hidden)]
+    pub fn lanes(&self) -> usize {
+        if !self.is_side_by_side() {
+            return 1;
         }
-        let job = |&at: &usize| Job {
-            cell: group[at].cell.identity.clone(),
-            name: group[at].name.clone(),
-        };
-        let jobs: Vec<Job> = due.iter().map(job).collect();
-        for (done, &at) in due.iter().enumerate() {
-            let record = self.compute(&group[at], work.trial, &jobs[done..])?;
-            let known = sweep.records.get(&(record.cell.clone(), work.trial));
-            // A forced rerun that fails must not cost the readings that were there.
-            let earlier =
-                known.filter(|old| old.status.is_measured() && !record.status.is_measured());
-            if earlier.is_none() {
-                sweep.store.save(&record, &mut || (self.notify)(Event::DiskFull))?;
-                self.computed += 1;
-            }
-            self.finish(work, at, record);
-            self.fresh.extend(earlier.cloned());
-        }
-        Ok(())
+        let largest = self.queue.iter().map(|work| work.bytes).fold(0.0, f64::max);
+        let room = (self.environment.memory_budget / (largest + ALLOWANCE)) as usize;
+        self.environment.machine.threads.min(room).min(self.queue.len()).max(1)
     }
 
-    fn compute(&mut self, planned: &Planned, trial: usize, jobs: &[Job]) -> Result<Record> {
-        (self.notify)(Event::Started { cell: &planned.name, trial });
-        let began = Instant::now();
-        let mut ending = self.runner.run(trial, jobs)?;
-        for metric in &self.sweep.experiment.metrics {
-            ending.metrics.entry(metric.name.into()).or_default();
+    /// Overrules the experiment's `side_by_side`.
+    #[doc(hidden)]
+    pub fn keep_to_one_lane(&mut self) {
+        self.experiment.side_by_side = false;
+    }
+
+    /// Trials in one process would share its threads and its count of memory.
+    fn is_side_by_side(&self) -> bool {
+        self.experiment.side_by_side && self.environment.worker.is_some()
+    }
+
+    pub(super) fn cells_of(&self, work: &Work) -> impl Iterator<Item = &Planned> {
+        work.cells.iter().map(|&at| &self.groups[work.group][at])
+    }
+
+    /// `hear` is called on this thread alone.
+    fn drain<'a>(
+        &'a self,
+        environment: &'a Environment,
+        hear: &mut dyn FnMut(News<'a>),
+    ) -> Result<()> {
+        let queue = &Queue::new(&self.queue);
+        if self.lanes() == 1 {
+            return Lane::new(self, environment, hear).drain(queue);
         }
-        let behaviour = planned.behaviour.shortened();
-        Ok(Record {
-            format_version: Record::FORMAT_VERSION,
-            cell: planned.cell.identity.clone(),
-            inputs: planned.inputs.clone(),
-            behaviour: behaviour.method,
-            data_behaviour: behaviour.data,
-            metric_behaviour: behaviour.metrics,
-            trial,
-            status: ending.status,
-            metrics: ending.metrics,
-            message: ending.message,
-            elapsed: (began.elapsed().as_secs_f64() * 1e4).round() / 1e4,
-            machine: self.sweep.environment.machine.clone(),
+        std::thread::scope(|scope| {
+            let (sender, inbox) = mpsc::channel();
+            let mut lanes = Vec::new();
+            for _ in 0..self.lanes() {
+                let sender = sender.clone();
+                let mut tell = move |news| drop(sender.send(news));
+                lanes.push(
+                    scope.spawn(move || Lane::new(self, environment, &mut tell).drain(queue)),
+                );
+            }
+            drop(sender);
+            inbox.into_iter().for_each(hear);
+            lanes.into_iter().try_for_each(|lane| lane.join().unwrap_or_else(|p| resume_unwind(p)))
         })
     }
+}
 
-    fn finish(&mut self, work: &Work, at: usize, record: Record) {
-        let groups = &self.sweep.groups;
-        let planned = &groups[work.group][at];
+/// Gathers what the lanes tell, and passes it on with the time that is left.
+struct Tracker<'a, 'notify> {
+    forecast: Forecast,
+    lanes: usize,
+    /// By the identity of each cell that fits in memory.
+    left: HashMap<&'a str, Left<'a>>,
+    fresh: Vec<Record>,
+    computed: usize,
+    notify: &'notify mut dyn FnMut(Event<'_>),
+}
+
+/// The trials of a cell that are still to come.
+struct Left<'a> {
+    planned: &'a Planned,
+    trials: usize,
+}
+
+impl<'a, 'notify> Tracker<'a, 'notify> {
+    fn new(
+        sweep: &'a Sweep,
+        forecast: Forecast,
+        notify: &'notify mut dyn FnMut(Event<'_>),
+    ) -> Self {
+        let mut left = HashMap::new();
+        let due = sweep.queue.iter().flat_map(|work| sweep.cells_of(work));
+        for planned in due.filter(|planned| sweep.fits(planned)) {
+            left.entry(planned.cell.identity.as_str())
+                .or_insert(Left { planned, trials: 0 })
+                .trials += 1;
+        }
+        Self { forecast, lanes: sweep.lanes(), left, fresh: Vec::new(), computed: 0, notify }
+    }
+
+    fn hear(&mut self, news: News<'_>) {
+        match news {
+            News::Started { planned, trial } => {
+                (self.notify)(Event::Started { cell: &planned.name, trial });
+            }
+            News::Finished { planned, record, fate } => self.finish(planned, *record, fate),
+            News::DiskFull => (self.notify)(Event::DiskFull),
+        }
+    }
+
+    fn finish(&mut self, planned: &Planned, record: Record, fate: Fate) {
         if record.status.is_measured() {
             self.forecast.add(planned, record.elapsed);
         }
-        self.left.entry((work.group, at)).and_modify(|left| *left -= 1);
-        let seconds_left = (self.left.iter())
-            .map(|(&(group, at), &left)| (&groups[group][at], left as f64))
-            .filter(|(planned, _)| self.sweep.fits(planned))
-            .map(|(planned, left)| left * self.forecast.seconds(planned))
-            .sum();
+        if let Some(left) = self.left.get_mut(planned.cell.identity.as_str()) {
+            left.trials -= 1;
+        }
+        let seconds = |left: &Left<'_>| left.trials as f64 * self.forecast.seconds(left.planned);
+        let seconds_left = self.left.values().map(seconds).sum::<f64>() / self.lanes as f64;
         (self.notify)(Event::Finished { cell: &planned.name, record: &record, seconds_left });
-        self.fresh.push(record);
+        if fate == Fate::Stored {
+            self.computed += 1;
+        }
+        if fate != Fate::Dropped {
+            self.fresh.push(record);
+        }
     }
 }

@@ -10,6 +10,7 @@ use std::path::Path;
 use std::time::Duration;
 
 pub use child::serve;
+pub(crate) use supervisor::ALLOWANCE;
 
 use self::executor::Executor;
 use self::protocol::{Reply, Request};

@@ -17,7 +17,7 @@ use crate::{Environment, Error, Experiment, Result, Status};
 const TICK: Duration = Duration::from_millis(100);
 
 /// What the program itself may hold beyond the memory budget.
-const ALLOWANCE: f64 = 3e8;
+pub(crate) const ALLOWANCE: f64 = 3e8;
 
 pub(super) struct Supervisor {
     command: Vec<OsString>,
