@@ -13,6 +13,9 @@ use crate::suggest;
 
 pub(super) type Node<'a> = Spanned<DeValue<'a>>;
 
+/// Keys of the whole experiment. TOML gives one that is added further down to the table above it.
+const TOP_KEYS: [&str; 6] = ["components", "metrics", "python", "seed", "side_by_side", "trials"];
+
 /// A mistake, and the byte where it is.
 #[derive(Debug)]
 pub(super) struct Fault {
@@ -34,6 +37,9 @@ impl Fault {
         let at = error.span().unwrap_or(node.span()).start;
         let mut quoted = error.message().split('`').skip(1).step_by(2);
         let message = match (error.message().split(" `").next(), quoted.next()) {
+            (Some("unknown field"), Some(key)) if TOP_KEYS.contains(&key) => format!(
+                "`{key}` is for the whole experiment; move it to the top of the file, above every [heading]"
+            ),
             (Some("unknown field"), Some(key)) => {
                 suggest("key", key, quoted.chain(also_valid.iter().copied()))
             }

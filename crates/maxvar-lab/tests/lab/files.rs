@@ -21,6 +21,7 @@ fn a_mistake_names_its_line_and_its_fix() {
         ("methods.sparse", "methods.mu0.5", 19, "needs quotes"),
         ("rank = 3", "rank = 0", 17, "a whole number, 1 or more"),
         ("outlying", "outlieing", 9, "did you mean `outlying`"),
+        ("outlying", "seed", 9, "`seed` is for the whole experiment; move it to the top"),
         ("[6, 8]", "[6, 8]\nnoise = [1]", 13, "zipped axes need as many"),
         ("[6, 8]", "[6, 8]\n[[axes]]\nnoise = [1]", 14, "nothing uses the axis `noise`"),
         ("solver = \"mvlsa\"", "slover = \"mvlsa\"", 15, "did you mean `solver`"),
