@@ -110,8 +110,11 @@ pub(crate) fn lines(parts: &[Part]) -> Vec<(String, Vec<String>)> {
         let findings = Findings::of(claims.iter().map(|(_, claim)| claim.result));
         let failed = claims.iter().filter(|(_, claim)| claim.result == Finding::Fails);
         let failed = failed.map(|(part, claim)| {
-            let failure = format!("Fails in {}: {}", part.heading, claim.text);
-            if is_papers { format!("{failure} {}", claim.evidence) } else { failure }
+            if is_papers {
+                format!("Fails in {}: {} {}", part.heading, claim.text, claim.evidence)
+            } else {
+                format!("Our claim in “{}” fails: {}", part.name, claim.text)
+            }
         });
         if !claims.is_empty() {
             lines.push((format!("{whose}: {findings}."), failed.collect()));

@@ -56,6 +56,14 @@ impl Summary {
         let out_of_memory = statuses().filter(|&status| status == Status::OutOfMemory).count();
         let failed = statuses().filter(|status| status.is_failure()).count();
 
+        let lost = listed(
+            ", ",
+            [
+                (out_of_memory, format!("{out_of_memory} out of memory")),
+                (failed, format!("{failed} failed")),
+            ],
+        );
+
         let is_fitted = rows.experiment.published.as_ref().is_some_and(|paper| paper.is_fitted);
         let fitted = if is_fitted { ", with settings fitted to the paper" } else { "" };
         let mut text = listed(
@@ -65,8 +73,7 @@ impl Summary {
                 (curves.total(), format!("curves: {curves}")),
                 (papers.total(), format!("the paper's claims: {papers}")),
                 (ours.total(), format!("our claims: {ours}")),
-                (out_of_memory, format!("{out_of_memory} out of memory")),
-                (failed, format!("{failed} failed")),
+                (out_of_memory + failed, format!("incomplete cells: {lost}")),
             ],
         );
         if text.is_empty() {

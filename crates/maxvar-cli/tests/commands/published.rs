@@ -82,7 +82,10 @@ fn the_page_opens_with_the_cells_unless_they_were_fitted() {
 fn the_page_opens_with_our_claims_that_fail() {
     let folder = tempfile::tempdir().unwrap();
     rerun(&folder, "claims = [{ text = 'Below zero.', checks = ['cost[exact] < 0'] }]", 0);
-    assert!(text(folder.path(), "results/quick/index.html").contains("Fails in a: Below zero."));
+    assert!(
+        text(folder.path(), "results/quick/index.html")
+            .contains("Our claim in “a” fails: Below zero.")
+    );
 }
 
 #[test]

@@ -54,7 +54,7 @@ fn views(summary: &Summary) -> Markup {
     html! {
         h2 { "Views" }
         div.scroll { table {
-            tr { th { "View" } th.text { "File" } th.text { "Preparation" } th.text { "Regularizer" } th { "Weight" } th { "Rows" } th { "Features kept" } }
+            tr { th { "View" } th.text { "File" } th.text { "Preparation" } th.text { "Regularizer" } th { "View weight" } th { "Rows" } th { "Features kept" } }
             @for (number, view) in (1..).zip(&summary.views) {
                 tr {
                     td { (number) }

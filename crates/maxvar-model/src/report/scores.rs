@@ -55,7 +55,7 @@ pub(super) fn section(fitted: &Fitted) -> io::Result<Markup> {
     let panel = Panel::fitted(Scale::linear(x), Scale::linear(y), lines);
     let figure = Figure { size: Size::Square, legend, ..Figure::of(vec![panel]) };
     Ok(html! {
-        h2 { "Scores" }
+        h2 { "Entities" }
         (PreEscaped(figure.svg().map_err(io::Error::other)?))
         p.aside {
             "The rows of G" @if stride > 1 { ", one in " (stride) } "."
