@@ -55,14 +55,7 @@ impl Summary {
         let statuses = || rows.results.cells.iter().map(status);
         let out_of_memory = statuses().filter(|&status| status == Status::OutOfMemory).count();
         let failed = statuses().filter(|status| status.is_failure()).count();
-
-        let lost = listed(
-            ", ",
-            [
-                (out_of_memory, format!("{out_of_memory} out of memory")),
-                (failed, format!("{failed} failed")),
-            ],
-        );
+        let lost = counted([(out_of_memory, "out of memory"), (failed, "failed")]);
 
         let is_fitted = rows.experiment.published.as_ref().is_some_and(|paper| paper.is_fitted);
         let fitted = if is_fitted { ", with settings fitted to the paper" } else { "" };

@@ -18,8 +18,8 @@ pub(super) fn table(sweeps: &[Sweep]) -> String {
         let [done, failed, stale, missing, to_run] =
             [tally.done, tally.failed, tally.stale, tally.missing, trials]
                 .map(|count| count.to_string());
-        let bytes = queue.iter().map(|work| work.bytes).reduce(f64::max);
-        let bytes = bytes.map(|bytes| bytes * sweep.lanes() as f64);
+        let lanes = sweep.lanes();
+        let bytes = queue.iter().map(|work| work.bytes * lanes as f64).reduce(f64::max);
         let memory =
             bytes.map(|bytes| format!("{:.2} GB", (bytes / 1e9).max(0.01))).unwrap_or_default();
         lines.push([
@@ -29,7 +29,7 @@ pub(super) fn table(sweeps: &[Sweep]) -> String {
             stale,
             missing,
             to_run,
-            time(queue, sweep.lanes()),
+            time(queue, lanes),
             memory,
         ]);
     }
