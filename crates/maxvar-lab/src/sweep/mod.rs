@@ -5,13 +5,14 @@ mod forecast;
 mod lane;
 mod plan;
 mod run;
+mod tracker;
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 pub use filter::Filter;
 use indexmap::IndexMap;
-pub use run::Event;
+pub use tracker::Event;
 
 use self::forecast::Forecast;
 use self::plan::Planned;

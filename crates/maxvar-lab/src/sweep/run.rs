@@ -1,28 +1,14 @@
-//! Working through a sweep's queue in one lane or several, and keeping track of it.
+//! Working through a sweep's queue in one lane or several.
 
-use std::collections::HashMap;
 use std::panic::resume_unwind;
 use std::sync::mpsc;
 
-use super::forecast::Forecast;
-use super::lane::{Fate, Lane, News, Queue};
+use super::lane::{Lane, News, Queue};
 use super::plan::Planned;
+use super::tracker::{Event, Tracker};
 use super::{Sweep, Work};
 use crate::worker::ALLOWANCE;
-use crate::{Environment, Record, Result, Results};
-
-/// What a sweep tells of its progress.
-#[derive(Debug, Clone, Copy)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "the fields' names say what they are")]
-pub enum Event<'a> {
-    /// A trial of a cell begins.
-    Started { cell: &'a str, trial: usize },
-    /// It has ended, here or in another runner. The time left is an estimate.
-    Finished { cell: &'a str, record: &'a Record, seconds_left: f64 },
-    /// The disk is full. The sweep holds the trial that has ended, and waits a while for room.
-    DiskFull,
-}
+use crate::{Environment, Result, Results};
 
 impl Sweep {
     /// Runs the queue, storing each trial as it ends.
@@ -94,67 +80,5 @@ impl Sweep {
             inbox.into_iter().for_each(hear);
             lanes.into_iter().try_for_each(|lane| lane.join().unwrap_or_else(|p| resume_unwind(p)))
         })
-    }
-}
-
-/// Gathers what the lanes tell, and passes it on with the time that is left.
-struct Tracker<'a, 'notify> {
-    forecast: Forecast,
-    lanes: usize,
-    /// By the identity of each cell that fits in memory.
-    left: HashMap<&'a str, Left<'a>>,
-    fresh: Vec<Record>,
-    computed: usize,
-    notify: &'notify mut dyn FnMut(Event<'_>),
-}
-
-/// The trials of a cell that are still to come.
-struct Left<'a> {
-    planned: &'a Planned,
-    trials: usize,
-}
-
-impl<'a, 'notify> Tracker<'a, 'notify> {
-    fn new(
-        sweep: &'a Sweep,
-        forecast: Forecast,
-        notify: &'notify mut dyn FnMut(Event<'_>),
-    ) -> Self {
-        let mut left = HashMap::new();
-        let due = sweep.queue.iter().flat_map(|work| sweep.cells_of(work));
-        for planned in due.filter(|planned| sweep.fits(planned)) {
-            left.entry(planned.cell.identity.as_str())
-                .or_insert(Left { planned, trials: 0 })
-                .trials += 1;
-        }
-        Self { forecast, lanes: sweep.lanes(), left, fresh: Vec::new(), computed: 0, notify }
-    }
-
-    fn hear(&mut self, news: News<'_>) {
-        match news {
-            News::Started { planned, trial } => {
-                (self.notify)(Event::Started { cell: &planned.name, trial });
-            }
-            News::Finished { planned, record, fate } => self.finish(planned, *record, fate),
-            News::DiskFull => (self.notify)(Event::DiskFull),
-        }
-    }
-
-    fn finish(&mut self, planned: &Planned, record: Record, fate: Fate) {
-        if record.status.is_measured() {
-            self.forecast.add(planned, record.elapsed);
-        }
-        if let Some(left) = self.left.get_mut(planned.cell.identity.as_str()) {
-            left.trials -= 1;
-        }
-        let seconds = |left: &Left<'_>| left.trials as f64 * self.forecast.seconds(left.planned);
-        let seconds_left = self.left.values().map(seconds).sum::<f64>() / self.lanes as f64;
-        (self.notify)(Event::Finished { cell: &planned.name, record: &record, seconds_left });
-        if fate == Fate::Stored {
-            self.computed += 1;
-        }
-        if fate != Fate::Dropped {
-            self.fresh.push(record);
-        }
     }
 }
