@@ -1,29 +1,16 @@
 //! The release's commands and options.
 
-use std::process::{Command, ExitCode};
+use std::process::ExitCode;
 
 use crate::fixture;
+use crate::shared::{assert_has_flags, run};
 
 /// All of `maxvar-cli`'s API.
 const _: fn() -> ExitCode = maxvar_cli::main;
 
-fn run(folder: &std::path::Path, arguments: &str) -> String {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_maxvar"));
-    let output = command.args(arguments.split(' ')).current_dir(folder).output().unwrap();
-    assert!(output.status.success(), "{arguments}: {output:?}");
-    String::from_utf8(output.stdout).unwrap()
-}
-
 #[test]
 fn every_option_is_still_there() {
-    for line in std::fs::read_to_string(fixture("flags.txt")).unwrap().lines() {
-        let (command, flags) = line.split_once(": ").unwrap();
-        let help = run(&fixture(""), &format!("{command} --help"));
-        let words: Vec<&str> = help.split([' ', ',', '[', '\n']).collect();
-        for flag in flags.split(' ') {
-            assert!(words.contains(&flag), "`{command}` has lost {flag}");
-        }
-    }
+    assert_has_flags(&fixture("flags.txt"));
 }
 
 #[test]

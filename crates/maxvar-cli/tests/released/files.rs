@@ -11,16 +11,10 @@ use maxvar_model::{
 use maxvar_text::{Embeddings, Generator, Task};
 
 use crate::fixture;
+use crate::shared::assert_close;
 
 fn table(name: &str) -> Table {
     read(&fixture(name), &Options::default()).unwrap().remove(0)
-}
-
-fn assert_close(found: &Matrix, expected: &Matrix, tolerance: f64) {
-    assert_eq!((found.rows(), found.columns()), (expected.rows(), expected.columns()));
-    for (found, expected) in found.values().iter().zip(expected.values()) {
-        assert!((found - expected).abs() < tolerance, "{found}, and {expected} before");
-    }
 }
 
 fn views() -> Views {

@@ -2,16 +2,16 @@
 //! and the release's experiment files and trials.
 
 use std::fs;
-use std::path::Path;
 use std::sync::Arc;
 
 use maxvar::{AltMaxVar, Block, Fit, Mvlsa, Progress, Regularizer, Shape, View};
 use maxvar_lab::metrics::{Form, Metric, Outcome, Reading, Setup, Trace};
 use maxvar_lab::solvers::{Solver, Task};
 use maxvar_lab::sources::{Context, Dataset, Source};
-use maxvar_lab::{Environment, Event, Experiment, Failure, Profile, Results, Status, Sweep};
+use maxvar_lab::{Experiment, Failure, Profile, Results, Status};
 
 use crate::fixture;
+use crate::shared::{assert_experiments_are_read, assert_trials_open_whole, sweep};
 
 #[derive(Debug, serde::Deserialize)]
 struct Warm {
@@ -93,11 +93,6 @@ impl Metric for Costs {
     }
 }
 
-fn sweep(experiment: Experiment, folder: &Path) -> Results {
-    let sweep = Sweep::new(experiment, folder, &Environment::default()).unwrap();
-    sweep.run(&mut |_: Event<'_>| {}).unwrap()
-}
-
 #[test]
 fn additions_run_and_are_reported() {
     let file = r#"
@@ -130,17 +125,7 @@ fn additions_run_and_are_reported() {
 
 #[test]
 fn its_experiment_files_are_read_under_every_profile() {
-    let mut count = 0;
-    for folder in ["experiments", "experiments/ablations"] {
-        let paths = fs::read_dir(fixture(folder)).unwrap().map(|entry| entry.unwrap().path());
-        for path in paths.filter(|path| path.is_file()) {
-            for &profile in Profile::ALL {
-                assert!(!Experiment::read(&path, profile).unwrap().methods.is_empty());
-            }
-            count += 1;
-        }
-    }
-    assert_eq!(count, 14);
+    assert_experiments_are_read(&fixture("experiments"), 14);
 }
 
 fn stored_sweep() -> Experiment {
@@ -149,29 +134,7 @@ fn stored_sweep() -> Experiment {
 
 #[test]
 fn its_trials_open_whole_and_stay_valid() {
-    for from_records in [false, true] {
-        let out = tempfile::tempdir().unwrap();
-        let folder = maxvar_report::results_folder(out.path(), Profile::Quick);
-        let records = folder.join(".trials/sweep");
-        fs::create_dir_all(&records).unwrap();
-        if from_records {
-            for entry in fs::read_dir(fixture("records")).unwrap().map(Result::unwrap) {
-                fs::copy(entry.path(), records.join(entry.file_name())).unwrap();
-            }
-        } else {
-            fs::copy(fixture("sweep.trials.csv"), folder.join("sweep.trials.csv")).unwrap();
-        }
-        let results = sweep(stored_sweep(), &folder);
-        assert_eq!((results.computed, results.reused), (0, 16));
-        maxvar_report::write(&Results::stored(stored_sweep(), &folder).unwrap(), out.path())
-            .unwrap();
-        for file in ["sweep.csv", "sweep.trials.csv"] {
-            assert!(
-                fs::read(folder.join(file)).unwrap() == fs::read(fixture(file)).unwrap(),
-                "{file}"
-            );
-        }
-    }
+    assert_trials_open_whole(&fixture("sweep.toml"), &fixture(""), 16);
 }
 
 #[test]

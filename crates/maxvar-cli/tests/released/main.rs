@@ -1,13 +1,18 @@
-//! The two promises, held against release a4ed0b0: a program that was written against it keeps
+//! The two promises, held against each release: a program that was written against it keeps
 //! working, and what it stored opens whole.
 //!
-//! These files pass at that commit too. Do not change them to follow the code: if one fails, the
-//! code has broken a promise.
+//! Each release's tests pass at its commit too. Do not change them to follow the code: if one
+//! fails, the code has broken a promise.
 
+mod shared;
+
+// Release a4ed0b0.
 mod commands;
 mod files;
 mod lab;
 mod solving;
+
+mod bb36538;
 
 use std::path::PathBuf;
 
