@@ -17,3 +17,8 @@ pub(crate) fn gigabytes(text: &str) -> Result<f64, &'static str> {
         .filter(|&size: &f64| size > 0.0)
         .ok_or("give a number above 0, such as 8 or 0.5")
 }
+
+/// In bytes, from any `--memory-gb`.
+pub(crate) fn memory_budget(gigabytes: Option<f64>) -> f64 {
+    gigabytes.map_or_else(|| maxvar_lab::Environment::default().memory_budget, |size| size * 1e9)
+}

@@ -1,17 +1,17 @@
 //! Everything that an experiment file can name.
 
+use crate::common::registry::all;
 use crate::metrics::Kind;
-use crate::registry::{Entry, Listed, all};
 use crate::sources::MakeSource;
 
 /// The names and descriptions of the solvers, the metrics and the data sources, under headings.
 pub fn catalogue() -> Vec<(&'static str, Vec<(&'static str, &'static str)>)> {
-    fn lines<E: Listed>() -> Vec<(&'static str, &'static str)> {
-        all::<E>().iter().map(|entry| (entry.name(), entry.about())).collect()
-    }
+    let solvers = maxvar::solvers::registered().into_iter().map(|entry| (entry.name, entry.about));
+    let metrics = all::<Kind>().into_iter().map(|entry| (entry.name, entry.about));
+    let sources = all::<MakeSource>().into_iter().map(|entry| (entry.name, entry.about));
     vec![
-        ("Solvers", lines::<maxvar::solvers::Entry>()),
-        ("Metrics", lines::<Entry<Kind>>()),
-        ("Data sources", lines::<Entry<MakeSource>>()),
+        ("Solvers", solvers.collect()),
+        ("Metrics", metrics.collect()),
+        ("Data sources", sources.collect()),
     ]
 }

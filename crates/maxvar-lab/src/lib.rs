@@ -24,51 +24,51 @@
 //! [`register_solver!`], [`register_metric!`], [`register_source!`],
 //! [`maxvar::register_regularizer!`] and [`maxvar::register_g_step!`].
 
-mod behaviour;
-mod catalogue;
-mod cell;
-mod environment;
-mod error;
-mod experiment;
-mod files;
-mod kernel;
-mod memory;
-pub mod metrics;
-mod python;
-mod record;
-mod registry;
-mod side;
+// Each imports only from those above it.
+mod common;
+
 pub mod sources;
-mod stopwatch;
+
+pub mod metrics;
+
+mod cell;
+
+mod experiment;
+
+mod behaviour;
+
 mod stored;
-mod sweep;
+
 mod trial;
-mod tuning;
+
 mod worker;
 
-use files::write_atomically;
-use registry::suggest;
+mod sweep;
 
-pub use environment::{Environment, Machine};
-pub use error::{Error, Failure, Result};
+mod catalogue;
+
+pub use common::environment::{Environment, Machine};
+pub use common::error::{Error, Failure, Result};
+pub use common::filter::Filter;
 pub use experiment::{Axis, Experiment, Method, Point, Profile};
 pub use maxvar::{self, register_solver, solvers};
-pub use record::{Record, Status};
+pub use stored::record::{Record, Status};
 pub use stored::{CellResults, Results};
-pub use sweep::{Event, Filter, Sweep, Tally};
+pub use sweep::{Event, Sweep, Tally};
 pub use worker::serve;
 
 /// For the project's other crates and the `register_*` macros, and no part of the API.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::catalogue::catalogue;
+    pub use crate::common::files::write_atomically;
+    pub use crate::common::python::set_python_loader;
+    pub use crate::common::registry::{Entry, settings};
     pub use crate::experiment::{
         Chain, Claim, Figure, Log, Mean, Name, Panel, Printed, Published, Relation, Selection, Set,
         Table, Term,
     };
-    pub use crate::files::write_atomically;
-    pub use crate::python::set_python_loader;
-    pub use crate::registry::{Entry, settings, suggest};
     pub use crate::sources::text::corpus_folder;
     pub use crate::sweep::Work;
+    pub use maxvar::suggest;
 }

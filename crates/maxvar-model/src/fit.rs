@@ -1,139 +1,70 @@
-//! From aligned views to a fitted model.
+//! A whole fit: the pipeline, the fits that test its result, and its description.
 
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use maxvar::Iterate;
-use maxvar::regularizers::Spec;
-use maxvar_io::Matrix;
-
+use crate::align::Views;
+use crate::common::progress::{Event, Trace, Watcher};
+use crate::common::{Result, require};
+use crate::describe::fitted::Fitted;
 use crate::describe::result::describe;
-use crate::describe::{twins, warnings};
-use crate::prepare::{Plan, Prepared, Rows};
-use crate::progress::{Event, Trace, Watcher};
+use crate::describe::summary::{Status, Summary};
+use crate::describe::warnings;
+use crate::measure::agreement::Chance;
+use crate::method::plan::Plan;
+use crate::pipeline::Tuned;
 use crate::select::bootstrap::{Reference, resample};
-use crate::select::path::Path;
+use crate::select::chance;
 use crate::select::permute::{self, Shuffle, p_value};
-use crate::select::validate::{HeldOut, cross_validate};
-use crate::select::{auto, chance};
-use crate::{Bootstrap, Chance, Column, Model, Result, Settings, Status, Summary, Views};
+use crate::select::validate::HeldOut;
 
-/// All that a fit gives.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Fitted {
-    /// What new rows need.
-    pub model: Model,
-    /// `G`: a row per entity and a column per component.
-    pub shared: Matrix,
-    /// The entities.
-    pub row_names: Vec<String>,
-    /// The diagnostics and warnings.
-    pub summary: Summary,
-    /// For each view, the correlation of each prepared feature with each component of `G`.
-    pub loadings: Vec<Matrix>,
-    /// For each view, what the resamples say; nothing without them.
-    pub bootstrap: Vec<Bootstrap>,
-    /// What colours the report's scores, from [`Views::labels`]. Set it before saving.
-    pub labels: Option<Column>,
-    /// The regularizers, as the solver had them.
-    pub(crate) specs: Vec<Spec>,
-    /// The cost at the start and after each iteration.
-    pub(crate) costs: Vec<f64>,
-    /// The size of each feature's weights times that of its column, which units do not change.
-    /// Under a kernel, that of its loadings.
-    pub(crate) influences: Vec<Vec<f64>>,
-}
-
-impl Fitted {
-    /// Each view's regularizer, with its chosen weight and its side information.
-    #[doc(hidden)]
-    pub fn regularizers(&self) -> &[Spec] {
-        &self.specs
-    }
-
-    /// `G` and the weights, as the solvers have them for views that were not scaled.
-    #[doc(hidden)]
-    pub fn point(&self) -> Iterate {
-        let block = crate::align::sample::to_block;
-        Iterate {
-            shared: block(&self.shared),
-            weights: self.model.weights.iter().map(block).collect(),
-        }
+impl Plan {
+    /// Fits a model to `views`, telling `watcher` how far it has come. When that breaks, the result so
+    /// far is returned as [`Status::Interrupted`]; during cross-validation there is none, which is an error.
+    pub fn fit(
+        &self,
+        views: &Views,
+        watcher: &mut (dyn FnMut(Event) -> ControlFlow<()> + Send),
+    ) -> Result<Fitted> {
+        require!(!self.is_bare(), "a model needs every stage of a fit; leave out `pipeline`")?;
+        let began = Instant::now();
+        let mut fitted = self.run(views, watcher, solve_and_test)?;
+        let of_fit = warnings::of_fit(&fitted.summary, &fitted.shared, &views.rows);
+        fitted.summary.warnings.extend(of_fit.iter().map(|own| own.words(self.context.spelling)));
+        fitted.summary.seconds = began.elapsed().as_secs_f64();
+        Ok(fitted)
     }
 }
 
-/// Fits a model to `views`.
-pub fn fit(views: &Views, settings: &Settings) -> Result<Fitted> {
-    fit_watched(views, settings, &mut |_| ControlFlow::Continue(()))
-}
-
-/// [`fit`], telling `watcher` how far it has come. When that breaks, the result so far is returned
-/// as [`Status::Interrupted`]; during cross-validation there is none, which is an error.
-pub fn fit_watched(
-    views: &Views,
-    settings: &Settings,
-    watcher: &mut (dyn FnMut(Event) -> ControlFlow<()> + Send),
-) -> Result<Fitted> {
-    let began = Instant::now();
-    let (settled, choices) = auto::settle(views, settings, watcher)?.unzip();
-    let plan = Plan::new(views, settled.as_ref().unwrap_or(settings))?;
-    let prepared = Prepared::new(&plan, Rows::All)?.piloted()?;
-    let mut constant = Vec::new();
-    let linear =
-        (0..views.sources.len()).map(|at| prepared.linear_view(at)).collect::<Result<Vec<_>>>()?;
-    for (view, source) in linear.iter().zip(&views.sources) {
-        constant.extend(warnings::constant_columns(view, source)?);
-    }
-    let mut notes = [views.warnings.clone(), views.share.gather(constant)?].concat();
-    notes.extend(twins::warning(&linear, views)?);
-    notes.extend(warnings::made_up_sources(&plan));
-    drop(linear);
-
-    let mut fitted = fit_prepared(prepared, watcher)?;
-    let summary = &mut fitted.summary;
-    summary.choices = choices;
-    notes.extend(warnings::of_fit(summary, &fitted.shared, &views.rows));
-    summary.warnings = notes;
-    summary.seconds = began.elapsed().as_secs_f64();
-    Ok(fitted)
-}
-
-/// Chooses the weight, solves, and makes the fits that test the result.
-fn fit_prepared(prepared: Prepared<'_>, watcher: &mut Watcher<'_>) -> Result<Fitted> {
-    let (plan, settings) = (prepared.plan, prepared.plan.settings);
-    let (specs, validation, held_out) = match settings.folds {
-        None => (prepared.resolve(&plan.specs)?, None, None),
-        Some(folds) => {
-            let path = Path::new(&prepared)?;
-            let (validation, held_out) = cross_validate(&prepared, &path, folds, watcher)?;
-            (path.at(&prepared, validation.chosen)?, Some(validation), Some(held_out))
-        }
-    };
+fn solve_and_test(tuned: Tuned<'_>, watcher: &mut Watcher<'_>) -> Result<Fitted> {
+    let Tuned { prepared, specs, choices, validation, held_out } = tuned;
+    let (job, posed) = (prepared.job, &prepared.posed);
+    let (plan, warnings) = (&job.plan, warnings::of_views(&prepared)?);
     // An iterative solver asks again as soon as it has a point to give.
     let _ = watcher(Event::Solving);
     let mut trace = Trace { watcher, costs: Vec::new() };
-    let solution = prepared.solve(&specs, Some(&mut trace))?;
+    let solution = posed.solve(&posed.regularized(&specs)?, None, Some(&mut trace))?;
     let mut fitted = describe(&prepared, &specs, &solution, trace.costs)?;
     let summary = &mut fitted.summary;
+    summary.choices = choices;
     summary.validation = validation;
+    summary.warnings = warnings;
 
     let goes_on = |summary: &Summary| summary.status != Status::Interrupted;
     let (mut shuffles, mut spectra) = (Vec::new(), None);
-    if goes_on(summary) && held_out.is_none() && settings.permutations < chance::FEWEST {
+    if goes_on(summary) && held_out.is_none() && plan.permutations < chance::FEWEST {
         shuffles = chance::cheap_shuffles(&prepared, &specs, &solution.fit)?;
     }
-    if goes_on(summary) && settings.permutations > 0 {
+    if goes_on(summary) && plan.permutations > 0 {
         spectra = permute::spectra(&prepared, &specs)?;
     }
     drop(prepared);
-    if goes_on(summary) && settings.permutations > 0 {
-        let asked =
-            permute::shuffles(plan, &specs, spectra.as_ref(), settings.permutations, watcher)?;
+    if goes_on(summary) && plan.permutations > 0 {
+        let asked = permute::shuffles(job, &specs, spectra.as_ref(), plan.permutations, watcher)?;
         let p_values = summary.shared_variance.iter().map(|&variance| p_value(variance, &asked));
         summary.p_values = (!asked.is_empty()).then(|| p_values.collect());
         summary.permutations = asked.len();
-        if asked.len() < settings.permutations {
+        if asked.len() < plan.permutations {
             summary.status = Status::Interrupted;
         }
         if asked.len() > shuffles.len() {
@@ -142,12 +73,12 @@ fn fit_prepared(prepared: Prepared<'_>, watcher: &mut Watcher<'_>) -> Result<Fit
     }
     judge(summary, held_out, &shuffles);
 
-    if goes_on(summary) && settings.bootstrap > 0 {
+    if goes_on(summary) && plan.bootstrap > 0 {
         let scales =
             fitted.model.views.iter().map(|view| &view.preparer.scaling.scales[..]).collect();
         let real = Reference { used: &specs, shared: &solution.fit.point.shared, scales };
-        (summary.bootstrap, fitted.bootstrap) = resample(plan, &real, watcher)?;
-        if summary.bootstrap < settings.bootstrap {
+        (summary.bootstrap, fitted.bootstrap) = resample(job, &real, watcher)?;
+        if summary.bootstrap < plan.bootstrap {
             summary.status = Status::Interrupted;
         }
     }

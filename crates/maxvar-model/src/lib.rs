@@ -1,19 +1,24 @@
 //! MAX-VAR on your own tables, from files to a model that can be stored and applied.
 //!
-//! [`Views`] lines up the rows of [`maxvar_io::Table`]s. [`fit`] prepares them, solves, orders the
-//! components and describes them; under [`Settings::automatic`] it chooses how. The [`Fitted`] result is written to a folder, from
-//! which [`Model::load`] gets what [`Model::transform`] and [`Model::predict`] need for new rows.
+//! A [`Method`] says how to fit, and checking it gives a [`Plan`]. That lines up the rows of
+//! [`maxvar_io::Table`]s as [`Views`], prepares them, chooses what was left open, solves, and
+//! describes the result. The [`Fitted`] result is written to a folder, from which [`Model::load`] gets
+//! what [`Model::transform`] and [`Model::predict`] need for new rows. [`fit`] does the same from
+//! [`Settings`].
 //!
 //! ```
 //! use maxvar_io::{Options, parse};
-//! use maxvar_model::{Missing, Settings, Views, fit};
+//! use maxvar_model::{Components, Context, Method};
 //!
 //! let table = |text: &str| parse("example", text.into(), &Options::default()).unwrap().remove(0);
 //! let size = table("who,cm\nAda,160\nBob,180\nCy,170\n");
 //! let mass = table("who,kg\nCy,70\nAda,60\nBob,80\n");
 //!
-//! let views = Views::align(vec![size, mass], Missing::Error)?;
-//! let fitted = fit(&views, &Settings::new(1))?;
+//! let mut method = Method::default();
+//! method.components = Some(Components::Count(1));
+//! let plan = method.check(Context::default())?;
+//! let views = plan.align(vec![size, mass])?;
+//! let fitted = plan.fit(&views, &mut |_| std::ops::ControlFlow::Continue(()))?;
 //! assert!(fitted.summary.shared_variance[0] > 0.999);
 //!
 //! let scores = fitted.model.transform(0, table("who,cm\nDee,170\n"))?;
@@ -21,46 +26,59 @@
 //! # Ok::<(), maxvar_model::Error>(())
 //! ```
 
-// In the order that data flows.
+// Each imports only from those above it.
+mod common;
+
+mod measure;
+
 mod align;
 
 mod prepare;
 
+mod method;
+
+mod solve;
+
 mod select;
+
+mod apply;
 
 mod describe;
 
-mod store;
-
 mod report;
 
-mod error;
+mod store;
+
+mod pipeline;
+
 mod fit;
-mod progress;
+
 mod settings;
-mod solver;
-mod spread;
 
 pub use align::Views;
 pub use align::annotations::Column;
-#[doc(hidden)]
+pub use align::gaps::Missing;
 pub use align::identifiers::find_identifiers;
-pub use describe::agreement::{Agreement, Chance};
-pub use describe::summary::{Choices, PathPoint, Status, Summary, Validation, ViewSummary};
-pub use error::{Error, Result};
-pub use fit::{Fitted, fit, fit_watched};
+pub use align::names::Lineup;
+pub use apply::model::Model;
+pub use common::progress::Event;
+pub use common::{Error, Message, Result, Spelling};
+pub use describe::fitted::Fitted;
+pub use describe::summary::{Status, Summary, ViewSummary};
+pub use measure::agreement::{Agreement, Chance, correlations};
+pub use method::Method;
+pub use method::context::Context;
+pub use method::plan::Plan;
+pub use method::sizes::pilot_solver;
+pub use method::values::{Components, Pipeline};
+pub use pipeline::Ready;
 pub use prepare::kernels::kernels;
-#[doc(hidden)]
-pub use prepare::sources::{Known, bind_g_step, bind_regularizers};
 pub use prepare::steps::preparations;
-pub use progress::Event;
-#[doc(hidden)]
-pub use select::auto::{choose_kernels, choose_preparations};
+pub use select::auto::Choices;
 pub use select::bootstrap::{Bootstrap, Intervals};
-pub use settings::{Missing, Settings};
-pub use solver::Solver;
-pub use store::model::Model;
-#[doc(hidden)]
+pub use select::validate::{PathPoint, Validation};
+pub use settings::{Settings, Solver, fit, fit_watched};
+pub use solve::Solution;
 pub use store::stored::Stored;
 pub use store::{
     Format, model_folder, prediction_folder, scores_folder, write_prediction, write_scores,

@@ -1,32 +1,81 @@
-//! What to fit, and how.
+//! The first way to state a fit in Rust. It converts to a [`Method`], and nothing else reads it.
+
+use std::ops::ControlFlow;
 
 use maxvar_io::Sheet;
-use serde::{Deserialize, Serialize};
 
-use crate::error::require;
-use crate::prepare::kernels::KernelSpec;
-use crate::prepare::recipe::{self, Recipe};
-use crate::solver::Chosen;
-use crate::{Known, Result, Solver, Views};
+use crate::align::Views;
+use crate::align::gaps::Missing;
+use crate::common::progress::Event;
+use crate::common::{Error, Result};
+use crate::describe::fitted::Fitted;
+use crate::method::Method;
+use crate::method::context::Context;
+use crate::method::solver::RANK;
+use crate::method::values::Components;
+use crate::prepare::kernels::LANDMARKS;
 
-/// The fewest held-out rows on which a correlation says anything.
-pub(crate) const FOLD_ROWS: usize = 3;
+/// Fits a model to `views`.
+pub fn fit(views: &Views, settings: &Settings) -> Result<Fitted> {
+    fit_watched(views, settings, &mut |_| ControlFlow::Continue(()))
+}
 
-/// The most shuffles or resamples.
-const MOST_REFITS: usize = 10_000_000;
+/// [`fit`], with a `watcher` as in [`crate::Plan::fit`].
+pub fn fit_watched(
+    views: &Views,
+    settings: &Settings,
+    watcher: &mut (dyn FnMut(Event) -> ControlFlow<()> + Send),
+) -> Result<Fitted> {
+    let method = Method {
+        missing: Some(views.missing).filter(|&missing| missing != Missing::Error),
+        groups: views.sheets.groups.clone(),
+        covariates: views.sheets.covariates.clone(),
+        categorical: views.sheets.categorical.clone(),
+        ..Method::from(settings)
+    };
+    let context = Context {
+        team: views.share.team.clone(),
+        sheets: settings.sheets.clone(),
+        memory_budget: settings.memory_budget,
+        ..Context::default()
+    };
+    method.check(context).and_then(|plan| plan.fit(views, watcher)).map_err(Error::in_flags)
+}
 
-/// What an empty or NA cell means.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+/// The usual solvers. [`Settings::solver_spec`] can name any other.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Missing {
-    /// It is an error.
-    #[default]
-    Error,
-    /// Its row is absent from that view.
-    Mask,
-    /// It is the mean of its column.
-    Mean,
+pub enum Solver {
+    /// [`maxvar::Auto`].
+    Auto,
+    /// [`maxvar::AltMaxVar`], started from MVLSA as in the paper.
+    AltMaxVar,
+    /// [`maxvar::Eigen`].
+    Eigen,
+    /// [`maxvar::Mvlsa`].
+    Mvlsa,
+    /// [`maxvar::Lobpcg`].
+    Lobpcg,
+    /// [`maxvar::Accelerated`].
+    Accelerated,
+}
+
+impl Solver {
+    /// Every solver.
+    pub const ALL: [Self; 6] =
+        [Self::Auto, Self::AltMaxVar, Self::Eigen, Self::Mvlsa, Self::Lobpcg, Self::Accelerated];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::AltMaxVar => "altmaxvar",
+            Self::Eigen => "eigen",
+            Self::Mvlsa => "mvlsa",
+            Self::Lobpcg => "lobpcg",
+            Self::Accelerated => "accelerated",
+        }
+    }
 }
 
 /// The settings of [`crate::fit`]. Each is an option of `maxvar fit`.
@@ -81,12 +130,6 @@ pub struct Settings {
     pub memory_budget: f64,
     /// The fits to resampled rows from which the weights and loadings get intervals.
     pub bootstrap: usize,
-    #[doc(hidden)]
-    pub known: Known,
-    /// Whether the folds only check the given weights.
-    pub(crate) keeps_weights: bool,
-    /// Whether the folds may stop on a slight fall, since nobody asked for the whole path.
-    pub(crate) hurries: bool,
 }
 
 impl Settings {
@@ -99,7 +142,7 @@ impl Settings {
             preparations: Vec::new(),
             regularizers: Vec::new(),
             kernels: Vec::new(),
-            landmarks: 500,
+            landmarks: LANDMARKS,
             g_step: None,
             sheets: Vec::new(),
             view_weights: Vec::new(),
@@ -109,15 +152,12 @@ impl Settings {
             solver_spec: None,
             tolerance: None,
             max_iterations: None,
-            rank: 100,
+            rank: RANK,
             seed: 0,
             folds: None,
             permutations: 0,
             memory_budget: f64::INFINITY,
             bootstrap: 0,
-            known: Known::default(),
-            keeps_weights: false,
-            hurries: false,
         }
     }
 
@@ -125,76 +165,33 @@ impl Settings {
     pub fn automatic() -> Self {
         Self { choose_components: true, auto: true, ..Self::new(1) }
     }
+}
 
-    pub(crate) fn is_automatic(&self) -> bool {
-        self.auto || self.choose_components
-    }
-
-    /// Whether there are fits to other rows than the real fit's.
-    pub(crate) fn refits(&self) -> bool {
-        self.folds.is_some() || self.permutations > 0 || self.bootstrap > 0
-    }
-
-    /// Passes when every preparation, kernel and step on `G` is known.
-    #[doc(hidden)]
-    pub fn check_preparations(&self) -> Result<()> {
-        self.kernels.iter().try_for_each(|text| KernelSpec::parse(text, self).map(drop))?;
-        self.g_step.as_deref().map(str::parse::<maxvar::g_steps::Spec>).transpose()?;
-        let mut given = self.preparations.iter().filter(|text| text.trim() != recipe::AUTO);
-        given.try_for_each(|text| Recipe::parse(text, false).map(drop))
-    }
-
-    /// Passes when the solver is registered, and its settings are in range.
-    #[doc(hidden)]
-    pub fn check_solver(&self) -> Result<()> {
-        require(self.tolerance.is_none_or(|tolerance| tolerance >= 0.0), || {
-            "--tol must be 0 or more".into()
-        })?;
-        Chosen::new(self.solver_text(), self).map(drop)
-    }
-
-    pub(crate) fn solver_text(&self) -> &str {
-        self.solver_spec.as_deref().unwrap_or(self.solver.name())
-    }
-
-    /// `widths` are the columns that the solvers see.
-    pub(crate) fn check(&self, views: &Views, widths: &[usize]) -> Result<()> {
-        let rows = views.rows.len();
-        self.check_solver()?;
-        let (weights, count) = (self.view_weights.len(), views.widths.len());
-        require(weights == 0 || weights == count, || {
-            format!("there are {count} views and {weights} view weights; give {count}")
-        })?;
-        require(self.permutations.max(self.bootstrap) <= MOST_REFITS, || {
-            "--permutations and --bootstrap may be at most 10,000,000; 999 is usual".into()
-        })?;
-        require(self.bootstrap != 1, || {
-            "--bootstrap needs 2 or more resamples; 200 is usual".into()
-        })?;
-        require(self.center || views.covariates.is_none(), || {
-            "covariates are taken out of centred views; leave out --no-center".into()
-        })?;
-        let groups = views.groups.as_ref().map_or(usize::MAX, |_| views.members().len());
-        require(self.folds.is_none_or(|folds| folds <= groups), || {
-            format!("each fold needs a group, and there are {groups}; lower --cv")
-        })?;
-        let most = rows / FOLD_ROWS;
-        require(self.folds.is_none_or(|folds| (2..=most).contains(&folds)), || {
-            format!(
-                "--cv needs 2 or more folds of at least {FOLD_ROWS} rows each, and {rows} rows allow {most}"
-            )
-        })?;
-
-        let fitted = rows - self.folds.map_or(0, |folds| rows.div_ceil(folds));
-        let features: usize = widths.iter().sum();
-        let limit = features.min(fitted - usize::from(self.center));
-        require((1..=limit).contains(&self.components), || {
-            format!(
-                "K is {}; choose 1 to {limit}, since a fit has {fitted} rows{} and {features} {}",
-                self.components,
-                if self.center { ", less one for centring," } else { "" },
-                if widths == views.widths { "features" } else { "features and landmarks" }
-            )
-        })
+impl From<&Settings> for Method {
+    /// What is as in [`Settings::new`] counts as not asked for.
+    fn from(settings: &Settings) -> Self {
+        let given = |value: usize, default: usize| (value != default).then_some(value);
+        let count = Components::Count(settings.components);
+        Self {
+            components: Some(if settings.choose_components { Components::Auto } else { count }),
+            auto: settings.auto,
+            prepare: settings.preparations.clone(),
+            reg: settings.regularizers.clone(),
+            kernel: settings.kernels.clone(),
+            landmarks: given(settings.landmarks, LANDMARKS),
+            g_step: settings.g_step.clone(),
+            view_weights: settings.view_weights.clone(),
+            center: (!settings.center).then_some(false),
+            scale: settings.scale,
+            cv: settings.folds,
+            permutations: given(settings.permutations, 0),
+            bootstrap: given(settings.bootstrap, 0),
+            solver: Some(settings.solver_spec.as_deref().unwrap_or(settings.solver.name()).into()),
+            tol: settings.tolerance,
+            max_iter: settings.max_iterations,
+            rank: given(settings.rank, RANK),
+            seed: Some(settings.seed),
+            ..Self::default()
+        }
     }
 }

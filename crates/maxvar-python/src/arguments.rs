@@ -21,6 +21,11 @@ impl<'py> Arguments<'py> {
         T::read(&value).ok_or_else(|| self.refuse(name, &T::expected()))
     }
 
+    /// The value of `name`, unless there is none or it is `None`.
+    pub(crate) fn given(&self, name: &str) -> PyResult<Option<Bound<'py, PyAny>>> {
+        Ok(self.0.get_item(name)?.filter(|value| !value.is_none()))
+    }
+
     /// The items of a list, none for `None`, or else the one value.
     pub(crate) fn each(&self, name: &str) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let value = self.0.as_any().get_item(name)?;
@@ -109,19 +114,5 @@ impl<T: Argument> Argument for Option<T> {
 
     fn read(value: &Bound<'_, PyAny>) -> Option<Self> {
         if value.is_none() { Some(None) } else { T::read(value).map(Some) }
-    }
-}
-
-/// `None` is the empty list, and a single value a list of one.
-impl<T: Argument> Argument for Vec<T> {
-    fn expected() -> String {
-        format!("{}, a list of those, or None", T::expected())
-    }
-
-    fn read(value: &Bound<'_, PyAny>) -> Option<Self> {
-        match value.extract::<Vec<Bound<'_, PyAny>>>() {
-            Ok(items) => items.iter().map(T::read).collect(),
-            Err(_) => Option::<T>::read(value).map(Self::from_iter),
-        }
     }
 }

@@ -6,10 +6,10 @@ use maxvar_model::Error;
 use pyo3::PyErr;
 use pyo3::exceptions::{PyFileExistsError, PyMemoryError, PyRuntimeError, PyValueError};
 
-use crate::wording::reword;
+use crate::method::ARGUMENTS;
 
 pub(crate) fn exception(error: Error) -> PyErr {
-    let message = reword(&error.to_string());
+    let message = error.words(ARGUMENTS);
     match &error {
         Error::Memory { .. } => PyMemoryError::new_err(message),
         Error::File(maxvar_io::Error::Exists { .. }) => PyFileExistsError::new_err(message),

@@ -10,17 +10,19 @@ mod arrays;
 mod errors;
 mod fit;
 mod generate;
+mod method;
 mod model;
 mod regularizers;
-mod settings;
+
 mod tables;
-mod wording;
+
 mod work;
 
 #[pyo3::pymodule(name = "_native")]
 mod native {
     use std::ffi::OsString;
 
+    use maxvar_model::Lineup;
     use pyo3::prelude::*;
 
     #[pymodule_export]
@@ -28,6 +30,13 @@ mod native {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// The entities of some lists of names, and for each list, each entity's place in it.
+    #[pyfunction]
+    fn line_up(lists: Vec<Vec<String>>) -> (Vec<String>, Vec<Vec<Option<usize>>>) {
+        let lineup = Lineup::new(&Vec::from_iter(lists.iter().map(Vec::as_slice)));
+        (lineup.names, lineup.places)
+    }
 
     /// Runs the command line, and returns its exit code. `program` starts it again.
     #[pyfunction]

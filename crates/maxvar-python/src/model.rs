@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use maxvar_io::{Sheet, Table};
-use maxvar_model::{Format, Stored, model_folder};
+use maxvar_model::{Format, Method, Stored, model_folder};
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -13,8 +13,7 @@ use pyo3::types::PyDict;
 use crate::arguments::Arguments;
 use crate::arrays::{Array, to_array, to_arrays};
 use crate::tables::{Copier, GivenSheet};
-use crate::wording::reword;
-use crate::{settings, work};
+use crate::{method, work};
 
 /// All that a model folder holds. It never changes, so threads may share it.
 #[pyclass(frozen, module = "maxvar._native")]
@@ -26,7 +25,8 @@ pub(crate) struct Model {
 type Rows<'py> = (Array<'py>, Vec<String>, Vec<String>);
 
 impl Model {
-    pub(crate) fn new(stored: Stored) -> Self {
+    pub(crate) fn new(mut stored: Stored) -> Self {
+        stored.model.spelling = method::ARGUMENTS;
         Self { stored: Arc::new(stored) }
     }
 
@@ -39,10 +39,11 @@ impl Model {
         + Send
         + 'static,
     ) -> PyResult<T> {
-        let threads = settings::threads(&given.arguments)?;
-        let missing = given.arguments.one_of("missing", &settings::MISSING)?;
-        let tables =
-            Copier::new(settings::memory_budget(&given.arguments)?).placed(&given.tables)?;
+        let threads = method::threads(&given.arguments)?;
+        let mut asked = Method::default();
+        method::set(&mut asked, "missing", &given.arguments)?;
+        let missing = asked.missing.unwrap_or_default();
+        let tables = Copier::new(method::memory_budget(&given.arguments)?).placed(&given.tables)?;
         let covariates = given.covariates.map(Sheet::from);
         let stored = Arc::clone(&self.stored);
         work::run(py, threads, move || {
@@ -83,8 +84,7 @@ impl Model {
 
     /// For each component, the mean correlation between two views' scores. Also any warnings.
     fn agreement(&self, py: Python<'_>, rows: NewRows<'_>) -> PyResult<(Vec<f64>, Vec<String>)> {
-        let (values, doubts) = self.apply(py, rows, maxvar_model::Model::agreement)?;
-        Ok((values, doubts.iter().map(|doubt| reword(doubt)).collect()))
+        self.apply(py, rows, maxvar_model::Model::agreement)
     }
 
     /// Reads a model folder.
@@ -105,7 +105,7 @@ impl Model {
     fn contents<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let Stored { model, shared, loadings, bootstrap, summary, .. } = &*self.stored;
         let centres = model.centres().into_iter().map(|means| PyArray1::from_vec(py, means));
-        let missing = settings::MISSING.iter().find(|(_, policy)| *policy == model.missing);
+
         let contents = PyDict::new(py);
         contents.set_item("weights", to_arrays(py, model.weights())?)?;
         contents.set_item("means", centres.collect::<Vec<_>>())?;
@@ -114,7 +114,7 @@ impl Model {
         contents.set_item("widths", model.widths())?;
         contents.set_item("view_names", model.view_names())?;
         contents.set_item("feature_names", model.feature_names())?;
-        contents.set_item("missing", missing.map(|(word, _)| word))?;
+        contents.set_item("missing", format!("{:?}", model.missing).to_lowercase())?;
         contents.set_item("summary", summary)?;
         contents.set_item("shared", shared.as_ref().map(|own| to_rows(py, own)).transpose()?)?;
         let mut resampled = Vec::new();
@@ -143,6 +143,6 @@ impl Model {
 }
 
 fn to_rows<'py>(py: Python<'py>, table: &Table) -> PyResult<Rows<'py>> {
-    let warnings = table.doubts.iter().map(|doubt| reword(&format!("{}: {doubt}", table.name)));
+    let warnings = table.doubts.iter().map(|doubt| format!("{}: {doubt}", table.name));
     Ok((to_array(py, &table.matrix)?, table.row_labels(), warnings.collect()))
 }

@@ -149,11 +149,9 @@ pub(crate) fn load(path: &Path) -> Result<Vec<Arc<dyn Foreign>>, String> {
     })
 }
 
-/// The spec of the Python side's `Given`: some text, and the family that it names.
-pub(crate) fn spec(given: &Bound<'_, PyAny>) -> PyResult<Spec> {
-    let text: String = given.getattr("text")?.extract()?;
-    Spec::among(&text, &[family(&given.getattr("family")?)?])
-        .map_err(|error| PyValueError::new_err(error.to_string()))
+/// The Python side's `Given`: a spec, and the family that it names.
+pub(crate) fn given(given: &Bound<'_, PyAny>) -> PyResult<(String, Vec<Arc<dyn Foreign>>)> {
+    Ok((given.getattr("text")?.extract()?, vec![family(&given.getattr("family")?)?]))
 }
 
 /// Each property that the harness tests of a regularizer, with a case where it fails.
@@ -167,7 +165,7 @@ pub(crate) fn check(
             let entry = regularizers::registered().into_iter().find(|entry| entry.name() == text);
             entry.map_or(text.as_str(), |entry| entry.example()).parse()
         }
-        Err(_) => Ok(spec(&given)?),
+        Err(_) => self::given(&given).map(|(text, family)| Spec::among(&text, &family))?,
     };
     let regularizer = spec
         .and_then(|spec| spec.on_examples().build())

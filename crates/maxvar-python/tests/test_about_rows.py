@@ -50,7 +50,7 @@ def test_beside_arrays_an_index_or_a_column_of_row_numbers_names_nothing(views, 
 
 def test_new_rows_need_the_covariates(frames, about, ridge):
     ridge.fit(frames, covariates=about["age"])
-    with pytest.raises(ValueError, match="give those of the new rows with covariates="):
+    with pytest.raises(ValueError, match="give those of the new rows with covariates"):
         ridge.transform(frames)
     with pytest.raises(ValueError, match="the columns that the fit had: 'age'"):
         ridge.transform(frames, covariates=about["batch"])

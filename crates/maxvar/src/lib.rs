@@ -50,6 +50,7 @@ pub mod side;
 #[doc(hidden)]
 pub mod small_side;
 pub mod solvers;
+mod suggest;
 mod svd;
 mod team;
 mod view;
@@ -68,10 +69,11 @@ pub use solvers::eigen::Eigen;
 pub use solvers::lobpcg::Lobpcg;
 pub use solvers::mvlsa::Mvlsa;
 pub use solvers::single_view::SingleView;
+pub use suggest::suggest;
 pub use svd::TruncatedSvd;
 pub use team::{Link, Team};
 pub use view::{Shape, View};
 pub use {faer, sprs};
 
 #[doc(hidden)]
-pub use {inventory, parameters::Fields};
+pub use inventory;

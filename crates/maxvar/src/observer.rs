@@ -38,7 +38,6 @@ pub trait Observer: Send {
     fn pause(&mut self) {}
 
     /// Whether it looks at [`Progress::point`]. If not, a solver may show any point in its place.
-    #[doc(hidden)]
     fn needs_points(&self) -> bool {
         true
     }

@@ -1,6 +1,5 @@
 //! The commands for the user's own data: `fit`, `transform`, `predict` and `generate`.
 
-mod annotations;
 pub(crate) mod fit;
 pub(crate) mod generate;
 #[cfg(feature = "mpi")]

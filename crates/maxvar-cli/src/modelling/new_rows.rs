@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
-use maxvar_io::{Budget, Table};
-use maxvar_lab::Environment;
+use maxvar_io::{Budget, Sheet, Table};
+
 use maxvar_model::{Missing, Model};
 
-use super::annotations::sheet;
-use super::reading::{Reading, announced, missing};
-use crate::common::gigabytes;
+use super::reading::{Reading, announced};
+use crate::common::{gigabytes, memory_budget};
 use crate::stop::Stop;
 
 #[derive(clap::Args)]
@@ -23,7 +22,7 @@ pub(super) struct NewRows {
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = clap::value_parser!(u16).range(1..))]
     only: Vec<u16>,
     /// What an empty or NA cell means; as in the fit by default
-    #[arg(long, value_parser = missing())]
+    #[arg(long)]
     missing: Option<Missing>,
     /// The covariates of the new rows, if the fit had any
     #[arg(long, value_name = "FILE")]
@@ -35,9 +34,7 @@ pub(super) struct NewRows {
 
 impl NewRows {
     fn budget(&self) -> Budget {
-        Budget::new(
-            self.memory_gb.map_or_else(|| Environment::default().memory_budget, |size| size * 1e9),
-        )
+        Budget::new(memory_budget(self.memory_gb))
     }
 
     pub(super) fn files(&self) -> usize {
@@ -47,7 +44,8 @@ impl NewRows {
     pub(super) fn model(&self) -> Result<Model, Stop> {
         let mut model = Model::load(&self.model)?;
         model.missing = self.missing.unwrap_or(model.missing);
-        model.covariates = sheet(self.covariates.as_deref(), &self.budget())?;
+        let sheet = self.covariates.as_ref().map(|path| Sheet::read_within(path, &self.budget()));
+        model.covariates = sheet.transpose().map_err(Stop::bad_input)?;
         Ok(model)
     }
 

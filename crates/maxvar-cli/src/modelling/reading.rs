@@ -4,7 +4,6 @@ use std::path::Path;
 
 use clap::builder::TypedValueParser;
 use maxvar_io::{Options, Reader, Table};
-use maxvar_model::Missing;
 
 use super::one_of;
 use crate::stop::{Stop, log};
@@ -83,10 +82,6 @@ impl Reading {
 pub(super) fn announced(tables: Vec<Table>) -> Vec<Table> {
     tables.iter().for_each(|table| log(&format!("{}: {}", table.name, table.describe())));
     tables
-}
-
-pub(super) fn missing() -> impl TypedValueParser<Value = Missing> {
-    one_of(vec![("error", Missing::Error), ("mask", Missing::Mask), ("mean", Missing::Mean)])
 }
 
 /// The value of a flag for argument `at` of `count`, if the flag was given.

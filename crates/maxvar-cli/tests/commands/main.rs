@@ -2,10 +2,12 @@
 
 mod claims;
 mod committed;
+mod layers;
 mod outputs;
 mod published;
 mod reproduce;
 mod slurm;
+mod support;
 mod sweeps;
 mod tools;
 

@@ -10,7 +10,7 @@ fn the_files_hold_a_solution_and_its_cost() {
     assert!(out.contains("Solver eigen: converged"), "{out}");
     assert_eq!(
         scratch.listing("m"),
-        "fit.json g.csv loadings1.csv loadings2.csv model.json patterns1.csv patterns2.csv q1.csv q2.csv report.html"
+        "fit.json g.csv loadings1.csv loadings2.csv method.toml model.json patterns1.csv patterns2.csv q1.csv q2.csv report.html"
     );
     scratch.run("transform m view1.csv view2.csv --out z", 0);
 

@@ -10,6 +10,7 @@ use crate::Scratch;
 #[test]
 fn the_shell_blocks_run_in_order() {
     assert_eq!(follow("your-data.md").numbers("scores/z1.csv").len(), 100);
+    assert_eq!(follow("methods.md").json("again/fit.json")["components"], 3);
     assert_eq!(follow("analysis.md").numbers("predicted/x2.csv").len(), 100);
 }
 

@@ -41,7 +41,7 @@ fn a_model_is_replaced_only_by_force_and_only_by_a_whole_one() {
     scratch.run("fit view1.csv view2.csv -k 2 --force --out m", 0);
     assert_eq!(
         scratch.listing("m"),
-        "fit.json g.csv loadings1.csv loadings2.csv model.json notes.txt patterns1.csv patterns2.csv q1.csv q2.csv report.html"
+        "fit.json g.csv loadings1.csv loadings2.csv method.toml model.json notes.txt patterns1.csv patterns2.csv q1.csv q2.csv report.html"
     );
     assert_eq!(scratch.numbers("m/g.csv")[0].len(), 2);
 }

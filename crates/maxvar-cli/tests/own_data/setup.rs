@@ -53,5 +53,6 @@ fn an_experiment_on_files_agrees_with_fit_and_notices_a_change() {
         assert_close(&[vec![mean]], &[vec![scratch.json("m/fit.json")["cost"].as_f64().unwrap()]]);
     }
     scratch.write("view2.csv", &scratch.text("view3.csv").replace("row7,", "other,"));
-    assert!(scratch.run("run mine.toml", 2).1.contains("every row in every view"));
+    scratch.run("run mine.toml", 0);
+    assert!(scratch.text("results/quick/mine.trials.csv").contains("which are masked there"));
 }

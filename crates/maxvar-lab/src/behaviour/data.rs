@@ -3,7 +3,7 @@
 use maxvar::{Block, Shape};
 
 use super::condense;
-use crate::Failure;
+use crate::common::error::Failure;
 use crate::sources::{Context, Source};
 
 /// From the views of its miniature, or else from its own, if they fit in memory.

@@ -4,7 +4,7 @@ use maxvar::{Block, Fit, Iterate, Problem, Progress, Status, View, regularizers}
 use serde_json::json;
 
 use super::condense;
-use crate::Failure;
+use crate::common::error::Failure;
 use crate::metrics::{Info, Outcome, Setup};
 use crate::sources::Dataset;
 use crate::sources::dataset::Labels;

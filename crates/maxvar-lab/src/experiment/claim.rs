@@ -4,8 +4,8 @@ use std::num::NonZeroUsize;
 
 use serde::Deserialize;
 
-use super::name::Texts;
 use super::{Name, Selection};
+use crate::common::texts::Texts;
 
 /// A statement, and the comparisons that must be true for it to hold.
 #[derive(Debug, Clone, Deserialize)]

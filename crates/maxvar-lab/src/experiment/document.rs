@@ -9,7 +9,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
 
 use super::Profile;
-use crate::suggest;
+use maxvar::suggest;
 
 pub(super) type Node<'a> = Spanned<DeValue<'a>>;
 

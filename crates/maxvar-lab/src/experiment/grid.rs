@@ -8,7 +8,7 @@ use toml::de::DeValue;
 
 use super::Name;
 use super::document::{Fault, Node, for_strings, read, table};
-use super::name::Texts;
+use crate::common::texts::Texts;
 
 /// A place in the results: a value for `method` and for each axis.
 pub type Point = BTreeMap<String, String>;

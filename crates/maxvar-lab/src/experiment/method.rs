@@ -4,54 +4,34 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use maxvar::regularizers::Foreign;
-use serde_json::json;
+use maxvar_model::Plan;
+use serde_json::{Value, json};
 use toml::Spanned;
-use toml::de::{DeTable, DeValue, ValueDeserializer};
+use toml::de::{DeTable, ValueDeserializer};
 
 use super::document::{Fault, Node, canonical, read, table, take};
 use super::grid::{Grid, Position};
 use super::schema::{Count, Parts};
-use super::{Method, Name, Selection, Slot, structure};
+use super::{Method, Name, Selection, Slot, keys};
 use crate::cell::{Cell, Data, Start};
-use crate::registry::{Entry, Listed, find};
+use crate::common::registry::find;
 use crate::sources::MakeSource;
+use crate::sources::split::in_keys;
 
-/// The keys of a method that are not its solver's.
+/// The keys of a method that are the experiment's own.
 #[derive(serde::Deserialize)]
 struct Common {
     label: Option<String>,
-    #[serde(default, deserialize_with = "super::name::names")]
-    reg: Vec<Name>,
-    g_step: Option<Name>,
-    #[serde(default, deserialize_with = "super::name::names")]
-    kernel: Vec<Name>,
-    landmarks: Option<Count>,
     start: Option<Name>,
     path: Option<Name>,
     score_against: Option<Name>,
-    cv: Option<Count>,
+
     #[serde(default)]
     only: Selection,
     trials: Option<Count>,
     #[serde(default)]
     trials_at: Selection,
 }
-
-const COMMON: [&str; 13] = [
-    "label",
-    "reg",
-    "g_step",
-    "kernel",
-    "landmarks",
-    "cv",
-    "start",
-    "path",
-    "score_against",
-    "only",
-    "trials",
-    "trials_at",
-    "solver",
-];
 
 /// Over all methods and grid points.
 const MAX_TRIALS: usize = 1_000_000;
@@ -167,70 +147,41 @@ impl<'p, 'a> Methods<'p, 'a> {
     fn build(&mut self, name: &Name, position: &Position) -> Result<Cell, Fault> {
         name.among("method", self.names())?;
         let mut fill = |node| self.grid.fill(node, position, &mut self.used_axes);
-        let (method, data, components) = (
-            fill(&self.table[name.as_str()])?,
-            fill(&self.parts.data)?,
-            fill(&self.parts.components)?,
-        );
+        let (method, mut data) = (fill(&self.table[name.as_str()])?, fill(&self.parts.data)?);
+        let components = self.parts.components.as_ref().map(fill).transpose()?;
         let common: Common = read(&method, &[])?;
-
-        let (entry, keys) = plugin::<maxvar::solvers::Entry>(&method, "solver", &COMMON)?;
-        let solver = (entry.make)(ValueDeserializer::from(keys.clone()))
-            .map_err(|error| Fault::from_serde(&error, &keys, &COMMON))?;
-        solver.check().map_err(|failure| {
-            name.fault(format!("in the method `{}`, {failure}", name.as_str()))
-        })?;
-        if let (Some(start), false) =
-            (common.start.as_ref().or(common.path.as_ref()), solver.takes_start())
-        {
-            return Err(
-                start.fault(format!("the solver `{}` takes no start; remove this key", entry.name))
-            );
-        }
-        if let Some(Count(folds)) = common.cv {
-            let has_start = common.start.is_some() || common.path.is_some();
-            if folds < 2 || has_start || common.reg.is_empty() {
-                return Err(name.fault(format!(
-                    "in the method `{}`, `cv` needs 2 or more folds and a `reg`, and takes no `start` or `path`",
-                    name.as_str()
-                )));
-            }
-        }
-        let none = [name.beside("none")];
-        let specs = if common.reg.is_empty() { &none[..] } else { &common.reg };
-        let regularizer =
-            |spec| structure::regularizer(spec, self.foreign, entry.name, solver.as_ref());
-        let regularizers: Vec<_> = specs.iter().map(regularizer).collect::<Result<_, _>>()?;
-        let g_step =
-            common.g_step.as_ref().map(|spec| structure::g_step(spec, entry.name, solver.as_ref()));
-        if common.landmarks.is_some() && common.kernel.is_empty() {
-            return Err(name.fault(format!(
-                "in the method `{}`, `landmarks` needs a `kernel`",
-                name.as_str()
-            )));
+        let (plan, settings) = keys::plan(name, &method, components.as_ref(), self.foreign)?;
+        keys::move_row_keys(plan.method(), &method, &mut data);
+        if let Some(start) = common.start.as_ref().or(common.path.as_ref()) {
+            plan.require_start().map_err(|error| start.fault(in_keys(error)))?;
         }
         let cell = Cell {
             data: Arc::new(self.data(&data)?),
-            components: read::<Count>(&components, &[])?.0,
-            g_step: g_step.transpose()?.flatten(),
-            kernels: structure::kernels(&common.kernel, common.landmarks, &regularizers)?,
-            regularizers,
-            solver,
-            settings: json!([entry.name, canonical(&keys)]),
+            plan,
+            settings,
+            foreign: self.foreign.into(),
             start: self.start(name, &common, position)?,
-            folds: common.cv.map(|folds| folds.0),
             scored_against: common
                 .score_against
                 .map(|other| self.cell(&other, position))
                 .transpose()?,
             identity: String::new(),
         };
+        for other in cell.needs() {
+            if other.data.settings != cell.data.settings
+                || other.plan.method().components != cell.plan.method().components
+            {
+                return Err(match &common.path {
+                    Some(axis) => axis.fault("a path keeps its data and K; choose an axis that changes only the method"),
+                    None => name.fault("a method has the data and K of those that it needs; give them the same keys"),
+                });
+            }
+        }
         if let Start::Warm(earlier) | Start::Path(earlier) = &cell.start
-            && (earlier.kernels != cell.kernels
-                || (cell.kernels.is_some() && earlier.folds.is_some()))
+            && features(&earlier.plan).is_none_or(|theirs| Some(theirs) != features(&cell.plan))
         {
             return Err(name.fault(format!(
-                "the method `{}` starts from weights for other features; give both the same `kernel` and `landmarks`, and no `cv`",
+                "the method `{}` starts from weights for other features; give both the same `kernel`, `landmarks` and `prepare`, and no `cv`",
                 name.as_str()
             )));
         }
@@ -246,18 +197,7 @@ impl<'p, 'a> Methods<'p, 'a> {
         if let Some(axis) = &common.path
             && let Some(earlier) = self.grid.before(position, axis)?
         {
-            let cell = self.cell(name, &earlier)?;
-            let mut fill = |node, at| {
-                self.grid.fill(node, at, &mut self.used_axes).map(|node| canonical(&node))
-            };
-            for node in [&self.parts.data, &self.parts.components] {
-                if fill(node, position)? != fill(node, &earlier)? {
-                    return Err(axis.fault(
-                        "a path keeps its data and K; choose an axis that changes only the method",
-                    ));
-                }
-            }
-            return Ok(Start::Path(cell));
+            return Ok(Start::Path(self.cell(name, &earlier)?));
         }
         let Some(start) = &common.start else { return Ok(Start::Own) };
         start.among("start", ["random", "zero"].into_iter().chain(self.names()))?;
@@ -270,7 +210,10 @@ impl<'p, 'a> Methods<'p, 'a> {
 
     fn data(&self, node: &Node<'a>) -> Result<Data, Fault> {
         table(node, "data")?;
-        let (entry, keys) = plugin::<Entry<MakeSource>>(node, "source", &["source"])?;
+        let name = keys::required(node, "source")?;
+        let entry = find::<MakeSource>("source", &read::<String>(name, &[])?);
+        let (entry, mut keys) = (entry.map_err(|message| Fault::at(name, message))?, node.clone());
+        take(&mut keys, "source");
         let source = (entry.make.0)(ValueDeserializer::from(keys.clone()))
             .map_err(|error| Fault::from_serde(&error, &keys, &["source"]))?;
         source.check().map_err(|failure| {
@@ -284,39 +227,10 @@ impl<'p, 'a> Methods<'p, 'a> {
     }
 }
 
-/// The entry that `node` names under `key`, and the keys of `node` other than the `common` ones.
-fn plugin<'a, E: Listed>(
-    node: &Node<'a>,
-    key: &str,
-    common: &[&str],
-) -> Result<(&'static E, Node<'a>), Fault> {
-    let Some(name) = node.get_ref().get(key) else {
-        let keys = node.get_ref().as_table().into_iter().flat_map(DeTable::keys);
-        let misspelt = keys
-            .into_iter()
-            .find(|other| strsim::damerau_levenshtein(&other.get_ref().to_lowercase(), key) <= 2);
-        let mut inner = node.get_ref().as_table().into_iter().flat_map(DeTable::values);
-        if inner.any(|table| table.get_ref().get(key).is_some()) {
-            return Err(Fault::at(
-                node,
-                "a name with a dot needs quotes, as in [methods.\"mu0.5\"]",
-            ));
-        }
-        return Err(match misspelt {
-            Some(other) => {
-                Fault::at(other, format!("unknown key `{other}`; did you mean `{key}`?"))
-            }
-            None => Fault::at(
-                node,
-                format!("the key `{key}` is missing; `maxvar list` shows the choices"),
-            ),
-        });
-    };
-    let entry =
-        find::<E>(key, &read::<String>(name, &[])?).map_err(|message| Fault::at(name, message))?;
-    let mut rest: Spanned<DeValue<'a>> = node.clone();
-    for key in common {
-        take(&mut rest, key);
-    }
-    Ok((entry, rest))
+/// What decides the columns that the solver of `plan` sees. `None` if folds have a say in that.
+fn features(plan: &Plan) -> Option<Value> {
+    let method = plan.method();
+    let kernels = plan.landmarks().map(|most| json!([method.kernel, most, method.seed]));
+    let is_chosen = method.is_automatic() || (kernels.is_some() && method.cv.is_some());
+    (!is_chosen).then(|| json!([method.prepare, method.scale, kernels]))
 }

@@ -4,13 +4,13 @@ mod check;
 mod claim;
 mod document;
 mod grid;
+mod keys;
 mod layout;
 mod method;
 mod name;
 mod published;
 mod rename;
 mod schema;
-mod structure;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -26,8 +26,8 @@ use self::grid::Grid;
 use self::method::Methods;
 use self::schema::Schema;
 use crate::cell::Cell;
+use crate::common::error::{Error, Result};
 use crate::metrics::{Form, Info};
-use crate::{Error, Result};
 
 /// How large an experiment runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -186,7 +186,8 @@ impl Experiment {
         let grid = Grid::read(parts.axes.as_ref())?;
         let folder = path.parent().map(Path::to_owned).unwrap_or_default();
         let load = |file: &Name| {
-            crate::python::load(&folder.join(file.as_str())).map_err(|reason| file.fault(reason))
+            crate::common::python::load(&folder.join(file.as_str()))
+                .map_err(|reason| file.fault(reason))
         };
         let foreign = schema.python.as_ref().map(load).transpose()?.unwrap_or_default();
         let (methods, slots) =

@@ -1,15 +1,13 @@
 //! References from one part of an experiment file to another.
 
-use std::fmt;
-
 use indexmap::IndexMap;
-use serde::de::value::SeqAccessDeserializer;
-use serde::de::{self, Deserialize, Deserializer, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
 use super::Point;
 use super::document::Fault;
-use crate::suggest;
+use crate::common::texts::Texts;
+use maxvar::suggest;
 
 /// The name of a method, a metric or an axis, which remembers where it was written.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, serde::Deserialize)]
@@ -49,50 +47,7 @@ impl Name {
         let plain = name.starts_with(char::is_alphanumeric)
             && name.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c));
         let advice = "must begin with a letter or a digit, and hold only those and - _ .";
-        plain.then_some(()).ok_or_else(|| self.fault(format!("the name `{name}` {advice}")))
-    }
-}
-
-/// One value or a list of them, each as the text that results show.
-#[derive(Debug, Clone, Default)]
-pub(super) struct Texts(pub Vec<String>);
-
-impl<'de> Deserialize<'de> for Texts {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Self::default())
-    }
-}
-
-impl<'de> Visitor<'de> for Texts {
-    type Value = Self;
-
-    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str("a number, a string, true or false, or a list of those")
-    }
-
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<Self, E> {
-        Ok(Self(vec![text.to_owned()]))
-    }
-
-    fn visit_bool<E: de::Error>(self, value: bool) -> Result<Self, E> {
-        self.visit_str(&value.to_string())
-    }
-
-    fn visit_i64<E: de::Error>(self, value: i64) -> Result<Self, E> {
-        self.visit_str(&value.to_string())
-    }
-
-    fn visit_f64<E: de::Error>(self, value: f64) -> Result<Self, E> {
-        if value.is_finite() {
-            self.visit_str(&value.to_string())
-        } else {
-            Err(E::custom("this must be a finite number"))
-        }
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Self, A::Error> {
-        let items = Vec::<Self>::deserialize(SeqAccessDeserializer::new(items))?;
-        Ok(Self(items.into_iter().flat_map(|item| item.0).collect()))
+        if plain { Ok(()) } else { Err(self.fault(format!("the name `{name}` {advice}"))) }
     }
 }
 

@@ -36,7 +36,8 @@ pub(super) struct Schema {
 /// The keys that are read anew at each grid point, and the axes that make the grid.
 pub(super) struct Parts<'a> {
     pub axes: Option<Node<'a>>,
-    pub components: Node<'a>,
+    /// That of the methods that have none of their own.
+    pub components: Option<Node<'a>>,
     pub data: Node<'a>,
     pub methods: Node<'a>,
 }
@@ -50,7 +51,7 @@ impl Schema {
         let missing = |key| Fault::at(&root, format!("the key `{key}` is missing; add it"));
         let parts = Parts {
             axes,
-            components: components.ok_or_else(|| missing("components"))?,
+            components,
             data: data.ok_or_else(|| missing("data"))?,
             methods: methods.ok_or_else(|| missing("methods"))?,
         };
@@ -67,9 +68,9 @@ impl TryFrom<usize> for Count {
     type Error = String;
 
     fn try_from(count: usize) -> Result<Self, String> {
-        (1..=1_000_000)
-            .contains(&count)
-            .then_some(Self(count))
-            .ok_or_else(|| format!("this is {count}; it must be 1 to 1,000,000"))
+        if !(1..=1_000_000).contains(&count) {
+            return Err(format!("this is {count}; it must be 1 to 1,000,000"));
+        }
+        Ok(Self(count))
     }
 }

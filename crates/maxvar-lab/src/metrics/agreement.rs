@@ -3,17 +3,36 @@
 //! With `P_i = X_i Q_i` on the held-out rows, it is the mean over pairs of views of
 //! `<P_i, P_j> / (|P_i|_F |P_j|_F)`: 1 for equal scores, about 0 for unrelated ones, and 0 for a
 //! view whose scores are all zero. Rotating the components does not change it.
+//!
+//! `correlation` is what `maxvar fit` reports, and what its folds go by. It takes each component
+//! by itself, so it is meant for `pipeline = "fit"`, which puts them in order.
 
 use maxvar::Block;
+use maxvar_model::{Views, correlations};
 
 use super::{Outcome, dot};
-use crate::{Failure, register_metric};
+use crate::common::error::Failure;
+use crate::register_metric;
 
 register_metric!(
     "agreement",
     "the mean cosine between two views' scores on held-out rows",
     agreement
 );
+
+register_metric!(
+    "correlation",
+    "the mean correlation between two views' scores on held-out rows, over the components",
+    correlation
+);
+
+fn correlation(outcome: &Outcome<'_>) -> Result<Option<f64>, Failure> {
+    let scores = outcome.data.held_out_scores(&outcome.fit.point.weights)?;
+    let all = vec![vec![true; scores[0].rows()]; scores.len()];
+    let tables = outcome.data.origin.as_ref().and_then(|origin| origin.held_out.as_ref());
+    let each = correlations(&scores, tables.map_or(&all, Views::presence));
+    Ok(Some(each.iter().sum::<f64>() / each.len() as f64))
+}
 
 fn agreement(outcome: &Outcome<'_>) -> Result<Option<f64>, Failure> {
     let scores = outcome.data.held_out_scores(&outcome.fit.point.weights)?;

@@ -11,7 +11,8 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::{Outcome, unit_rows};
-use crate::{Failure, register_metric};
+use crate::common::error::Failure;
+use crate::register_metric;
 
 register_metric!("nmi" => "NMI", "the normalized mutual information of the labels and k-means on G", nmi);
 

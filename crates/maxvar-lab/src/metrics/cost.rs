@@ -3,7 +3,8 @@
 use maxvar::Progress;
 
 use super::{Form, Metric, Outcome, Reading, Setup, Trace};
-use crate::{Failure, register_metric};
+use crate::common::error::Failure;
+use crate::register_metric;
 
 register_metric!("cost", "the objective, with the 1/2 and the regularizers", |outcome| Ok(Some(
     outcome.problem.cost(&outcome.fit.point)?

@@ -1,7 +1,8 @@
 //! What a fit took.
 
 use super::{Form, Metric, Outcome, Reading};
-use crate::{Failure, register_metric};
+use crate::common::error::Failure;
+use crate::register_metric;
 
 register_metric!("iterations", "outer iterations, without a warm start's", |outcome| Ok((outcome
     .fit

@@ -1,8 +1,8 @@
 //! Registering metrics and looking them up.
 
 use super::{Metric, Outcome, Reading, Setup};
-use crate::Failure;
-use crate::registry::{Entry, find};
+use crate::common::error::Failure;
+use crate::common::registry::{Entry, find};
 
 /// What kind of readings a metric gives.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -60,8 +60,7 @@ pub struct Info {
 impl Info {
     /// The metric called `name`, or a message with the nearest name.
     pub fn find(name: &str) -> Result<Self, String> {
-        let Entry { name, about, make: Kind(form, prepare) } =
-            *find::<Entry<Kind>>("metric", name)?;
+        let Entry { name, about, make: Kind(form, prepare) } = *find::<Kind>("metric", name)?;
         Ok(Self { name, about, form, prepare })
     }
 

@@ -3,7 +3,7 @@
 use maxvar::{Fit, Problem, Progress};
 use serde::{Deserialize, Serialize};
 
-use crate::Failure;
+use crate::common::error::Failure;
 use crate::sources::Dataset;
 
 /// A fit that is about to start.

@@ -3,7 +3,8 @@
 use maxvar::Progress;
 
 use super::{Form, Metric, Outcome, Reading, Setup, Trace};
-use crate::{Failure, register_metric};
+use crate::common::error::Failure;
+use crate::register_metric;
 
 register_metric!("kkt" => "KKT residual", "the scale-free KKT residual", |outcome| Ok(Some(
     outcome.problem.kkt_residual(&outcome.fit.point)?

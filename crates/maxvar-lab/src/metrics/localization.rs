@@ -3,7 +3,8 @@
 use maxvar::regularizers::norm;
 
 use super::Outcome;
-use crate::{Failure, register_metric};
+use crate::common::error::Failure;
+use crate::register_metric;
 
 register_metric!("rows_90" => "rows with 90% of G", "the fewest rows that hold 90% of the energy of G", rows_90);
 

@@ -12,6 +12,7 @@ mod outliers;
 mod potential;
 mod row_norms;
 mod selection;
+mod shared;
 mod similarity;
 mod spectrum;
 mod stability;
@@ -46,4 +47,4 @@ fn unit_rows(mut block: maxvar::Block) -> maxvar::Block {
 }
 
 /// A metric that is a function from a finished fit to any readings.
-type Readings = fn(&Outcome<'_>) -> Result<Vec<Reading>, crate::Failure>;
+type Readings = fn(&Outcome<'_>) -> Result<Vec<Reading>, crate::common::error::Failure>;

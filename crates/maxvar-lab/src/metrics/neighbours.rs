@@ -3,7 +3,8 @@
 use maxvar::{Block, View};
 
 use super::{Outcome, dot, unit_rows};
-use crate::{Failure, register_metric};
+use crate::common::error::Failure;
+use crate::register_metric;
 
 register_metric!(
     "accuracy",

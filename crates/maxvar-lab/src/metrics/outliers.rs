@@ -2,13 +2,14 @@
 //! `metric1 = mean_i |X_i(:, C) Q_i(C, :) - G|_F^2` and `metric2 = mean_i |X_i(:, S) Q_i(S, :)|_F^2`.
 
 use super::Outcome;
-use crate::{Failure, register_metric};
+use crate::common::error::Failure;
+use crate::register_metric;
 
 register_metric!("metric1", "how far the clean features' part of X Q is from G", |outcome| {
-    mean_distance(outcome, false).map(Some)
+    mean_distance(outcome, false)
 });
 register_metric!("metric2", "the energy of the outlying features' part of X Q", |outcome| {
-    mean_distance(outcome, true).map(Some)
+    mean_distance(outcome, true)
 });
 register_metric!(
     "metric1_bound" => "bound on metric1",
@@ -16,7 +17,11 @@ register_metric!(
     bound
 );
 
-fn mean_distance(outcome: &Outcome<'_>, outlying: bool) -> Result<f64, Failure> {
+/// There is none under a kernel, where no weight belongs to a feature.
+fn mean_distance(outcome: &Outcome<'_>, outlying: bool) -> Result<Option<f64>, Failure> {
+    if outcome.data.has_kernels {
+        return Ok(None);
+    }
     let (point, mut sum) = (&outcome.fit.point, 0.0);
     for (view, weights) in outcome.data.views.iter().zip(&point.weights) {
         let mut part = weights.clone();
@@ -32,12 +37,10 @@ fn mean_distance(outcome: &Outcome<'_>, outlying: bool) -> Result<f64, Failure> 
             super::squared_distance(&scores, &point.shared)
         };
     }
-    Ok(sum / point.weights.len() as f64)
+    Ok(Some(sum / point.weights.len() as f64))
 }
 
 fn bound(outcome: &Outcome<'_>) -> Result<Option<f64>, Failure> {
-    Ok(Some(
-        ((outcome.problem.components() as f64).sqrt() + mean_distance(outcome, true)?.sqrt())
-            .powi(2),
-    ))
+    let root = (outcome.problem.components() as f64).sqrt();
+    Ok(mean_distance(outcome, true)?.map(|metric2| (root + metric2.sqrt()).powi(2)))
 }

@@ -7,7 +7,8 @@
 use maxvar::{Block, Progress, TruncatedSvd};
 
 use super::{Form, Metric, Outcome, Reading, Setup, Trace, squared_distance};
-use crate::{Failure, register_metric};
+use crate::common::error::Failure;
+use crate::register_metric;
 
 const BY_ITERATION: Form = Form::Series { x: "iteration" };
 

@@ -3,7 +3,8 @@
 use maxvar::regularizers::norm;
 
 use super::{Form, Outcome, Reading, Readings};
-use crate::{Failure, register_metric};
+use crate::common::error::Failure;
+use crate::register_metric;
 
 register_metric!(
     "feature_norms" => "norm of a feature's weights",

@@ -5,11 +5,13 @@
 //! result is Cohen's κ between the two selections, as a mean over the views: 1 if they are the
 //! same, and 0 if they agree no more than chance. A fit that keeps every feature has none.
 
-use maxvar::{Auto, Block, Iterate, Mvlsa, Problem, View};
+use maxvar::{Auto, Block, Iterate, Problem, View};
+use maxvar_model::pilot_solver;
 
 use super::Outcome;
-use crate::tuning::{are_centered, as_tables};
-use crate::{Failure, register_metric};
+use crate::common::error::Failure;
+use crate::register_metric;
+use crate::sources::tables::{are_centered, as_tables};
 
 register_metric!(
     "stability",
@@ -22,6 +24,7 @@ fn stability(outcome: &Outcome<'_>) -> Result<Option<f64>, Failure> {
     let drops = |(view, weights): (&View, &Block)| selection(view, weights).contains(&Some(false));
     // A step on G is built for all the rows.
     if problem.g_step().is_some()
+        || views.iter().any(View::is_masked)
         || 4 * problem.components() > problem.rows()
         || !views.iter().zip(&outcome.fit.point.weights).any(drops)
     {
@@ -47,8 +50,8 @@ fn selection(view: &View, weights: &Block) -> Vec<Option<bool>> {
 /// Each view's selection in the `half`, from the start that `maxvar fit` takes.
 fn selections(whole: &Problem<'_>, half: &[View]) -> Result<Vec<Vec<Option<bool>>>, Failure> {
     let (problem, components) = (Problem::new(half, whole.components())?, whole.components());
-    let rank = (2 * components + 10).min(problem.rows() / 4).max(components);
-    let start = Iterate::from_shared(&problem, Mvlsa::new(rank).solve(&problem)?.point.shared);
+    let pilot = pilot_solver(components, problem.rows()).solve(&problem)?;
+    let start = Iterate::from_shared(&problem, pilot.point.shared);
     let problem = problem.regularize_each(whole.regularizers().to_vec())?;
     let fit = Auto::new().tolerance(1e-4).solve(&problem, Some(start))?;
     Ok(half

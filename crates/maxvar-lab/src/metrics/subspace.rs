@@ -9,7 +9,8 @@ use maxvar::{Block, Progress, TruncatedSvd, View};
 
 use super::spectrum::{Spectrum, ridge_solution};
 use super::{Form, Metric, Outcome, Reading, Setup, Trace};
-use crate::{Failure, register_metric};
+use crate::common::error::Failure;
+use crate::register_metric;
 
 const BY_ITERATION: Form = Form::Series { x: "iteration" };
 

@@ -7,7 +7,8 @@ use maxvar::{Block, TruncatedSvd, View};
 
 use super::Outcome;
 use super::spectrum::{Spectrum, ridge_solution};
-use crate::{Failure, register_metric};
+use crate::common::error::Failure;
+use crate::register_metric;
 
 register_metric!("metric2_least" => "least metric2", "the least metric2 of any optimal G, if they tie", |outcome| {
     over_optima(outcome, |values, count| values.iter().rev().take(count).sum())

@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use maxvar::{Block, View};
 use maxvar_io::Sheet;
 use maxvar_text::{Embeddings, Task, Views};
 use serde::Deserialize;
 
-use crate::{Failure, write_atomically};
+use crate::common::error::Failure;
+use crate::common::files::write_atomically;
 
 /// What a [`super::Source`] loads.
 #[derive(Debug)]
@@ -26,6 +28,10 @@ pub struct Dataset {
     pub(crate) features: Vec<Vec<String>>,
     /// The rows of the data's files, if it has any.
     pub(crate) entities: Option<Entities>,
+    /// The tables that the views were prepared from, if there are any.
+    pub(crate) origin: Option<Arc<Origin>>,
+    /// Whether a kernel has replaced the columns of any view, so that none of those is a feature.
+    pub(crate) has_kernels: bool,
     /// The rows' classes, if they are known. Only metrics see them.
     pub(crate) labels: Option<Labels>,
     /// The word of each row, if the entities are words.
@@ -35,6 +41,15 @@ pub struct Dataset {
     pub(crate) factor_cache: Option<PathBuf>,
     /// What is doubtful about the data. Every trial on it says so.
     pub(crate) warning: Option<String>,
+}
+
+/// A trial's rows before any preparation.
+#[derive(Debug)]
+pub(crate) struct Origin {
+    pub fitted: maxvar_model::Views,
+    pub held_out: Option<maxvar_model::Views>,
+    /// What `[data]` does to them. A method that prepares them itself has these as its defaults.
+    pub preparation: maxvar_model::Method,
 }
 
 /// All the rows that a trial drew from.
@@ -73,6 +88,8 @@ impl Dataset {
             sheets: Vec::new(),
             features: Vec::new(),
             entities: None,
+            origin: None,
+            has_kernels: false,
             labels: None,
             words: Vec::new(),
             tasks: Vec::new(),
@@ -111,10 +128,13 @@ impl Dataset {
         })
     }
 
-    /// The same rows with other columns, of which nothing is known.
-    pub(crate) fn mapped(&self, views: Vec<View>, held_out: Vec<View>) -> Self {
+    /// The same rows, as a method has prepared them.
+    pub(crate) fn mapped(&self, views: Vec<View>, held_out: Vec<View>, has_kernels: bool) -> Self {
         Self {
             held_out,
+            has_kernels,
+            outlying: if has_kernels { 0..0 } else { self.outlying.clone() },
+            origin: self.origin.clone(),
             entities: self.entities.clone(),
             labels: self.labels.clone(),
             words: self.words.clone(),

@@ -10,7 +10,8 @@ use maxvar::{Block, TruncatedSvd, View};
 use sha2::{Digest, Sha256};
 
 use super::Dataset;
-use crate::{Failure, write_atomically};
+use crate::common::error::{Error, Failure};
+use crate::common::files::write_atomically;
 
 const MAGIC: &[u8] = b"maxvar factors 1";
 
@@ -39,7 +40,7 @@ impl Dataset {
     }
 }
 
-fn save(path: &Path, svd: &TruncatedSvd, seconds: f64) -> crate::Result<()> {
+fn save(path: &Path, svd: &TruncatedSvd, seconds: f64) -> Result<(), Error> {
     let body: Vec<u8> = [seconds]
         .iter()
         .chain(svd.right().as_slice())

@@ -4,13 +4,15 @@ use std::path::{Path, PathBuf};
 
 use maxvar::Shape;
 use maxvar_io::{Budget, Options, Reader, Sheet};
-use maxvar_model::{Missing, Views, find_identifiers};
+use maxvar_model::{Method, Missing, Spelling, Views, find_identifiers};
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
-use super::split::{Prepare, split};
+use super::split::{in_keys, preparation, split};
 use super::{Context, Dataset, Source};
-use crate::{Environment, Failure};
+use crate::common::environment::Environment;
+use crate::common::error::Failure;
+use crate::common::texts::Texts;
 
 crate::register_source!(Files, "files", "your own views, read as `maxvar fit` reads them");
 
@@ -27,12 +29,18 @@ pub(super) struct Files {
     /// `FILE` or `FILE:COLUMN`: each row's class, for the metrics that need one.
     pub labels: Option<PathBuf>,
     #[serde(default)]
-    pub prepare: Prepare,
+    pub prepare: Texts,
     center: Option<bool>,
     #[serde(default)]
     scale: bool,
     #[serde(default)]
     missing: Missing,
+    #[serde(default)]
+    by_position: bool,
+    groups: Option<String>,
+    covariates: Option<String>,
+    #[serde(default)]
+    categorical: Texts,
     /// The rows that each trial draws at random and does not fit.
     #[serde(default)]
     held_out: usize,
@@ -52,6 +60,19 @@ impl<'a> Place<'a> {
 }
 
 impl Files {
+    /// The stages of a fit that `[data]` has keys for.
+    fn method(&self) -> Result<Method, Failure> {
+        let mut method = preparation(&self.prepare)?;
+        method.center = self.center.or(method.center);
+        method.scale = self.scale;
+        method.missing = Some(self.missing);
+        method.by_position = self.by_position;
+        method.groups.clone_from(&self.groups);
+        method.covariates.clone_from(&self.covariates);
+        method.categorical.clone_from(&self.categorical.0);
+        Ok(method)
+    }
+
     pub(super) fn views(&self, place: Place<'_>) -> Result<Views, Failure> {
         let (mut tables, budget) = (Vec::new(), Budget::new(place.memory));
         for (at, path) in self.paths.iter().enumerate() {
@@ -71,14 +92,12 @@ impl Files {
             )
             .into());
         }
-        let views = Views::align(tables, self.missing)?;
-        if !views.is_complete() {
-            let warnings = views.warnings().join("; ");
-            return Err(format!(
-                "{warnings}. The metrics need every row in every view; `maxvar fit` does not"
-            )
-            .into());
-        }
+        let mut context = maxvar_model::Context::default();
+        context.folder = place.folder.into();
+        context.memory_budget = place.memory;
+        context.spelling = Spelling::KEYS;
+        let views =
+            self.method()?.check(context).and_then(|plan| plan.align(tables)).map_err(in_keys)?;
         let rows = views.row_names().len();
         if self.held_out > rows - 2 {
             return Err(format!(
@@ -111,24 +130,24 @@ impl Files {
         seed: u64,
         held_out: impl Fn(usize) -> usize,
     ) -> Result<Dataset, Failure> {
-        let (mut views, mut settings) = (self.views(place)?, self.prepare.settings()?);
-        settings.center = self.center.unwrap_or(true);
-        settings.scale = self.scale;
-        settings.seed = seed;
-        let classes = self.classes(place, &mut views)?;
-        split(&views, classes.as_deref(), held_out(views.row_names().len()), settings)
+        let mut views = self.views(place)?;
+        let warning =
+            (!views.is_complete()).then(|| format!("warning: {}", views.warnings().join("; ")));
+        let (classes, held_out) =
+            (self.classes(place, &mut views)?, held_out(views.row_names().len()));
+        Ok(Dataset {
+            warning,
+            ..split(&views, classes.as_deref(), held_out, self.method()?, seed)?
+        })
     }
 
     /// Reads the files too, so that a bad one is reported once, before any trial.
     pub(super) fn digest(&self, place: Place<'_>) -> Result<String, Failure> {
         self.classes(place, &mut self.views(place)?)?;
         let mut digest = Sha256::new();
-        for file in self
-            .paths
-            .iter()
-            .chain(&self.labels)
-            .flat_map(|path| maxvar_io::files_of(&place.folder.join(path)))
-        {
+        let sheets = self.groups.iter().chain(&self.covariates).map(Path::new);
+        let paths = self.paths.iter().chain(&self.labels).map(PathBuf::as_path).chain(sheets);
+        for file in paths.flat_map(|path| maxvar_io::files_of(&place.folder.join(path))) {
             let mut own = Sha256::new();
             std::io::copy(&mut std::fs::File::open(file)?, &mut own)?;
             digest.update(own.finalize());
@@ -158,7 +177,7 @@ impl Source for Files {
     }
 
     fn check(&self) -> Result<(), Failure> {
-        self.prepare.settings()?;
+        self.method()?.check(Default::default()).map_err(in_keys)?;
         match (self.paths.len(), self.read.len()) {
             (0, _) => Err("`paths` is empty; list a file for each view".into()),
             (paths, read) if read > 1 && read != paths => Err(format!(

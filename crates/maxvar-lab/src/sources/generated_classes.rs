@@ -6,9 +6,10 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde::Deserialize;
 
-use super::split::{Prepare, split};
+use super::split::{preparation, split};
 use super::{Context, Dataset, Source};
-use crate::Failure;
+use crate::common::error::Failure;
+use crate::common::texts::Texts;
 
 crate::register_source!(
     GeneratedClasses,
@@ -28,11 +29,11 @@ pub(super) struct GeneratedClasses {
     #[serde(default)]
     held_out: usize,
     #[serde(default)]
-    prepare: Prepare,
+    prepare: Texts,
 }
 
 impl GeneratedClasses {
-    pub(super) fn tiny(prepare: Prepare) -> Box<dyn Source> {
+    pub(super) fn tiny(prepare: Texts) -> Box<dyn Source> {
         Box::new(Self { rows: 40, classes: 3, held_out: 10, prepare })
     }
 
@@ -72,14 +73,8 @@ impl Source for GeneratedClasses {
             (0..self.rows + self.held_out).map(|row| row % self.classes).collect();
         let counts = Table::new("counts", self.counts(&classes, &mut rng));
         let measurements = Table::new("measurements", self.measurements(&classes, &mut rng));
-        let mut settings = self.prepare.settings()?;
-        settings.seed = seed;
-        split(
-            &Views::align(vec![counts, measurements], Missing::Error)?,
-            Some(&classes),
-            self.held_out,
-            settings,
-        )
+        let views = Views::align(vec![counts, measurements], Missing::Error)?;
+        split(&views, Some(&classes), self.held_out, preparation(&self.prepare)?, seed)
     }
 
     fn check(&self) -> Result<(), Failure> {
@@ -91,7 +86,7 @@ impl Source for GeneratedClasses {
                 "`rows` must be at least `classes`, and with `held_out` at most a million".into()
             );
         }
-        self.prepare.settings().map(drop)
+        preparation(&self.prepare).map(drop)
     }
 
     fn miniature(&self) -> Option<Box<dyn Source>> {

@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 use super::dataset::Untranslated;
 use super::{Context, Dataset, Source};
-use crate::Failure;
+use crate::common::error::Failure;
 
 crate::register_source!(
     GeneratedText,

@@ -3,16 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
-use maxvar::Shape;
+use maxvar::{Shape, suggest};
 use maxvar_fetch::Manifest;
 use serde::Deserialize;
 
 use super::files::{Files, Place};
 use super::generated_classes::GeneratedClasses;
-use super::split::Prepare;
 use super::text::corpus_folder;
 use super::{Context, Dataset, Source};
-use crate::{Failure, suggest};
+use crate::common::error::Failure;
+use crate::common::texts::Texts;
 
 crate::register_source!(
     Labelled,
@@ -25,7 +25,7 @@ crate::register_source!(
 struct Labelled {
     set: String,
     #[serde(default)]
-    prepare: Prepare,
+    prepare: Texts,
     /// The share of the rows that each trial draws at random and does not fit.
     #[serde(default)]
     held_out_share: f64,
@@ -104,8 +104,7 @@ impl Source for Labelled {
     }
 
     fn miniature(&self) -> Option<Box<dyn Source>> {
-        matches!(self.prepare, Prepare::All(_))
-            .then(|| GeneratedClasses::tiny(self.prepare.clone()))
+        (self.prepare.0.len() == 1).then(|| GeneratedClasses::tiny(self.prepare.clone()))
     }
 
     fn overlap(&self, _folder: &Path) -> f64 {

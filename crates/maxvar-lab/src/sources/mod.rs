@@ -11,7 +11,8 @@ pub(crate) mod text;
 pub(crate) mod dataset;
 mod factors;
 mod planted;
-mod split;
+pub(crate) mod split;
+pub(crate) mod tables;
 
 use std::fmt::Debug;
 use std::path::Path;
@@ -20,8 +21,9 @@ pub use dataset::Dataset;
 use maxvar::Shape;
 use toml::de::{Error, ValueDeserializer};
 
-use crate::registry::Entry;
-use crate::{Environment, Failure};
+use crate::common::environment::Environment;
+use crate::common::error::Failure;
+use crate::common::registry::Entry;
 
 /// Makes the views of a trial. Its fields are the other keys of `[data]`.
 pub trait Source: Debug + Send + Sync {

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::planted::Planted;
 use super::{Context, Dataset, Source};
-use crate::Failure;
+use crate::common::error::Failure;
 
 crate::register_source!(Synthetic, "synthetic", "the paper's generator, dense or sparse");
 

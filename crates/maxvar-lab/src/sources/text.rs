@@ -9,8 +9,9 @@ use serde::Deserialize;
 use super::dataset::Untranslated;
 use super::generated_text::GeneratedText;
 use super::{Context, Dataset, Source};
-use crate::files::digest;
-use crate::{Environment, Failure};
+use crate::common::environment::Environment;
+use crate::common::error::Failure;
+use crate::common::files::digest;
 
 crate::register_source!(Text, "text", "word views from folders of text and dictionaries");
 

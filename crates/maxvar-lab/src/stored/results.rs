@@ -4,8 +4,10 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::{Store, trial_file};
-use crate::experiment::{Point, Slot};
-use crate::{Experiment, Record, Result, write_atomically};
+use crate::common::error::Result;
+use crate::common::files::write_atomically;
+use crate::experiment::{Experiment, Point, Slot};
+use crate::stored::record::Record;
 
 /// An experiment with the trials that each cell has so far.
 #[derive(Debug)]

@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::trial_file;
-use crate::files::read_if_present;
-use crate::{Error, Record, Result, write_atomically};
+use crate::common::error::{Error, Result};
+use crate::common::files::{read_if_present, write_atomically};
+use crate::stored::record::Record;
 
 /// How often, and how many times, a record is offered to a full disk: for ten minutes.
 const PATIENCE: (Duration, usize) = (Duration::from_secs(1), 600);

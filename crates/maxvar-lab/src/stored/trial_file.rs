@@ -7,9 +7,11 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::Results;
-use crate::files::read_if_present;
+use crate::common::environment::Machine;
+use crate::common::error::{Error, Result};
+use crate::common::files::read_if_present;
 use crate::metrics::Reading;
-use crate::{Error, Machine, Record, Result, Status};
+use crate::stored::record::{Record, Status};
 
 /// The columns after the dimensions. The last is never empty, so a row that was cut short shows.
 const COLUMNS: &str = "trial value status message series commit hardware threads elapsed cell \

@@ -33,11 +33,7 @@ impl Size {
     /// Loading holds this many `copies` of the views besides.
     pub(super) fn of(cell: &Cell, shapes: &[Shape], copies: f64) -> Self {
         let views: f64 = shapes.iter().map(Shape::bytes).sum();
-        Self {
-            in_all: cell.bytes(shapes) + copies * views,
-            views,
-            solver: cell.solver_bytes(shapes),
-        }
+        Self { in_all: cell.bytes(shapes) + copies * views, views, solver: cell.plan.bytes(shapes) }
     }
 }
 

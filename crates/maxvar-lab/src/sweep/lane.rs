@@ -6,9 +6,11 @@ use std::time::Instant;
 
 use super::plan::Planned;
 use super::{Sweep, Work};
+use crate::common::environment::Environment;
+use crate::common::error::Result;
+use crate::stored::record::Record;
 use crate::trial::Job;
 use crate::worker::Runner;
-use crate::{Environment, Record, Result};
 
 /// What a lane tells its sweep.
 pub(super) enum News<'a> {

@@ -10,14 +10,16 @@ mod tracker;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-pub use filter::Filter;
 use indexmap::IndexMap;
 pub use tracker::Event;
 
 use self::forecast::Forecast;
 use self::plan::Planned;
+use crate::common::environment::Environment;
+use crate::common::error::Result;
+use crate::experiment::Experiment;
 use crate::stored::Store;
-use crate::{Environment, Experiment, Record, Result};
+use crate::stored::record::Record;
 
 /// An experiment whose data has been found and whose stored trials have been read.
 pub struct Sweep {

@@ -10,12 +10,14 @@ use indexmap::IndexMap;
 use super::forecast::Size;
 use crate::behaviour::{Behaviour, Subject};
 use crate::cell::Cell;
-use crate::experiment::{Point, Slot};
-use crate::files::digest;
-use crate::side;
+use crate::common::files::digest;
+use crate::experiment::{Experiment, Point, Slot};
+
+use crate::common::environment::Environment;
+use crate::common::error::{Error, Failure, Result};
 use crate::sources::Context;
+use crate::stored::record::{Record, Status};
 use crate::worker::Runner;
-use crate::{Environment, Error, Experiment, Failure, Record, Result, Status};
 
 pub(super) struct Planned {
     pub cell: Arc<Cell>,
@@ -92,7 +94,7 @@ pub(super) fn groups(
             Some(first) => first.data_inputs.clone(),
             None => source.fingerprint(context).map_err(no_data)?,
         };
-        let inputs = data_inputs.clone() + &side::fingerprint(cell, context).map_err(no_data)?;
+        let inputs = data_inputs.clone() + &cell.fingerprint(context).map_err(no_data)?;
         let data = match group.first() {
             Some(first) => first.behaviour.data,
             None => runner.behaviour(Subject::Data(cell.identity.clone()))?,

@@ -7,8 +7,10 @@ use super::lane::{Lane, News, Queue};
 use super::plan::Planned;
 use super::tracker::{Event, Tracker};
 use super::{Sweep, Work};
+use crate::common::environment::Environment;
+use crate::common::error::Result;
+use crate::stored::Results;
 use crate::worker::ALLOWANCE;
-use crate::{Environment, Result, Results};
 
 impl Sweep {
     /// Runs the queue, storing each trial as it ends.

@@ -6,7 +6,7 @@ use super::Sweep;
 use super::forecast::Forecast;
 use super::lane::{Fate, News};
 use super::plan::Planned;
-use crate::Record;
+use crate::stored::record::Record;
 
 /// What a sweep tells of its progress.
 #[derive(Debug, Clone, Copy)]

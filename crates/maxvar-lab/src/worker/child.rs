@@ -6,7 +6,9 @@ use std::sync::mpsc;
 
 use super::executor::Executor;
 use super::protocol::{Briefing, MARK, Reply};
-use crate::{Environment, Experiment, Failure};
+use crate::common::environment::Environment;
+use crate::common::error::Failure;
+use crate::experiment::Experiment;
 
 /// Runs trials for the sweep that started this process as its [`Environment::worker`]. It ends the
 /// process when the sweep goes away, even in the middle of a trial.

@@ -7,11 +7,13 @@ use std::path::Path;
 use super::protocol::{Reply, Request};
 use crate::behaviour::{Subject, of_data, of_method, of_metric};
 use crate::cell::Cell;
+use crate::common::environment::Environment;
+use crate::common::error::Failure;
+use crate::experiment::Experiment;
 use crate::metrics::Info;
-use crate::record::Ending;
 use crate::sources::Context;
+use crate::stored::record::{Ending, Status};
 use crate::trial::Trial;
-use crate::{Environment, Experiment, Failure, Status};
 
 pub(super) struct Executor<'a> {
     experiment: &'a Experiment,

@@ -16,9 +16,11 @@ use self::executor::Executor;
 use self::protocol::{Reply, Request};
 use self::supervisor::Supervisor;
 use crate::behaviour::Subject;
-use crate::record::Ending;
+use crate::common::environment::Environment;
+use crate::common::error::Result;
+use crate::experiment::Experiment;
+use crate::stored::record::{Ending, Status};
 use crate::trial::Job;
-use crate::{Environment, Experiment, Result, Status};
 
 pub(crate) struct Runner<'a> {
     place: Place<'a>,

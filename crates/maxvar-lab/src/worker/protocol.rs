@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use serde::{Deserialize, Serialize};
 
 use crate::behaviour::Subject;
-use crate::record::Ending;
+use crate::stored::record::Ending;
 use crate::trial::Job;
 
 /// Comes before each reply, so that a solver may print to standard output too.
@@ -16,7 +16,7 @@ pub(super) const MARK: &str = "\u{1e}maxvar ";
 pub(super) struct Briefing {
     pub file: OsString,
     pub text: String,
-    pub profile: crate::Profile,
+    pub profile: crate::experiment::Profile,
     pub results: OsString,
     pub cache: Option<OsString>,
     pub mirror: Option<OsString>,

@@ -10,8 +10,10 @@ use std::time::{Duration, Instant};
 use sysinfo::{Pid, ProcessRefreshKind, ProcessesToUpdate, System};
 
 use super::protocol::{Briefing, MARK, Reply, Request};
-use crate::record::Ending;
-use crate::{Environment, Error, Experiment, Result, Status};
+use crate::common::environment::Environment;
+use crate::common::error::{Error, Result};
+use crate::experiment::Experiment;
+use crate::stored::record::{Ending, Status};
 
 /// The time between two looks at the child.
 const TICK: Duration = Duration::from_millis(100);

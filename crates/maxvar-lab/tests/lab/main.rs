@@ -1,9 +1,11 @@
 //! The lab, from experiment files to records.
 
 mod files;
+mod folds;
 mod labelled;
 mod methods;
 mod metrics;
+mod pipeline;
 mod resume;
 mod stale;
 mod structure;

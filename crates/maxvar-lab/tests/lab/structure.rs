@@ -80,7 +80,6 @@ fn keys_that_do_not_go_together_are_refused_as_the_file_is_read() {
         (r#"solver = "eigen", g_step = "nonneg""#, "cannot take this step on G"),
         (r#"solver = "auto", g_step = "noneg""#, "did you mean `nonneg`"),
         (r#"solver = "auto", kernel = "rfb""#, "there is no kernel"),
-        (r#"solver = "auto", landmarks = 9"#, "needs a `kernel`"),
         (r#"solver = "auto", kernel = "rbf", start = "plain""#, "weights for other features"),
         (r#"solver = "auto", kernel = "rbf", reg = "group:mu=1,groups=f""#, "each landmark"),
     ] {

@@ -1,10 +1,12 @@
 //! What a sheet says of each entity, matched by name where it can be and otherwise by order.
 
 use std::collections::{HashMap, HashSet};
+use std::hash::Hash;
 
 use maxvar_io::{Sheet, excerpt, some_of};
 
-use crate::{Error, Result};
+use super::names::Names;
+use crate::common::{Error, Result};
 
 /// One column of a sheet, with a cell for each entity.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -33,13 +35,18 @@ impl Column {
 
     /// For each entity, the number of its value in order of first appearance.
     pub fn codes(&self) -> Vec<usize> {
-        let mut known = HashMap::new();
-        let code = |cell| {
-            let next = known.len();
-            *known.entry(cell).or_insert(next)
-        };
-        self.cells.iter().map(code).collect()
+        codes(&self.cells)
     }
+}
+
+/// For each of `values`, the number of its value in order of first appearance.
+pub(super) fn codes<T: Hash + Eq>(values: impl IntoIterator<Item = T>) -> Vec<usize> {
+    let mut known = HashMap::new();
+    let code = |value| {
+        let next = known.len();
+        *known.entry(value).or_insert(next)
+    };
+    values.into_iter().map(code).collect()
 }
 
 /// The rows to describe.
@@ -66,7 +73,7 @@ impl<'a> Matched<'a> {
     pub(crate) fn new(sheet: &'a Sheet, entities: Entities<'a>) -> Result<Self> {
         let fail = |problem| Error::view(&sheet.name, problem);
         let Some(first) = sheet.rows.first() else { return Err(fail("it is empty".into())) };
-        let names = Names::new(sheet, if entities.are_named { entities.labels } else { &[] });
+        let names = Names::new(if entities.are_named { entities.labels } else { &[] });
         let key = key_column(sheet, &names);
         if let Some(own) = (entities.are_named && key.is_none()).then(|| own_names(sheet)).flatten()
         {
@@ -77,12 +84,12 @@ impl<'a> Matched<'a> {
             )));
         }
         let has_header = match key {
-            Some(key) => names.find(&first[key]).is_none(),
+            Some(key) => names.find_cell(sheet, &first[key]).is_none(),
             None => sheet.rows.len() == entities.given + 1 || looks_like_header(sheet),
         };
         let body = &sheet.rows[usize::from(has_header)..];
         let rows = match key {
-            Some(key) => by_name(body, key, &names, entities.labels),
+            Some(key) => by_name(sheet, body, key, &names, entities.labels),
             None => by_order(body, entities),
         };
         let header = has_header.then_some(&first[..]);
@@ -126,15 +133,8 @@ impl<'a> Matched<'a> {
 
     /// The column with this heading or position, or the `last`.
     pub(crate) fn column(&self, name: &str) -> Result<Column> {
-        let headings = self.headings();
-        let position = if name == "last" { Some(self.width()) } else { name.parse().ok() };
-        let at = headings.iter().position(|heading| heading == name);
-        let at = at.or(position.filter(|at| (1..=self.width()).contains(at)).map(|at| at - 1));
-        at.map(|at| self.column_at(at)).ok_or_else(|| {
-            let problem =
-                format!("it has no column {}; it has {}", excerpt(name), some_of(&headings));
-            Error::view(&self.sheet.name, problem)
-        })
+        let at = find_column(&self.headings(), name);
+        Ok(self.column_at(at.map_err(|problem| Error::view(&self.sheet.name, problem))?))
     }
 
     /// The cells of `column`, if every entity has one.
@@ -172,39 +172,24 @@ impl<'a> Matched<'a> {
     }
 }
 
-/// The entities' names. A whole number is found in any spelling: `7`, `007` or `7.0`.
-struct Names<'a> {
-    sheet: &'a Sheet,
-    exact: HashSet<&'a str>,
-    numbers: HashMap<u64, &'a str>,
-}
-
-impl<'a> Names<'a> {
-    fn new(sheet: &'a Sheet, names: &'a [String]) -> Self {
-        let exact = names.iter().map(String::as_str);
-        let numbers = exact.clone().filter_map(|name| Some((name.parse().ok()?, name))).collect();
-        Self { sheet, exact: exact.collect(), numbers }
-    }
-
-    fn find(&self, cell: &str) -> Option<&'a str> {
-        let whole = || {
-            self.sheet
-                .number(cell)
-                .filter(|value| value.fract() == 0.0 && (0.0..1e15).contains(value))
-        };
-        self.exact.get(cell).or_else(|| self.numbers.get(&(whole()? as u64))).copied()
-    }
+/// The place among `headings` of the column with this heading or position, or of the `last`.
+pub(super) fn find_column(headings: &[String], name: &str) -> std::result::Result<usize, String> {
+    let position = if name == "last" { Some(headings.len()) } else { name.parse().ok() };
+    let by_position = position.filter(|at| (1..=headings.len()).contains(at)).map(|at| at - 1);
+    let at = headings.iter().position(|heading| heading == name).or(by_position);
+    at.ok_or_else(|| format!("it has no column {}; it has {}", excerpt(name), some_of(headings)))
 }
 
 /// The first column with the most of `names`, if it has half of them, and most of them only once.
 fn key_column(sheet: &Sheet, names: &Names<'_>) -> Option<usize> {
     let found = |at: usize| {
-        let cells: Vec<_> = sheet.rows.iter().filter_map(|row| names.find(row.get(at)?)).collect();
+        let cells: Vec<_> =
+            sheet.rows.iter().filter_map(|row| names.find_cell(sheet, row.get(at)?)).collect();
         let distinct = cells.iter().collect::<HashSet<_>>().len();
         if 3 * distinct > 2 * cells.len() { distinct } else { 0 }
     };
     let best = (0..sheet.rows[0].len()).rev().max_by_key(|&at| found(at))?;
-    (found(best) > 0 && 2 * found(best) >= names.exact.len().min(sheet.rows.len())).then_some(best)
+    (found(best) > 0 && 2 * found(best) >= names.count().min(sheet.rows.len())).then_some(best)
 }
 
 /// A cell of a column of distinct words beside other columns, which must be its rows' names.
@@ -235,22 +220,22 @@ fn looks_like_header(sheet: &Sheet) -> bool {
 type Found<'a> = std::result::Result<Vec<Option<&'a [String]>>, String>;
 
 fn by_name<'a>(
+    sheet: &Sheet,
     body: &'a [Vec<String>],
     key: usize,
     names: &Names<'_>,
     labels: &[String],
 ) -> Found<'a> {
-    let mut rows: HashMap<&str, Option<&[String]>> =
-        labels.iter().map(|name| (name.as_str(), None)).collect();
+    let mut rows: Vec<Option<&[String]>> = vec![None; labels.len()];
     for row in body {
-        let Some(place) = row.get(key).and_then(|cell| rows.get_mut(names.find(cell)?)) else {
+        let Some(place) = row.get(key).and_then(|cell| names.find_cell(sheet, cell)) else {
             continue;
         };
-        if place.replace(row).is_some_and(|earlier| earlier != row) {
+        if rows[place].replace(row).is_some_and(|earlier| earlier != row) {
             return Err(format!("two rows are named {}; keep one", excerpt(&row[key])));
         }
     }
-    Ok(labels.iter().map(|name| rows[name.as_str()]).collect())
+    Ok(labels.iter().map(|name| rows[names.find(name)?]).collect())
 }
 
 fn by_order<'a>(body: &'a [Vec<String>], entities: Entities<'_>) -> Found<'a> {

@@ -7,7 +7,7 @@ use maxvar_io::{excerpt, some_of};
 use serde::{Deserialize, Serialize};
 
 use super::annotations::{Column, Matched};
-use crate::{Error, Result};
+use crate::common::{Error, Message, Result, message};
 
 /// A column of whole numbers with at most this many values may be the codes of a category.
 const FEW_VALUES: usize = 12;
@@ -34,7 +34,7 @@ impl Covariates {
     pub(crate) fn new(
         sheet: &Matched<'_>,
         categorical: &[String],
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<Self> {
         let (columns, file) = (sheet.columns()?, &sheet.sheet.name);
         let named = categorical.iter().map(|name| Ok(sheet.column(name)?.name));
@@ -43,19 +43,21 @@ impl Covariates {
         for column in &columns {
             let (covariate, doubt) =
                 Covariate::new(sheet, column, categorical.contains(&column.name))?;
-            warnings.extend(doubt.map(|doubt| format!("{file}: {doubt}")));
-            warnings.extend(column.lookalikes(file));
+            warnings.extend(doubt.map(|doubt| message!("{}: ", file).then(doubt)));
+            warnings.extend(column.lookalikes(file).map(Message::from));
             coding.push(covariate);
         }
         let rows = columns.first().map_or(0, |column| column.cells.len());
         let taken: usize = coding.iter().map(|covariate| covariate.width().max(2) - 1).sum();
         if taken + 3 > rows {
             let all = coding.iter().map(Covariate::describe).collect::<Vec<_>>().join(", ");
-            let problem = format!(
-                "nothing would be left of {rows} rows without {all}; name the covariates, as in \
-                 {file}:age,batch"
+            let problem = message!(
+                "nothing would be left of {} rows without {}; name the covariates, as in <covariates={}:age,batch>",
+                rows,
+                all,
+                file
             );
-            return Err(Error::view(file, problem));
+            return Err(Error::from(problem).of(file));
         }
         Ok(Self { values: encode(&coding, sheet)?, coding })
     }
@@ -66,19 +68,20 @@ impl Covariate {
         sheet: &Matched<'_>,
         column: &Column,
         is_category: bool,
-    ) -> Result<(Self, Option<String>)> {
+    ) -> Result<(Self, Option<Message>)> {
         let cells = sheet.complete(column)?;
         let values: BTreeSet<&str> = cells.iter().copied().collect();
         let (numbers, words): (Vec<&str>, Vec<&str>) =
             values.iter().partition(|cell| sheet.sheet.number(cell).is_some());
         let name = column.name.clone();
         if !is_category && !words.is_empty() && numbers.len() > FEW_VALUES.max(words.len()) {
-            let problem = format!(
-                "column {} has numbers and also {}; correct those, or pass `--categorical {name}`",
+            let problem = message!(
+                "column {} has numbers and also {}; correct those, or pass <categorical={}>",
                 excerpt(&name),
-                some_of(&words)
+                some_of(&words),
+                name
             );
-            return Err(Error::view(&sheet.sheet.name, problem));
+            return Err(Error::from(problem).of(&sheet.sheet.name));
         }
         if is_category || !words.is_empty() {
             return Ok((
@@ -90,10 +93,11 @@ impl Covariate {
             |cell: &&str| sheet.sheet.number(cell).is_some_and(|value| value.fract() == 0.0);
         let may_be_codes = (3..=FEW_VALUES).contains(&values.len()) && values.iter().all(is_whole);
         let doubt = may_be_codes.then(|| {
-            format!(
-                "column {} is taken as a measurement; if its {} values are codes, pass `--categorical {name}`",
+            message!(
+                "column {} is taken as a measurement; if its {} values are codes, pass <categorical={}>",
                 excerpt(&name),
-                values.len()
+                values.len(),
+                name
             )
         });
         Ok((Self { name, levels: Vec::new() }, doubt))

@@ -1,9 +1,24 @@
 //! Missing cells, and entities that some views lack.
 
 use maxvar_io::{Table, some_of};
+use serde::{Deserialize, Serialize};
 
 use super::Places;
-use crate::{Error, Missing, Result};
+use crate::common::{Error, Result, message};
+
+/// What an empty or NA cell means.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Missing {
+    /// It is an error.
+    #[default]
+    Error,
+    /// Its row is absent from that view.
+    Mask,
+    /// It is the mean of its column.
+    Mean,
+}
 
 /// Pads a short list of triplets, zeroes the empty columns, and masks rows if that is the policy.
 pub(super) fn settle_missing(
@@ -76,21 +91,19 @@ pub(super) fn absences(
         .collect();
     if shared < 2 {
         let fix = match &table.row_names {
-            Some(_) if headers_agree && !absent.is_empty() => {
-                "the headers agree instead, so if the entities are the columns, pass --transpose"
-                    .into()
-            }
-            Some(names) if !absent.is_empty() => format!(
+            Some(_) if headers_agree && !absent.is_empty() => message!(
+                "the headers agree instead, so if the entities are the columns, pass <transpose=true>"
+            ),
+            Some(names) if !absent.is_empty() => message!(
                 "it has {} and lacks {}. Names must match exactly; take them from another column with \
-                 --id-column, or to go by order, pass --by-position",
+                 <id_column>, or to go by order, pass <by_position=true>",
                 some_of(&names[..names.len().min(3)]),
                 some_of(&absent[..absent.len().min(3)])
             ),
-            _ => "a fit needs at least 2".into(),
+            _ => message!("a fit needs at least 2"),
         };
-        let problem =
-            format!("it has {shared} complete rows in common with the other views; {fix}");
-        return Err(Error::view(&table.name, problem));
+        let cause = message!("it has {} complete rows in common with the other views; ", shared);
+        return Err(Error::from(cause.then(fix)).of(&table.name));
     }
     Ok((!absent.is_empty()).then(|| {
         let (name, count, all) = (&table.name, absent.len(), rows.len());

@@ -3,14 +3,13 @@
 use maxvar::Team;
 use maxvar_io::{Keys, Table};
 
-use crate::Result;
-use crate::spread::everyones;
+use crate::common::Result;
+use crate::common::share::everyones;
 
 /// Names each table's rows by a column of distinct whole numbers that recur in another table, and
 /// adds a doubt where that is unsure. `tables` are those of this member of `team`.
 ///
 /// [`crate::Views::align`] does this. A second call changes nothing.
-#[doc(hidden)]
 pub fn find_identifiers(team: &Team, tables: &mut [Table]) -> Result<()> {
     let own: Vec<Keys> = tables.iter().map(Keys::of).collect();
     let elsewhere = everyones(team, &own)?;

@@ -1,42 +1,46 @@
 //! Which row of each table is which entity: by name, or by position.
 
-use std::collections::{HashMap, HashSet};
-
+use maxvar::Team;
 use maxvar_io::{Table, excerpt};
 
-use super::Places;
-use crate::error::require;
-use crate::{Error, Result};
+use super::names::{Lineup, Names};
+use crate::common::{Error, Message, Result, message, require};
 
-/// `None` where a table has no names, or all have the same in the same order.
-pub(super) fn by_name(tables: &[Table]) -> Result<Option<(Vec<String>, Vec<Places>)>> {
-    let lists: Option<Vec<_>> = tables.iter().map(|table| table.row_names.as_ref()).collect();
+pub(super) fn line_up(tables: &[Table]) -> Result<Lineup> {
+    let lists: Option<Vec<_>> = tables.iter().map(|table| table.row_names.as_deref()).collect();
     let Some(lists) = lists.filter(|lists| lists.iter().any(|names| *names != lists[0])) else {
-        return Ok(None);
+        return by_position(tables);
     };
-    let mut seen = HashSet::new();
-    let rows: Vec<String> =
-        lists.iter().copied().flatten().filter(|name| seen.insert(*name)).cloned().collect();
-    let place = |(table, names): (&Table, &Vec<String>)| {
-        let mut found = HashMap::new();
-        for (at, name) in names.iter().enumerate() {
-            let flaw = match found.insert(name, at) {
-                Some(first) => {
-                    format!("rows {} and {} are both named {}", first + 1, at + 1, excerpt(name))
-                }
-                None if name.is_empty() => format!("row {} has no name", at + 1),
-                None => continue,
-            };
-            let problem = format!("{flaw}; give each row a name of its own, or pass --by-position");
-            return Err(Error::view(&table.name, problem));
+    for (table, names) in tables.iter().zip(&lists) {
+        if let Some(flaw) = flaw(names) {
+            let fix = message!("; give each row a name of its own, or pass <by_position=true>");
+            return Err(Error::from(flaw.then(fix)).of(&table.name));
         }
-        Ok(rows.iter().map(|name| found.get(name).copied()).collect())
-    };
-    let places = tables.iter().zip(lists).map(place).collect::<Result<_>>()?;
-    Ok(Some((rows, places)))
+    }
+    Ok(Lineup::new(&lists))
 }
 
-pub(super) fn by_position(tables: &[Table]) -> Result<(Vec<String>, Vec<Places>)> {
+/// What keeps `names` from telling the rows apart.
+fn flaw(names: &[String]) -> Option<Message> {
+    let places = Names::new(names);
+    names.iter().enumerate().find_map(|(at, name)| match places.find(name)? {
+        _ if name.is_empty() => Some(message!("row {} has no name", at + 1)),
+        last if last == at => None,
+        last => Some(message!("rows {} and {} are both named {}", at + 1, last + 1, excerpt(name))),
+    })
+}
+
+/// Leaves their names only to the first table that has any. `tables` are this member's of `team`.
+pub(crate) fn keep_first_names(team: &Team, tables: &mut [Table]) {
+    let mut named = vec![0.0; team.size()];
+    named[team.rank()] = f64::from(tables.iter().any(|table| table.row_names.is_some()));
+    team.sum(&mut named);
+    let keepers = usize::from(!named[..team.rank()].contains(&1.0));
+    let named = tables.iter_mut().filter(|table| table.row_names.is_some());
+    named.skip(keepers).for_each(|table| table.row_names = None);
+}
+
+fn by_position(tables: &[Table]) -> Result<Lineup> {
     // Triplets do not mention last rows that hold only zeros, so they may be shorter.
     let is_open = |table: &Table| table.omits_zeros && table.row_names.is_none();
     let longest =
@@ -46,24 +50,27 @@ pub(super) fn by_position(tables: &[Table]) -> Result<(Vec<String>, Vec<Places>)
     let count = leader.matrix.rows();
     for table in tables {
         let rows = table.matrix.rows();
-        require(rows == count || (is_open(table) && rows < count), || {
+        if rows != count && !(is_open(table) && rows < count) {
             let fix = if table.matrix.columns() == leader.matrix.columns() {
-                "if the entities are the columns, pass --transpose, or for lists of (row, column, \
-                 value), --triplets"
+                "if the entities are the columns, pass <transpose=true>, or for lists of (row, column, \
+                 value), <triplets=true>"
             } else if rows.abs_diff(count) == 1 {
-                "if one has a header of numbers, say which with --header"
+                "if one has a header of numbers, say which with <header>"
             } else {
                 "give each view a row per entity, or give all of them row names"
             };
-            format!("{} has {rows} rows and {} has {count}; {fix}", table.name, leader.name)
-        })?;
-        require(table.row_names.is_none() || table.row_names == named.row_names, || {
-            format!(
-                "{} and {} name their rows differently, and another view has no names; give all \
-                 views row names, or pass --by-position",
-                named.name, table.name
-            )
-        })?;
+            let cause =
+                message!("{} has {} rows and {} has {}; ", table.name, rows, leader.name, count);
+            return Err(cause.then(message!(fix)).into());
+        }
+        require!(
+            table.row_names.is_none() || table.row_names == named.row_names,
+            "{} and {} name their rows differently, and another view has no names; give all views row \
+             names, or pass <by_position=true>",
+            named.name,
+            table.name
+        )?;
     }
-    Ok((named.row_labels(), vec![(0..count).map(Some).collect(); tables.len()]))
+    let places = vec![(0..count).map(Some).collect(); tables.len()];
+    Ok(Lineup { names: named.row_labels(), places })
 }

@@ -2,24 +2,27 @@
 
 pub(crate) mod annotations;
 pub(crate) mod covariates;
-mod gaps;
+pub(crate) mod gaps;
 pub(crate) mod identifiers;
-mod matching;
+pub(crate) mod matching;
+pub(crate) mod names;
+mod rows;
 pub(crate) mod sample;
 pub(crate) mod side;
 
 use maxvar::{Shape, Team};
-use maxvar_io::{Conventions, Options, Sheet, Table};
+use maxvar_io::{Conventions, Options, Table};
 
-use self::annotations::{Column, Entities, Matched};
+use self::annotations::codes;
 use self::covariates::Covariates;
-use self::gaps::{absences, drop_unseen, settle_missing};
+use self::gaps::{Missing, absences, drop_unseen, settle_missing};
 use self::identifiers::{find_identifiers, headers_agree, mixed_bases};
-use self::matching::{by_name, by_position};
-use self::sample::{Sample, unusable_cell};
-use crate::error::require;
-use crate::spread::Share;
-use crate::{Error, Missing, Result};
+use self::matching::line_up;
+use self::names::Lineup;
+use self::sample::{Sample, require_usable};
+use crate::common::share::Share;
+use crate::common::{Error, Result, require};
+use crate::measure::statistics::pick_rows;
 
 /// For each entity, its row in one table.
 type Places = Vec<Option<usize>>;
@@ -40,6 +43,8 @@ pub struct Views {
     /// For each entity, the number of its group.
     pub(crate) groups: Option<Vec<usize>>,
     pub(crate) covariates: Option<Covariates>,
+    /// Where those two came from, for a method that is to repeat the fit.
+    pub(crate) sheets: rows::Sheets,
     are_named: bool,
     /// The entities before those that no view has were left out.
     given: usize,
@@ -68,27 +73,22 @@ impl Views {
     /// [`crate::fit`] with the same settings, and the first gets the whole result.
     pub fn align_with(team: Team, mut tables: Vec<Table>, missing: Missing) -> Result<Self> {
         find_identifiers(&team, &mut tables)?;
-        Self::align_as_named(team, tables, missing)
+        Self::align_as_named(team, tables, missing).map_err(Error::in_flags)
     }
 
     /// The same for tables whose every column is known to be a feature.
-    #[doc(hidden)]
-    pub fn align_as_named(team: Team, tables: Vec<Table>, missing: Missing) -> Result<Self> {
+    pub(crate) fn align_as_named(team: Team, tables: Vec<Table>, missing: Missing) -> Result<Self> {
         let (share, mut tables) = Share::among(team, tables)?;
         let widths = tables.iter().map(|table| table.matrix.columns()).collect();
-        require(tables.len() >= 2, || "give at least two views".into())?;
+        require!(tables.len() >= 2, "give at least two views")?;
         let (mut warnings, is_turned) =
             (Vec::from_iter(mixed_bases(&tables)), headers_agree(&tables));
         for table in &tables {
             warnings.extend(table.doubts.iter().map(|doubt| format!("{}: {doubt}", table.name)));
-            if let Some(problem) = unusable_cell(&table.matrix, missing != Missing::Error) {
-                return Err(Error::view(&table.name, problem));
-            }
+            require_usable(&table.matrix, missing != Missing::Error)
+                .map_err(|error| error.of(&table.name))?;
         }
-        let (mut rows, mut places) = match by_name(&tables)? {
-            Some(matched) => matched,
-            None => by_position(&tables)?,
-        };
+        let Lineup { names: mut rows, mut places } = line_up(&tables)?;
         for (table, places) in tables.iter_mut().zip(&mut places) {
             settle_missing(table, places, missing, &mut warnings);
         }
@@ -123,52 +123,14 @@ impl Views {
             share,
             groups: None,
             covariates: None,
+            sheets: rows::Sheets::default(),
             are_named,
             given,
         })
     }
 
-    /// The one wanted column of `sheet`, in the order of the entities. No fit sees it.
-    ///
-    /// Rows are matched by name if a column has the entities' names, and otherwise by order.
-    pub fn labels(&mut self, sheet: &Sheet) -> Result<Column> {
-        let matched = Matched::new(sheet, self.entities())?;
-        let column = matched.single()?;
-        self.warnings.extend(matched.doubt().into_iter().chain(column.lookalikes(&sheet.name)));
-        Ok(column)
-    }
-
-    /// Makes folds, shuffles and resamples keep together the entities that have the same value in
-    /// the one wanted column of `sheet`.
-    pub fn group_by(&mut self, sheet: &Sheet) -> Result<()> {
-        let matched = Matched::new(sheet, self.entities())?;
-        let column = matched.single()?;
-        matched.complete(&column)?;
-        let groups = column.codes();
-        if !groups.contains(&1) {
-            return Err(Error::view(&sheet.name, "all rows are in one group; leave out --groups"));
-        }
-        self.warnings.extend(matched.doubt().into_iter().chain(column.lookalikes(&sheet.name)));
-        self.groups = Some(groups);
-        Ok(())
-    }
-
-    /// Makes fits take the wanted columns of `sheet` out of every view. A column of words is a
-    /// category, and so is each that `categorical` names.
-    pub fn adjust_for(&mut self, sheet: &Sheet, categorical: &[String]) -> Result<()> {
-        let matched = Matched::new(sheet, self.entities())?;
-        let mut warnings = Vec::from_iter(matched.doubt());
-        self.covariates = Some(Covariates::new(&matched, categorical, &mut warnings)?);
-        self.warnings.append(&mut warnings);
-        Ok(())
-    }
-
-    fn entities(&self) -> Entities<'_> {
-        Entities { labels: &self.rows, are_named: self.are_named, given: self.given }
-    }
-
     /// The entities of each group. Without groups, each is alone.
-    pub(crate) fn members(&self) -> Vec<Vec<usize>> {
+    pub fn members(&self) -> Vec<Vec<usize>> {
         let Some(groups) = &self.groups else {
             return (0..self.rows.len()).map(|row| vec![row]).collect();
         };
@@ -183,8 +145,11 @@ impl Views {
         (0..self.rows.len()).filter(|&row| holders(row) > 1).count()
     }
 
-    /// These entities alone, without groups or covariates. All views must be in this process.
-    #[doc(hidden)]
+    /// These entities alone, if all views are in this process.
+    ///
+    /// # Panics
+    ///
+    /// If one of `rows` is past the last.
     #[must_use]
     pub fn pick(&self, rows: &[usize]) -> Self {
         let samples: Vec<Sample> = self.samples.iter().map(|sample| sample.pick(rows)).collect();
@@ -196,8 +161,12 @@ impl Views {
             warnings: Vec::new(),
             widths: self.widths.clone(),
             share: self.share.clone(),
-            groups: None,
-            covariates: None,
+            groups: self.groups.as_ref().map(|all| codes(rows.iter().map(|&row| all[row]))),
+            covariates: self.covariates.as_ref().map(|all| Covariates {
+                coding: all.coding.clone(),
+                values: pick_rows(&all.values, rows),
+            }),
+            sheets: self.sheets.clone(),
             ..*self
         }
     }
@@ -207,15 +176,24 @@ impl Views {
         &self.rows
     }
 
+    /// Each view's features: their names, or else their positions from 1.
+    pub fn features(&self) -> Vec<&[String]> {
+        self.sources.iter().map(|source| &source.features[..]).collect()
+    }
+
+    /// For each view, whether it has each entity.
+    pub fn presence(&self) -> &[Vec<bool>] {
+        &self.presence
+    }
+
     /// The size of each view in this process.
-    #[doc(hidden)]
     pub fn shapes(&self) -> Vec<Shape> {
         self.samples.iter().map(Sample::shape).collect()
     }
 
     /// Whether every view has every entity.
     pub fn is_complete(&self) -> bool {
-        self.samples.iter().all(|sample| !sample.present.contains(&false))
+        self.presence.iter().all(|present| !present.contains(&false))
     }
 
     /// What was doubtful in reading and aligning the tables.

@@ -3,6 +3,8 @@
 use maxvar::{Block, Shape};
 use maxvar_io::{Matrix, Sparse};
 
+use crate::common::{Result, message};
+
 /// The largest value whose fourth power the solvers can still form.
 const LARGEST: f64 = 1e60;
 
@@ -63,20 +65,34 @@ impl Sample {
     }
 }
 
-/// The problem with the first cell that is too large, or missing where that is not allowed.
-pub(crate) fn unusable_cell(matrix: &Matrix, allow_missing: bool) -> Option<String> {
+/// The row, the column and the value of the first cell that `is_it`.
+pub(crate) fn find_cell(
+    matrix: &Matrix,
+    is_it: impl Fn(f64) -> bool,
+) -> Option<(usize, usize, f64)> {
+    matrix.values().iter().find(|&&value| is_it(value))?;
+    (0..matrix.rows()).find_map(|row| {
+        let (column, value) = matrix.row(row).find(|&(_, value)| is_it(value))?;
+        Some((row, column, value))
+    })
+}
+
+/// Passes when no cell is too large, or missing where that is not allowed.
+pub(crate) fn require_usable(matrix: &Matrix, allow_missing: bool) -> Result<()> {
     let is_bad = |value: f64| value.abs() > LARGEST || (value.is_nan() && !allow_missing);
-    if matrix.values().iter().all(|value| value.abs() <= LARGEST) {
-        return None;
-    }
-    let in_row = |row| Some((row, matrix.row(row).find(|&(_, value)| is_bad(value))?));
-    let (row, (column, value)) = (0..matrix.rows()).find_map(in_row)?;
+    let Some((row, column, value)) = find_cell(matrix, is_bad) else { return Ok(()) };
     let fix = if value.is_nan() {
-        "fill it in, or pass `--missing mask` or `--missing mean`"
+        "fill it in, or pass <missing=mask> or <missing=mean>"
     } else {
         "rescale the view to stay below 1e60"
     };
-    Some(format!("row {}, feature {}: the value is {value:e}; {fix}", row + 1, column + 1))
+    let cause = message!(
+        "row {}, feature {}<#>: the value is {}; ",
+        row + 1,
+        column + 1,
+        format!("{value:e}")
+    );
+    Err(cause.then(message!(fix)).into())
 }
 
 pub(crate) fn to_matrix(block: &Block) -> Matrix {

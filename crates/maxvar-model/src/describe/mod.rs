@@ -1,10 +1,7 @@
-//! What is said of a fit: its components in order, their statistics, and warnings.
+//! What is said of a fit: its summary, its loadings, and warnings.
 
-pub(crate) mod agreement;
-pub(crate) mod components;
-pub(crate) mod loadings;
+pub(crate) mod fitted;
 pub(crate) mod result;
-pub(crate) mod statistics;
 pub(crate) mod summary;
 pub(crate) mod twins;
 pub(crate) mod warnings;

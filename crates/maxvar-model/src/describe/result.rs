@@ -1,18 +1,20 @@
 //! A solver's result as a [`Fitted`], before any fit to other rows has tested it.
 
+use maxvar::Block;
 use maxvar::regularizers::{self, Spec};
-use maxvar::{Block, View};
 use maxvar_io::Matrix;
 use serde::{Deserialize, Serialize};
 
-use super::agreement::Scores;
-use super::loadings::loadings;
 use crate::align::sample::to_matrix;
-use crate::prepare::{Plan, Prepared, Solution};
+use crate::apply::model::{Model, ViewModel};
+use crate::apply::predict::{Predictor, patterns};
+use crate::common::Result;
+use crate::describe::fitted::Fitted;
+use crate::describe::summary::{Status, Summary, ViewSummary};
+use crate::measure::agreement::{Agreement, Chance, Scores};
+use crate::measure::loadings::loadings;
 use crate::select::chance;
-use crate::store::model::ViewModel;
-use crate::store::predict::{Predictor, patterns};
-use crate::{Agreement, Chance, Fitted, Model, Result, Status, Summary, ViewSummary};
+use crate::solve::{Job, Prepared, Solution};
 
 /// One view's share of the result, which can travel between processes. Matrices go row by row.
 #[derive(Serialize, Deserialize)]
@@ -33,12 +35,12 @@ impl Part {
         scores: &Block,
         spec: &Spec,
     ) -> Result<Self> {
-        let (plan, view) = (prepared.plan, prepared.linear_view(at)?);
+        let (job, view) = (prepared.job, prepared.linear_view(at)?);
         let (shared, weights) = (&solution.fit.point.shared, &solution.fit.point.weights[at]);
-        let loadings = loadings(&view, shared, &plan.samples[at].rows(), plan.settings.center)?;
+        let loadings = loadings(&view, shared, &job.samples[at].rows(), job.plan.center)?;
         let mut preparer = prepared.preparers[at].clone();
         let unscaled = preparer.unscaled(weights);
-        preparer.kernel = preparer.kernel.map(|kernel| kernel.stored(&plan.views.rows));
+        preparer.kernel = preparer.kernel.map(|kernel| kernel.stored(&job.views.rows));
         let influence = |(row, energy): (&[f64], f64)| regularizers::norm(row) * energy.sqrt();
         let influences = match preparer.kernel {
             Some(_) => loadings.iter_rows().map(regularizers::norm).collect(),
@@ -50,7 +52,7 @@ impl Part {
             loadings: loadings.as_slice().into(),
             patterns: patterns(&view, scores, &preparer.scaling.scales)?.as_slice().into(),
             influences,
-            model: ViewModel::new(&plan.views.sources[at], preparer),
+            model: ViewModel::new(&job.views.sources[at], preparer),
         })
     }
 }
@@ -62,16 +64,14 @@ pub(crate) fn describe(
     solution: &Solution,
     costs: Vec<f64>,
 ) -> Result<Fitted> {
-    let Plan { views, settings, .. } = prepared.plan;
-    let project = |(view, weights): (&View, &Block)| view.project(weights);
-    let own = prepared.views.iter().zip(&solution.fit.point.weights).map(project);
-    let own: Vec<Block> = own.collect::<maxvar::Result<_>>()?;
+    let Job { views, plan, .. } = prepared.job;
+    let own = prepared.posed.scores(&solution.fit.point.weights)?;
     let part = |at: usize| Part::new(prepared, solution, at, &own[at], &specs[at]);
     let parts = views.share.gather((0..own.len()).map(part).collect::<Result<_>>()?)?;
     let all = views.share.all_scores(own, views.widths.len());
     let scores = Scores { each: &all, presence: &views.presence, groups: None };
 
-    let width = settings.components;
+    let width = plan.components;
     let matrices = |of: fn(&Part) -> &[f64]| -> Vec<Matrix> {
         let shaped = |cells: &[f64]| {
             Matrix::from_fn(cells.len() / width, width, |row, at| cells[row * width + at] + 0.0)
@@ -81,6 +81,7 @@ pub(crate) fn describe(
     let model = Model {
         missing: views.missing,
         covariates: None,
+        spelling: plan.context.spelling,
         coding: views
             .covariates
             .as_ref()
@@ -91,14 +92,14 @@ pub(crate) fn describe(
     };
     let each = parts.iter().map(|part| part.summary.clone()).collect();
     Ok(Fitted {
-        summary: summary(prepared.plan, solution, &model, scores.correlations().values, each),
+        summary: summary(prepared.job, solution, &model, scores.correlations().values, each),
         model,
         shared: to_matrix(&solution.fit.point.shared),
         row_names: views.rows.clone(),
         loadings: matrices(|part| &part.loadings),
         bootstrap: Vec::new(),
         labels: None,
-        specs: specs.into(),
+        method: plan.method.clone(),
         costs,
         influences: parts.into_iter().map(|part| part.influences).collect(),
     })
@@ -106,14 +107,14 @@ pub(crate) fn describe(
 
 /// `correlations` are those between the views.
 fn summary(
-    plan: &Plan<'_>,
+    job: &Job<'_>,
     solution: &Solution,
     model: &Model,
     correlations: Vec<f64>,
     each: Vec<ViewSummary>,
 ) -> Summary {
-    let (Plan { views, settings, .. }, fit) = (plan, &solution.fit);
-    let bound = chance::bound(plan);
+    let (Job { views, plan, .. }, fit) = (job, &solution.fit);
+    let bound = chance::bound(job);
     Summary {
         format_version: model.format_version(),
         solver: solution.solver,
@@ -128,10 +129,10 @@ fn summary(
         seconds: 0.0,
         residual: fit.residual,
         rows: views.rows.len(),
-        components: settings.components,
-        centered: settings.center,
+        components: plan.components,
+        centered: plan.center,
         scaled: each.iter().all(|view| view.preparation.ends_with("unit-columns")),
-        seed: settings.seed,
+        seed: plan.seed,
         g_step: plan.g_step.as_ref().map(ToString::to_string),
         shared_variance: solution.shared_variance.clone(),
         permutations: 0,
@@ -141,7 +142,7 @@ fn summary(
             beats_chance: correlations[0] > bound,
             fitted: correlations,
             held_out: None,
-            chance: vec![bound; settings.components],
+            chance: vec![bound; plan.components],
             chance_from: Chance::Bound,
             unrelated_views: Vec::new(),
             shared_rows: views.shared_rows(),

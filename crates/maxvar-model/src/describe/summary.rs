@@ -3,9 +3,12 @@
 use maxvar::{Block, View};
 use serde::{Deserialize, Serialize};
 
-use crate::describe::statistics::{correlations, energies, rank};
-use crate::prepare::{Prepared, Solution};
-use crate::{Agreement, Chance, Result};
+use crate::common::Result;
+use crate::measure::agreement::{Agreement, Chance};
+use crate::measure::statistics::{correlations, energies, rank};
+use crate::select::auto::Choices;
+use crate::select::validate::Validation;
+use crate::solve::{Prepared, Solution};
 
 /// Why the work ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -119,46 +122,6 @@ pub struct ViewSummary {
     pub features_kept: Vec<String>,
 }
 
-/// What was chosen on held-out rows. [`ViewSummary::preparation`] has the preparations.
-#[derive(Debug, Clone, Serialize)]
-#[non_exhaustive]
-pub struct Choices {
-    /// The components that agree beyond chance, if `K` was chosen. Where that is 0, nothing is
-    /// shared, and the fit has the one strongest component, which is noise.
-    pub shared_components: Option<usize>,
-    /// Each choice and its reason, in words.
-    pub reasons: Vec<String>,
-}
-
-/// The weights that cross-validation tried.
-#[derive(Debug, Clone, Serialize)]
-#[non_exhaustive]
-pub struct Validation {
-    /// The number of folds.
-    pub folds: usize,
-    /// The place in `path` of the weight that was fitted, from 0.
-    pub chosen: usize,
-    /// From the strongest weight to the weakest.
-    pub path: Vec<PathPoint>,
-    /// The still weaker weights that were not tried, since they are slow and the agreement was
-    /// clearly falling.
-    pub skipped: Vec<f64>,
-}
-
-/// One weight of a [`Validation`].
-#[derive(Debug, Clone, Serialize)]
-#[non_exhaustive]
-pub struct PathPoint {
-    /// The weight, in the first view that has one.
-    pub weight: f64,
-    /// Each view's regularizer.
-    pub regularizers: Vec<String>,
-    /// The correlation between views' held-out scores: its mean over components, pairs and folds.
-    pub agreement: f64,
-    /// Its standard error over the folds.
-    pub standard_error: f64,
-}
-
 impl ViewSummary {
     /// That of view `at` in this process, which is `view` before any kernel and has these `scores`.
     pub(crate) fn new(
@@ -169,9 +132,9 @@ impl ViewSummary {
         scores: &Block,
         regularizer: String,
     ) -> Result<Self> {
-        let (plan, kernel, point) =
-            (prepared.plan, &prepared.preparers[at].kernel, &solution.fit.point);
-        let (source, rows) = (&plan.views.sources[at], &plan.samples[at].rows());
+        let (job, kernel, point) =
+            (prepared.job, &prepared.preparers[at].kernel, &solution.fit.point);
+        let (source, rows) = (&job.views.sources[at], &job.samples[at].rows());
         let (shared, weights) = (&point.shared, &point.weights[at]);
         let total: f64 = view.column_energies().iter().sum();
         let along = energies(&view.correlate(shared)?, &(0..view.columns()).collect::<Vec<_>>());
@@ -188,7 +151,7 @@ impl ViewSummary {
             rows: rows.len(),
             features: view.columns(),
             weight: solution.view_weights[at],
-            preparation: plan.recipes[at].text(),
+            preparation: job.plan.recipes[at].text(),
             kernel: kernel.as_ref().map(|kernel| kernel.text()),
             landmarks: kernel.as_ref().map(|_| weights.rows()),
             regularizer,
@@ -200,20 +163,6 @@ impl ViewSummary {
                 .map(explained)
                 .collect(),
             features_kept: kept.map(|(_, name)| name.clone()).collect(),
-        })
-    }
-}
-
-impl Validation {
-    /// A sentence on the skipped weights, if there are any.
-    #[doc(hidden)]
-    pub fn skipping(&self) -> Option<String> {
-        let (count, all) = (self.skipped.len(), self.skipped.len() + self.path.len());
-        (count > 0).then(|| {
-            format!(
-                "The weakest {count} of the {all} weights went untried: weak ones are slow, and the \
-                 agreement was clearly falling."
-            )
         })
     }
 }

@@ -5,10 +5,11 @@ use std::collections::HashMap;
 
 use maxvar::{Block, View};
 
-use crate::{Result, Views};
+use crate::align::Views;
+use crate::common::{Message, Result, message};
 
 /// A warning that names such columns. Sparse views are left out, since rare features often coincide.
-pub(crate) fn warning(prepared: &[Cow<'_, View>], views: &Views) -> Result<Option<String>> {
+pub(crate) fn warning(prepared: &[Cow<'_, View>], views: &Views) -> Result<Option<Message>> {
     // Equal columns, and by no likely chance others, have the same products with two fixed ones.
     let probes = Block::from_fn(views.rows.len(), 2, |row, at| {
         (((row + 1) * (at + 2)) as f64).powf(1.5).sin()
@@ -32,9 +33,14 @@ pub(crate) fn warning(prepared: &[Cow<'_, View>], views: &Views) -> Result<Optio
             twins.push(format!("{earlier_name} = {name}"));
         }
     }
-    let advice = "if they are labels or IDs, leave them out with --drop-columns";
     let shown = twins[..twins.len().min(3)].join("; ");
-    Ok((!twins.is_empty()).then(|| {
-        format!("equal columns in two views make a component by themselves ({} in all): {shown}; {advice}", twins.len())
-    }))
+    let are_named = views.sources.iter().all(|source| source.has_names);
+    let subject = message!(if are_named { "equal columns" } else { "equal columns<#>" });
+    let rest = message!(
+        " in two views make a component by themselves ({} in all): {}; if they are labels or IDs, \
+         leave them out with <drop_columns>",
+        twins.len(),
+        shown
+    );
+    Ok((!twins.is_empty()).then(|| subject.then(rest)))
 }

@@ -3,7 +3,7 @@
 use maxvar::{Block, TruncatedSvd, View};
 use serde::{Deserialize, Serialize};
 
-use crate::describe::statistics::{cross, times, transposed};
+use crate::measure::statistics::{cross, times, transposed};
 
 /// A direction of the covariates this far below the first is a repeat of the others.
 const COLLINEAR: f64 = 1e-7;

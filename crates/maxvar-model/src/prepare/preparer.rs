@@ -3,7 +3,6 @@
 
 use std::borrow::Cow;
 
-use maxvar::solvers::Failure;
 use maxvar::{Block, View};
 use maxvar_io::Matrix;
 use serde::{Deserialize, Serialize};
@@ -13,7 +12,8 @@ use super::kernels::Nystroem;
 use super::recipe::Recipe;
 use super::scaling::Scaling;
 use super::steps::{Step, find};
-use crate::align::sample::{Sample, to_block};
+use crate::align::sample::{Sample, find_cell, to_block};
+use crate::common::{Error, Result, message};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Preparer {
@@ -35,11 +35,11 @@ pub(crate) struct Learnt {
 }
 
 impl Learnt {
-    fn step(&self) -> Result<&'static Step, Failure> {
+    fn step(&self) -> Result<&'static Step> {
         let unknown = || {
             format!("this maxvar has no preparation `{}`; use the one that fitted it", self.name)
         };
-        Ok(find(&self.name).ok_or_else(unknown)?)
+        find(&self.name).ok_or_else(|| Error::Invalid(unknown()))
     }
 }
 
@@ -50,7 +50,7 @@ impl Preparer {
         recipe: &Recipe,
         center: bool,
         covariates: Option<&Block>,
-    ) -> Result<(Self, View), Failure> {
+    ) -> Result<(Self, View)> {
         let mut steps = Vec::new();
         for step in &recipe.steps {
             let values = (step.learn)(&sample);
@@ -72,24 +72,27 @@ impl Preparer {
     }
 
     /// Other rows of the view, after its steps.
-    pub(crate) fn stepped(&self, mut matrix: Matrix) -> Result<Matrix, Failure> {
+    pub(crate) fn stepped(&self, mut matrix: Matrix) -> Result<Matrix> {
         for learnt in &self.steps {
             apply(learnt.step()?, &learnt.values, &mut matrix)?;
         }
         Ok(matrix)
     }
 
-    /// Other rows as the solvers take them, centred on their own mean. Covariates are left in.
-    pub(crate) fn view(&self, sample: Sample) -> Result<View, Failure> {
+    /// Other rows as the solvers take them. Their own mean comes off, and so do the effects of
+    /// their own `covariates`.
+    pub(crate) fn view(&self, sample: Sample, covariates: Option<&Block>) -> Result<View> {
         let sample = Sample { matrix: self.stepped(sample.matrix)?, ..sample };
-        match &self.kernel {
-            Some(kernel) => Ok(kernel.features(&sample, &self.scaling)?.0),
-            None => Ok(self.scaling.view(&sample)?),
+        if let Some(kernel) = &self.kernel {
+            return Ok(kernel.features(&sample, &self.scaling)?.0);
         }
+        let view = self.scaling.view(&sample)?;
+        let Some(covariates) = covariates else { return Ok(view) };
+        Ok(Adjustment::learn(view, &sample.rows(), covariates, &self.scaling.scales)?.1)
     }
 
-    /// The same without any kernel.
-    pub(crate) fn linear_view(&self, sample: &Sample) -> Result<View, Failure> {
+    /// Rows as the solvers would take them without any kernel or covariates.
+    pub(crate) fn linear_view(&self, sample: &Sample) -> Result<View> {
         if self.steps.is_empty() {
             return Ok(self.scaling.view(sample)?);
         }
@@ -99,7 +102,7 @@ impl Preparer {
 
     /// What the model's weights multiply: [stepped](Self::stepped) rows, or under a kernel their
     /// similarities to the landmarks.
-    pub(crate) fn inputs(&self, stepped: Matrix) -> Result<Matrix, Failure> {
+    pub(crate) fn inputs(&self, stepped: Matrix) -> Result<Matrix> {
         match &self.kernel {
             Some(kernel) => kernel.similarities(&stepped, &self.scaling),
             None => Ok(stepped),
@@ -125,7 +128,7 @@ impl Preparer {
         stepped: &Matrix,
         covariates: Option<&Block>,
         weights: &Matrix,
-    ) -> Result<Block, Failure> {
+    ) -> Result<Block> {
         const BATCH: usize = 8192;
         if self.kernel.is_none() {
             return Ok(self.project(stepped, covariates, weights));
@@ -153,7 +156,7 @@ impl Preparer {
     }
 
     /// Undoes the last steps, as far back as they have inverses. Returns the names of the others.
-    pub(crate) fn undo(&self, matrix: &mut Matrix) -> Result<Vec<&str>, Failure> {
+    pub(crate) fn undo(&self, matrix: &mut Matrix) -> Result<Vec<&str>> {
         let mut left = &self.steps[..];
         while let Some((last, before)) = left.split_last() {
             let Some(undo) = last.step()?.undo else { break };
@@ -164,7 +167,7 @@ impl Preparer {
     }
 
     /// Whether its lists suit this many features and covariates.
-    pub(crate) fn has_size(&self, features: usize, covariates: usize) -> Result<bool, Failure> {
+    pub(crate) fn has_size(&self, features: usize, covariates: usize) -> Result<bool> {
         let blank =
             Sample { matrix: Matrix::from_fn(1, features, |_, _| 0.0), present: vec![true] };
         for learnt in &self.steps {
@@ -181,18 +184,19 @@ impl Preparer {
     }
 }
 
-fn apply(step: &Step, learnt: &[f64], matrix: &mut Matrix) -> Result<(), Failure> {
-    if step.needs_non_negative && matrix.values().iter().any(|&value| value < 0.0) {
-        let in_row = |row| Some((row, matrix.row(row).find(|&(_, value)| value < 0.0)?));
-        let (row, (column, value)) = (0..matrix.rows()).find_map(in_row).unwrap_or_default();
-        return Err(format!(
-            "row {}, feature {}: the value is {value}, and `{}` takes none below 0; correct it, or \
-             fit with another --prepare",
+fn apply(step: &Step, learnt: &[f64], matrix: &mut Matrix) -> Result<()> {
+    if step.needs_non_negative
+        && let Some((row, column, value)) = find_cell(matrix, |value| value < 0.0)
+    {
+        let problem = message!(
+            "row {}, feature {}<#>: the value is {}, and `{}` takes none below 0; correct it, or \
+             fit with another <prepare>",
             row + 1,
             column + 1,
+            value,
             step.name
-        )
-        .into());
+        );
+        return Err(problem.into());
     }
     (step.apply)(matrix, learnt);
     Ok(())

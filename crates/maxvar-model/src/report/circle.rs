@@ -6,7 +6,7 @@ use std::io;
 use maud::{Markup, PreEscaped, html};
 use maxvar_plot::{Figure, Line, Mark, Panel, Scale, Size, Spot, Style};
 
-use crate::Fitted;
+use crate::describe::fitted::Fitted;
 
 /// The features that are drawn, and those that are named, over all views.
 const DRAWN: usize = 600;

@@ -3,7 +3,9 @@
 use maud::{Markup, html};
 use maxvar_io::Matrix;
 
-use crate::{Fitted, Intervals};
+use crate::describe::fitted::Fitted;
+use crate::measure::statistics::three_digits;
+use crate::select::bootstrap::Intervals;
 
 /// The features shown for each view.
 const LARGEST: usize = 10;
@@ -83,7 +85,7 @@ fn largest(influences: &[f64]) -> Vec<usize> {
 
 /// `value` in three digits at most.
 fn short(value: f64) -> String {
-    let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
+    let rounded = three_digits(value);
     if rounded == 0.0 || (1e-3..1e5).contains(&rounded.abs()) {
         format!("{}", rounded + 0.0)
     } else {

@@ -5,7 +5,8 @@ use std::io;
 use maud::{Markup, PreEscaped, html};
 use maxvar_plot::{Figure, Line, Mark, Panel, Scale, Size, Spot, Style};
 
-use crate::{Fitted, PathPoint, Validation};
+use crate::describe::fitted::Fitted;
+use crate::select::validate::{PathPoint, Validation};
 
 /// The most points that a figure draws.
 const POINTS: usize = 2000;

@@ -9,7 +9,8 @@ use std::io;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use crate::{Fitted, Summary};
+use crate::describe::fitted::Fitted;
+use crate::describe::summary::Summary;
 
 pub(crate) fn page(fitted: &Fitted) -> io::Result<String> {
     let summary = &fitted.summary;

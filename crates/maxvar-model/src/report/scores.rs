@@ -6,7 +6,8 @@ use std::io;
 use maud::{Markup, PreEscaped, html};
 use maxvar_plot::{Figure, Line, Mark, Panel, Scale, Size, Spot, Style};
 
-use crate::{Column, Fitted};
+use crate::align::annotations::Column;
+use crate::describe::fitted::Fitted;
 
 /// The most entities that are drawn.
 const POINTS: usize = 2000;

@@ -12,11 +12,11 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::refit;
-use crate::describe::loadings::loadings;
-use crate::describe::statistics::{cross, pick_rows, times};
-use crate::prepare::{Plan, Prepared, Rows};
-use crate::progress::Watcher;
-use crate::{Event, Result};
+use crate::common::Result;
+use crate::common::progress::{Event, Watcher};
+use crate::measure::loadings::loadings;
+use crate::measure::statistics::{cross, pick_rows, times};
+use crate::solve::{Job, Prepared, Rows};
 
 /// What lies outside an interval on each side.
 const TAIL: f64 = 0.025;
@@ -59,23 +59,23 @@ pub(crate) struct Reference<'a> {
 
 /// The number of resamples made, which is fewer if interrupted, and each view's intervals.
 pub(crate) fn resample(
-    plan: &Plan<'_>,
+    job: &Job<'_>,
     real: &Reference<'_>,
     watcher: &mut Watcher<'_>,
 ) -> Result<(usize, Vec<Bootstrap>)> {
-    let (groups, total) = (plan.views.members(), plan.settings.bootstrap);
-    let mut rng = ChaCha8Rng::seed_from_u64(plan.settings.seed);
+    let (groups, total) = (job.views.members(), job.plan.bootstrap);
+    let mut rng = ChaCha8Rng::seed_from_u64(job.plan.seed);
     rng.set_stream(2);
     let draw = |done| {
         watcher(Event::Resampling { done, total })?;
         let drawn = (0..groups.len()).flat_map(|_| &groups[rng.random_range(0..groups.len())]);
         ControlFlow::Continue(drawn.copied().collect::<Vec<usize>>())
     };
-    let draws = refit(plan, total, draw, |rows| fit(plan, real, rows))?;
+    let draws = refit(job, total, draw, |rows| fit(job, real, rows))?;
     if draws.len() < 2 {
         return Ok((0, Vec::new()));
     }
-    let components = plan.settings.components;
+    let components = job.plan.components;
     let summarize = |(view, scales): (usize, &&[f64])| {
         let own = || draws.iter().map(|draw| &draw[view]);
         let is_used = |draw: &&Draw, feature: usize| {
@@ -95,17 +95,18 @@ pub(crate) fn resample(
     Ok((draws.len(), real.scales.iter().enumerate().map(summarize).collect()))
 }
 
-fn fit(plan: &Plan<'_>, real: &Reference<'_>, rows: &[usize]) -> Result<Vec<Draw>> {
-    let prepared = Prepared::new(plan, Rows::Picked(rows))?.piloted()?;
-    let point = prepared.solve(real.used, None)?.fit.point;
+fn fit(job: &Job<'_>, real: &Reference<'_>, rows: &[usize]) -> Result<Vec<Draw>> {
+    let prepared = Prepared::new(job, Rows::Picked(rows))?.piloted()?;
+    let point =
+        prepared.posed.solve(&prepared.posed.regularized(real.used)?, None, None)?.fit.point;
     let turn = matching(&cross(&point.shared, &pick_rows(real.shared, rows)));
     let shared = times(&point.shared, &turn);
     // G has unit columns, so the weights shrink as the rows grow.
     let growth = (rows.len() as f64 / real.shared.rows() as f64).sqrt();
     let draw = |view: usize| {
         let present: Vec<usize> =
-            (0..rows.len()).filter(|&at| plan.views.presence[view][rows[at]]).collect();
-        let loadings = loadings(&prepared.views[view], &shared, &present, plan.settings.center)?;
+            (0..rows.len()).filter(|&at| job.views.presence[view][rows[at]]).collect();
+        let loadings = loadings(&prepared.posed.views[view], &shared, &present, job.plan.center)?;
         let own_scales = &prepared.preparers[view].scaling.scales;
         let factors =
             real.scales[view].iter().zip(own_scales).map(|(real, own)| growth * real / own);
@@ -117,7 +118,7 @@ fn fit(plan: &Plan<'_>, real: &Reference<'_>, rows: &[usize]) -> Result<Vec<Draw
             loadings: loadings.as_slice().iter().map(|&loading| loading as f32).collect(),
         })
     };
-    (0..prepared.views.len()).map(draw).collect()
+    (0..prepared.posed.views.len()).map(draw).collect()
 }
 
 /// The signed permutation that pairs rows with columns, from the largest `overlap` down.

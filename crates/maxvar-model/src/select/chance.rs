@@ -1,15 +1,16 @@
 //! The correlation that unrelated views would reach on the fitted rows, for a fit without folds.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use maxvar::Fit;
 use maxvar::regularizers::Spec;
 use maxvar::small_side::cost_of_refitting;
 
 use super::permute::{self, Shuffle};
-use crate::describe::statistics::mean_and_error;
-use crate::prepare::{Plan, Prepared};
-use crate::{Result, Settings};
+use crate::common::Result;
+use crate::measure::statistics::mean_and_error;
+use crate::solve::{Job, Prepared};
 
 /// The multiply-adds to spend on shuffles that nobody asked for: under a second.
 const BUDGET: f64 = 2e10;
@@ -24,24 +25,26 @@ pub(crate) fn cheap_shuffles(
     used: &[Spec],
     fit: &Fit,
 ) -> Result<Vec<Shuffle>> {
-    let Plan { views, settings, .. } = whole.plan;
+    let Job { views, plan, .. } = whole.job;
     if !views.share.is_whole() {
         return Ok(Vec::new());
     }
     // A kernel's features, and the search for neighbours, take about as long as the fit again.
-    let again = if whole.plan.has_kernels() || whole.plan.g_step.is_some() { 2.0 } else { 1.0 };
-    let cost = again * cost_of_refitting(&whole.regularized(used)?, fit);
+    let again = if plan.has_kernels() || plan.g_step.is_some() { 2.0 } else { 1.0 };
+    let cost = again * cost_of_refitting(&whole.posed.regularized(used)?, fit);
     let count = ((BUDGET / cost) as usize).min(MOST);
     if count < FEWEST {
         return Ok(Vec::new());
     }
     // Noise has no gap for a solver to converge on, and its last digits do not matter.
-    let limit = settings.max_iterations.or(Some(2 * fit.iterations.max(100)));
-    let limited = Settings { max_iterations: limit, ..(*settings).clone() };
-    let plan = Plan::new(views, &limited);
-    let (plan, spectra) = (plan.as_ref().unwrap_or(whole.plan), permute::spectra(whole, used)?);
+    let limit = 2 * fit.iterations.max(100);
+    let mut job = whole.job.clone();
+    if let Some(limited) = plan.solver.with("max_iterations", limit.to_string()) {
+        Arc::make_mut(&mut job.plan).solver = limited;
+    }
+    let spectra = permute::spectra(whole, used)?;
     let shuffles =
-        permute::shuffles(plan, used, spectra.as_ref(), count, &mut |_| ControlFlow::Continue(()));
+        permute::shuffles(&job, used, spectra.as_ref(), count, &mut |_| ControlFlow::Continue(()));
     // The real fit stands, whatever a solver makes of noise.
     Ok(shuffles.unwrap_or_default())
 }
@@ -55,8 +58,8 @@ pub(crate) fn level(values: &[f64]) -> f64 {
 }
 
 /// The mean over pairs of views of what each pair could reach without a regularizer.
-pub(crate) fn bound(plan: &Plan<'_>) -> f64 {
-    let Plan { views, widths, .. } = plan;
+pub(crate) fn bound(job: &Job<'_>) -> f64 {
+    let Job { views, widths, .. } = job;
     let lost = views.covariates.as_ref().map_or(0, |covariates| covariates.values.columns());
     let groups = views.members();
     let pair = |(one, other): (usize, usize)| {

@@ -7,13 +7,12 @@ use maxvar_io::Matrix;
 
 use super::path::Path;
 use super::stopping::work;
-use crate::describe::agreement::{Correlations, Scores};
-use crate::describe::components;
-use crate::describe::statistics::{gram_schmidt, pick_rows, times};
+use crate::common::Result;
+use crate::measure::agreement::{Correlations, Scores};
+use crate::measure::components;
+use crate::measure::statistics::{gram_schmidt, pick_rows, times};
 use crate::prepare::preparer::Preparer;
-use crate::prepare::{Plan, Prepared, Rows};
-use crate::solver::Chosen;
-use crate::{Error, Result, Solver};
+use crate::solve::{Posed, Prepared, Rows};
 
 /// The tolerance of a rough fit. Under a ridge it is relative to the last fit's misfit, since the
 /// eigenvalues crowd as that falls.
@@ -60,7 +59,7 @@ impl<'a> Fold<'a> {
         decomposes: bool,
         is_held_out: impl Fn(usize) -> bool,
     ) -> Self {
-        let (held_out, kept) = (0..whole.plan.views.rows.len()).partition(|&row| is_held_out(row));
+        let (held_out, kept) = (0..whole.job.views.rows.len()).partition(|&row| is_held_out(row));
         Self { whole, decomposes, kept, held_out, ready: None, last: None }
     }
 
@@ -73,12 +72,13 @@ impl<'a> Fold<'a> {
     pub(super) fn score(&mut self, step: usize, may_be_rough: bool) -> Result<Score> {
         let ready = self.ready.take().map_or_else(|| self.prepare(), Ok)?;
         let Ready { prepared, held_out, path, spectra } = &ready;
-        let problem = prepared.regularized(&path.at(prepared, step)?)?;
+        let posed = &prepared.posed;
+        let problem = posed.regularized(&path.at(posed, step)?)?;
         let optimum = spectra.as_ref().map(|spectra| spectra.optimum(&problem, Purpose::Score));
         let mut score = Score::default();
         let weights = match optimum.transpose()?.flatten() {
             Some(optimum) => optimum.weights,
-            None => self.fit(prepared, &prepared.working(&problem), may_be_rough, &mut score)?,
+            None => self.fit(posed, &posed.working(&problem), may_be_rough, &mut score)?,
         };
         self.measure(prepared, held_out, &weights, &mut score)?;
         self.ready = Some(ready);
@@ -93,7 +93,7 @@ impl<'a> Fold<'a> {
         weights: &[Block],
         score: &mut Score,
     ) -> Result<()> {
-        let (views, rows) = (prepared.plan.views, &self.held_out);
+        let (views, rows) = (prepared.job.views, &self.held_out);
         let covariates = views.covariates.as_ref().map(|all| pick_rows(&all.values, rows));
         let project = |(view, preparer): (usize, &Preparer)| {
             let weights = preparer.unscaled(&weights[view]);
@@ -106,8 +106,8 @@ impl<'a> Fold<'a> {
         let mut each = Vec::from_iter(prepared.preparers.iter().enumerate().map(project));
         score.agreement = Scores { each: &each, presence, groups: None }.correlations().mean();
         // Under a strong ridge, a view's scores for a component that it lacks repeat its real ones.
-        for ((scores, view), weights) in each.iter_mut().zip(&prepared.views).zip(weights) {
-            *scores = times(scores, &gram_schmidt(&view.project(weights)?));
+        for (scores, fitted) in each.iter_mut().zip(prepared.posed.scores(weights)?) {
+            *scores = times(scores, &gram_schmidt(&fitted));
         }
         score.added =
             Scores { each: &each, presence, groups: groups.as_deref() }.correlations_by_view();
@@ -115,9 +115,9 @@ impl<'a> Fold<'a> {
     }
 
     fn prepare(&self) -> Result<Ready<'a>> {
-        let (whole, plan) = (self.whole, self.whole.plan);
-        let mut prepared = Prepared::new(plan, Rows::Picked(&self.kept))?;
-        if (self.decomposes || prepared.compresses()?) && plan.folds_are_rows(whole) {
+        let (whole, job) = (self.whole, self.whole.job);
+        let mut prepared = Prepared::new(job, Rows::Picked(&self.kept))?;
+        if (self.decomposes || prepared.posed.compresses()?) && whole.folds_are_rows() {
             let ratios = |(whole, own): (&Preparer, &Preparer)| {
                 let scales = whole.scaling.scales.iter().zip(&own.scaling.scales);
                 scales.map(|(whole, own)| whole / own).collect()
@@ -127,22 +127,24 @@ impl<'a> Fold<'a> {
             let fold = small_side::Fold {
                 kept: &self.kept,
                 held_out: &self.held_out,
-                centered: whole.plan.settings.center,
+                centered: job.plan.center,
                 rescaling: &rescaling,
             };
-            let grams = whole.grams()?.of_fold(&whole.problem()?, &prepared.problem()?, &fold);
-            prepared = prepared.with_grams(grams);
+            let (all, own) = (&whole.posed, &prepared.posed);
+            let grams = all.grams()?.of_fold(&all.problem()?, &own.problem()?, &fold);
+            prepared.posed.grams = grams.into();
         }
         let prepared = prepared.piloted()?;
-        let (path, mut spectra) = (Path::new(&prepared)?, None);
+        let posed = &prepared.posed;
+        let (path, mut spectra) = (Path::new(posed)?, None);
         if self.decomposes {
-            let strongest = prepared.regularized(&path.at(&prepared, 0)?)?;
-            spectra = Some(Spectra::new(&strongest, prepared.grams()?)?);
+            let strongest = posed.regularized(&path.at(posed, 0)?)?;
+            spectra = Some(Spectra::new(&strongest, posed.grams()?)?);
         }
         let stepped = |(view, preparer): (usize, &Preparer)| {
-            let stepped = preparer.stepped(plan.samples[view].pick(&self.held_out).matrix);
+            let stepped = preparer.stepped(job.samples[view].pick(&self.held_out).matrix);
             let inputs = stepped.and_then(|stepped| preparer.inputs(stepped));
-            inputs.map_err(|error| Error::view(&plan.views.sources[view].name, error))
+            inputs.map_err(|error| error.of(&job.views.sources[view].name))
         };
         let held_out = prepared.preparers.iter().enumerate().map(stepped).collect::<Result<_>>()?;
         Ok(Ready { prepared, held_out, path, spectra })
@@ -155,29 +157,27 @@ impl<'a> Fold<'a> {
     /// another point.
     fn fit(
         &mut self,
-        prepared: &Prepared<'_>,
+        posed: &Posed<'_>,
         problem: &Problem<'_>,
         may_be_rough: bool,
         score: &mut Score,
     ) -> Result<Vec<Block>> {
-        let Plan { chosen, views, settings, is_ridge, .. } = prepared.plan;
-        // The others do not stop on a residual, so their results depend on their starts.
-        let has_residual = chosen.is_among(&[Solver::Auto, Solver::Lobpcg, Solver::Accelerated]);
+        let (plan, solver) = (&posed.plan, &posed.plan.solver);
         let (start, misfit) = match self.last.take() {
             Some((point, misfit)) => (Some(point), misfit),
-            None => (prepared.start(problem), 1.0),
+            None => (posed.start(problem), 1.0),
         };
-        let is_rough = may_be_rough && has_residual && work(problem, 1) >= QUICK;
-        let rough =
-            is_rough.then(|| Chosen::looser(settings, (ROUGH * misfit).max(1e-6))).flatten();
-        let mut fit = prepared.run(rough.as_ref().unwrap_or(chosen), problem, start, None)?;
-        components::arrange(problem, &views.share, &mut fit.point)?;
+        let is_rough = may_be_rough && solver.habits.stops_on_residual && work(problem, 1) >= QUICK;
+        let tolerance = format!("{:?}", (ROUGH * misfit).max(1e-6));
+        let rough = if is_rough { solver.with("tolerance", tolerance) } else { None };
+        let mut fit = posed.run(rough.as_ref().unwrap_or(solver), problem, start, None)?;
+        components::arrange(problem, &mut fit.point)?;
 
         score.is_rough = rough.is_some() && fit.residual.is_some();
         // Weaker ridges take ever more passes, many to an iteration.
         score.work =
-            work(problem, if *is_ridge && fit.iterations > 0 { 500 } else { fit.iterations });
-        if *is_ridge && chosen.is_among(&[Solver::Auto, Solver::Lobpcg]) {
+            work(problem, if plan.is_ridge && fit.iterations > 0 { 500 } else { fit.iterations });
+        if plan.is_exact() && solver.built.takes_start() {
             let most = 0.5 * (problem.views().len() * problem.components()) as f64;
             self.last = Some((fit.point.clone(), fit.cost / most));
         }

@@ -3,6 +3,7 @@
 use std::sync::Mutex;
 
 use maxvar::small_side::Spectra;
+use maxvar::solvers::Decomposes;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
@@ -12,9 +13,10 @@ use super::fold::{Fold, Score};
 use super::path::{Path, STEPS};
 use super::room;
 use super::stopping::may_stop;
-use crate::prepare::{Plan, Prepared};
-use crate::progress::Watcher;
-use crate::{Error, Event, Result, Solver, Views};
+use crate::align::Views;
+use crate::common::progress::{Event, Watcher};
+use crate::common::{Error, Result};
+use crate::solve::{Job, Prepared};
 
 /// How far below the best a rough agreement may be and still turn out best. Under a ridge, a rough
 /// fit is far nearer to the real one.
@@ -22,7 +24,7 @@ const MARGIN: f64 = 0.01;
 const RIDGE_MARGIN: f64 = 0.001;
 
 pub(super) struct Folds<'a, 'b, 'c> {
-    plan: &'a Plan<'a>,
+    job: &'a Job<'a>,
     /// The steps of the path to try.
     steps: &'b [usize],
     /// Each with its scores so far.
@@ -39,24 +41,22 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
         count: usize,
         watcher: &'b mut Watcher<'c>,
     ) -> Result<Self> {
-        let Plan { views, settings, chosen, is_ridge, .. } = whole.plan;
-        let middle = whole.regularized(&path.at(whole, STEPS / 2)?)?;
-        let decomposes = *is_ridge
-            && (chosen.is_among(&[Solver::Eigen])
-                || (chosen.is_among(&[Solver::Auto]) && Spectra::pay(&middle, steps.len())));
-        if (decomposes || whole.compresses()?) && whole.plan.folds_are_rows(whole) {
+        let (job, posed) = (whole.job, &whole.posed);
+        let middle = posed.regularized(&path.at(posed, STEPS / 2)?)?;
+        let decomposes = job.plan.is_ridge
+            && match job.plan.solver.habits.decomposes {
+                Decomposes::Never => false,
+                Decomposes::WhereItPays => Spectra::pay(&middle, steps.len()),
+                Decomposes::Always => true,
+            };
+        if (decomposes || posed.compresses()?) && whole.folds_are_rows() {
             // Here, or each fold would form them.
-            whole.grams()?;
+            posed.grams()?;
         }
-        let places = deal(views, count, settings.seed);
+        let places = deal(job.views, count, job.plan.seed);
         let fold = |at| (Fold::new(whole, decomposes, |row| places[row] == at), Vec::new());
         let progress = Progress { watcher, done: 0, total: count * steps.len(), is_broken: false };
-        Ok(Self {
-            plan: whole.plan,
-            steps,
-            folds: (0..count).map(fold).collect(),
-            progress: progress.into(),
-        })
+        Ok(Self { job, steps, folds: (0..count).map(fold).collect(), progress: progress.into() })
     }
 
     /// For each weight that is not skipped, each fold's score. Unless they are to be `settled`,
@@ -79,7 +79,7 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
         for steps in 1..all {
             self.extend(steps, runs_ahead)?;
             let scores: Vec<&[Score]> = self.folds.iter().map(|(_, scores)| &scores[..]).collect();
-            if may_stop(self.plan, &scores, steps, all) {
+            if may_stop(&self.job.plan, &scores, steps, all) {
                 return Ok(steps);
             }
         }
@@ -88,7 +88,7 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
     }
 
     fn extend(&mut self, steps: usize, runs_ahead: bool) -> Result<()> {
-        let (plan, all) = (self.plan, self.steps.len());
+        let (plan, all) = (&self.job.plan, self.steps.len());
         self.each(|scores, score| {
             let mut goes_on = scores.len() < steps;
             while goes_on {
@@ -103,9 +103,7 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
 
     /// Fits again, at the full tolerance, the weights that are too close to the best to tell from it.
     fn settle(&mut self, steps: usize) -> Result<()> {
-        let is_eigenproblem =
-            self.plan.is_ridge && !self.plan.chosen.is_among(&[Solver::Accelerated]);
-        let margin = if is_eigenproblem { RIDGE_MARGIN } else { MARGIN };
+        let margin = if self.job.plan.is_exact() { RIDGE_MARGIN } else { MARGIN };
         loop {
             let at = |step: usize| self.folds.iter().map(move |(_, scores)| &scores[step]);
             let mean =
@@ -130,7 +128,7 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
     }
 
     fn fit_in_memory(&self) -> bool {
-        room(self.plan) >= self.folds.len()
+        room(self.job) >= self.folds.len()
     }
 
     /// Runs `job` on each fold's scores, with a way to [score](Fold::score) it, side by side.
@@ -149,7 +147,7 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
             }
             Ok(())
         };
-        for batch in self.folds.chunks_mut(room(self.plan)) {
+        for batch in self.folds.chunks_mut(room(self.job)) {
             let results: Vec<Result<()>> = batch.par_iter_mut().with_max_len(1).map(run).collect();
             results.into_iter().collect::<Result<()>>()?;
         }

@@ -17,8 +17,8 @@ use std::ops::ControlFlow;
 use maxvar::Shape;
 use rayon::prelude::*;
 
-use crate::Result;
-use crate::prepare::Plan;
+use crate::common::Result;
+use crate::solve::Job;
 
 /// The most memory for fits that run side by side. A larger fit keeps all threads busy by itself.
 const SIDE_BY_SIDE: f64 = 2e9;
@@ -27,22 +27,22 @@ const SIDE_BY_SIDE: f64 = 2e9;
 const MOST: usize = 32;
 
 /// How many fits to other rows there is room for at once. The threads have no say in it.
-fn room(plan: &Plan<'_>) -> usize {
-    let shapes = plan.shapes();
-    let each = 2.0 * shapes.iter().map(Shape::bytes).sum::<f64>() + plan.solver_bytes(&shapes);
-    let bytes = SIDE_BY_SIDE.min(0.5 * plan.settings.memory_budget);
+fn room(job: &Job<'_>) -> usize {
+    let shapes = job.shapes();
+    let each = 2.0 * shapes.iter().map(Shape::bytes).sum::<f64>() + job.plan.solver_bytes(&shapes);
+    let bytes = SIDE_BY_SIDE.min(0.5 * job.plan.context.memory_budget);
     ((bytes / each) as usize).clamp(1, MOST)
 }
 
 /// `total` fits side by side; fewer if `draw` breaks. The draws are made in turn, so that the
 /// threads have no say in them.
 fn refit<D: Sync, R: Send>(
-    plan: &Plan<'_>,
+    job: &Job<'_>,
     total: usize,
     mut draw: impl FnMut(usize) -> ControlFlow<(), D>,
     fit: impl Fn(&D) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
-    let (mut results, size) = (Vec::new(), room(plan).min(2 * rayon::current_num_threads()));
+    let (mut results, size) = (Vec::new(), room(job).min(2 * rayon::current_num_threads()));
     for first in (0..total).step_by(size) {
         let numbers = first..total.min(first + size);
         let batch: Vec<D> = numbers.clone().map_while(|done| draw(done).continue_value()).collect();

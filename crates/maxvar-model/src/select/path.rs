@@ -3,9 +3,10 @@
 use maxvar::View;
 use maxvar::regularizers::Spec;
 
-use crate::Result;
-use crate::prepare::Prepared;
-use crate::prepare::specs::{has_mu, is_ridge, three_digits};
+use crate::common::Result;
+use crate::measure::statistics::three_digits;
+use crate::method::specs::{has_mu, is_ridge};
+use crate::solve::Posed;
 
 /// The points on a path.
 pub(crate) const STEPS: usize = 13;
@@ -29,11 +30,10 @@ struct Range {
 }
 
 impl Path {
-    pub(crate) fn new(prepared: &Prepared<'_>) -> Result<Self> {
-        let is_open = |spec| has_mu(spec) && !prepared.plan.settings.keeps_weights;
-        let range =
-            |(spec, view)| is_open(spec).then(|| Range::new(spec, view, prepared)).transpose();
-        let views = prepared.plan.specs.iter().zip(prepared.working_views());
+    pub(crate) fn new(posed: &Posed<'_>) -> Result<Self> {
+        let is_open = |spec| has_mu(spec) && !posed.plan.keeps_weights;
+        let range = |(spec, view)| is_open(spec).then(|| Range::new(spec, view, posed)).transpose();
+        let views = posed.plan.specs.iter().zip(posed.working_views());
         Ok(Self { ranges: views.map(range).collect::<Result<_>>()? })
     }
 
@@ -43,19 +43,14 @@ impl Path {
     }
 
     /// The resolved specs at `step`, for the views that the path was made for.
-    pub(crate) fn at(&self, prepared: &Prepared<'_>, step: usize) -> Result<Vec<Spec>> {
+    pub(crate) fn at(&self, posed: &Posed<'_>, step: usize) -> Result<Vec<Spec>> {
         let spec = |(spec, range): (&Spec, &Option<Range>)| match range {
             Some(range) => spec.with(&range.key, three_digits(range.weight(step))),
             None => Ok(spec.clone()),
         };
-        let specs: Vec<Spec> = prepared
-            .plan
-            .specs
-            .iter()
-            .zip(&self.ranges)
-            .map(spec)
-            .collect::<maxvar::Result<_>>()?;
-        prepared.resolve(&specs)
+        let specs: Vec<Spec> =
+            posed.plan.specs.iter().zip(&self.ranges).map(spec).collect::<maxvar::Result<_>>()?;
+        posed.resolve(&specs)
     }
 
     /// The weight at `step` of the first view that has one.
@@ -66,20 +61,19 @@ impl Path {
 
 impl Range {
     /// Over the parameter that drops features, or else over `mu` as a ridge.
-    fn new(spec: &Spec, view: &View, prepared: &Prepared<'_>) -> Result<Self> {
+    fn new(spec: &Spec, view: &View, posed: &Posed<'_>) -> Result<Self> {
         let as_ridge = || {
             let energy: f64 = view.column_energies().iter().sum();
             Self {
                 key: "mu".into(),
-                unit: energy / prepared.views[0].rows().min(view.columns()) as f64,
+                unit: energy / posed.views[0].rows().min(view.columns()) as f64,
                 ends: RIDGE,
             }
         };
         if is_ridge(spec) {
             return Ok(as_ridge());
         }
-        let limits =
-            spec.mu_max(view, &prepared.pilot)?.into_iter().filter(|(_, limit)| *limit > 0.0);
+        let limits = spec.mu_max(view, &posed.pilot)?.into_iter().filter(|(_, limit)| *limit > 0.0);
         let dropping = limits.min_by_key(|(key, _)| key != "mu");
         Ok(dropping.map_or_else(as_ridge, |(key, unit)| Self { key, unit, ends: SPARSE }))
     }

@@ -9,16 +9,17 @@ use std::ops::ControlFlow;
 
 use maxvar::regularizers::Spec;
 use maxvar::small_side::{Purpose, Spectra};
-use maxvar::{Block, View};
+use maxvar::solvers::{self, Decomposes};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::refit;
-use crate::describe::agreement::Scores;
-use crate::prepare::{Plan, Prepared, Rows};
-use crate::progress::Watcher;
-use crate::{Event, Result, Solver, Views};
+use crate::align::Views;
+use crate::common::Result;
+use crate::common::progress::{Event, Watcher};
+use crate::measure::agreement::correlations;
+use crate::solve::{Job, Prepared, Rows};
 
 /// The most that any component of a shuffled fit has.
 #[derive(Clone, Copy)]
@@ -28,61 +29,61 @@ pub(crate) struct Shuffle {
     pub correlation: f64,
 }
 
-/// `total` fits by `plan`; fewer if interrupted. `used` are the regularizers of the real fit.
+/// `total` fits by `job`; fewer if interrupted. `used` are the regularizers of the real fit.
 pub(crate) fn shuffles(
-    plan: &Plan<'_>,
+    job: &Job<'_>,
     used: &[Spec],
     spectra: Option<&Spectra>,
     total: usize,
     watcher: &mut Watcher<'_>,
 ) -> Result<Vec<Shuffle>> {
-    let mut rng = ChaCha8Rng::seed_from_u64(plan.settings.seed);
+    let mut rng = ChaCha8Rng::seed_from_u64(job.plan.seed);
     rng.set_stream(1);
     let draw = |done| {
         watcher(Event::Permuting { done, total })?;
         let orders =
-            plan.views.presence.iter().map(|present| shuffled(plan.views, present, &mut rng));
+            job.views.presence.iter().map(|present| shuffled(job.views, present, &mut rng));
         ControlFlow::Continue(orders.collect::<Vec<_>>())
     };
-    refit(plan, total, draw, |orders| fit(plan, used, spectra, orders))
+    refit(job, total, draw, |orders| fit(job, used, spectra, orders))
 }
 
 /// The real views' decompositions, if the fits are direct and a shuffle only reorders them.
 pub(crate) fn spectra(whole: &Prepared<'_>, used: &[Spec]) -> Result<Option<Spectra>> {
-    let (chosen, problem) = (&whole.plan.chosen, whole.regularized(used)?);
-    let solver = chosen.solver.delegate(&problem).map_or(chosen.name, |choice| choice.name);
-    let is_reordering = whole.plan.views.covariates.is_none() && !whole.plan.has_kernels();
-    if solver != Solver::Eigen.name() || !is_reordering || problem.g_step().is_some() {
+    let (Job { views, plan, .. }, problem) = (whole.job, whole.posed.regularized(used)?);
+    let acting = match plan.solver.built.delegate(&problem) {
+        Some(choice) => solvers::parse(choice.name)?.habits(),
+        None => plan.solver.habits,
+    };
+    let is_reordering = views.covariates.is_none() && !plan.has_kernels();
+    if acting.decomposes != Decomposes::Always || !is_reordering || problem.g_step().is_some() {
         return Ok(None);
     }
-    let spectra = Spectra::new(&problem, whole.grams()?)?;
+    let spectra = Spectra::new(&problem, whole.posed.grams()?)?;
     Ok(spectra.optimum(&problem, Purpose::Result)?.map(|_| spectra))
 }
 
 /// The fit to each view's rows in its order.
 fn fit(
-    plan: &Plan<'_>,
+    job: &Job<'_>,
     used: &[Spec],
     spectra: Option<&Spectra>,
     orders: &[Vec<usize>],
 ) -> Result<Shuffle> {
-    let mut prepared = Prepared::new(plan, Rows::Shuffled(orders))?;
-    let problem = prepared.regularized(used)?;
+    let mut posed = Prepared::new(job, Rows::Shuffled(orders))?.posed;
+    let problem = posed.regularized(used)?;
     let direct =
         |spectra: &Spectra| spectra.reordered(&problem, orders).optimum(&problem, Purpose::Result);
     let (shared_variance, weights) = match spectra.map(direct).transpose()?.flatten() {
         Some(optimum) => (optimum.values[0] / orders.len() as f64, optimum.weights),
         None => {
-            prepared = prepared.piloted()?;
-            let solution = prepared.solve(used, None)?;
+            posed = posed.piloted()?;
+            let solution = posed.solve(&posed.regularized(used)?, None, None)?;
             (solution.shared_variance.into_iter().fold(0.0, f64::max), solution.fit.point.weights)
         }
     };
-    let project = |(view, weights): (&View, &Block)| view.project(weights);
-    let each: Vec<Block> =
-        prepared.views.iter().zip(&weights).map(project).collect::<maxvar::Result<_>>()?;
-    let scores = Scores { each: &each, presence: &plan.views.presence, groups: None };
-    let correlation = scores.correlations().values.into_iter().fold(0.0, f64::max);
+    let between = correlations(&posed.scores(&weights)?, &job.views.presence);
+    let correlation = between.into_iter().fold(0.0, f64::max);
     Ok(Shuffle { shared_variance, correlation })
 }
 

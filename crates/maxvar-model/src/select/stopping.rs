@@ -3,7 +3,7 @@
 use maxvar::Problem;
 
 use super::fold::Score;
-use crate::prepare::Plan;
+use crate::method::plan::Plan;
 
 /// The [`work`] of the rest of a fold's path that is worth saving: some tenths of a second.
 const SLOW: f64 = 3e8;
@@ -31,12 +31,12 @@ pub(super) fn work(problem: &Problem<'_>, passes: usize) -> f64 {
 }
 
 /// Whether to skip what follows these folds' first `steps` scores, of `all`.
-pub(super) fn may_stop(plan: &Plan<'_>, folds: &[&[Score]], steps: usize, all: usize) -> bool {
+pub(super) fn may_stop(plan: &Plan, folds: &[&[Score]], steps: usize, all: usize) -> bool {
     let work = folds.iter().map(|scores| scores[steps - 1].work).fold(0.0, f64::max);
     let agreements =
         |scores: &&[Score]| scores[..steps].iter().map(|score| score.agreement).collect();
     let last = if work < VERY_SLOW { 2 } else { 1 };
-    let least = match (plan.is_ridge, plan.settings.hurries) {
+    let least = match (plan.is_ridge, plan.hurries) {
         (true, true) => SLIGHT_FALL,
         (true, false) => FALL,
         (false, _) => DEEP_FALL,

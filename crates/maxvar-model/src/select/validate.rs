@@ -1,15 +1,58 @@
 //! Cross-validation: how well the views agree on rows that were not fitted.
 
 use maxvar::regularizers::Spec;
+use serde::Serialize;
 
 use super::fold::Score;
 use super::folds::Folds;
 use super::path::Path;
-use crate::describe::agreement::Correlations;
-use crate::describe::statistics::mean_and_error;
-use crate::prepare::Prepared;
-use crate::progress::Watcher;
-use crate::{PathPoint, Result, Validation};
+use crate::common::Result;
+use crate::common::progress::Watcher;
+use crate::measure::agreement::Correlations;
+use crate::measure::statistics::mean_and_error;
+use crate::solve::Prepared;
+
+/// The weights that cross-validation tried.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Validation {
+    /// The number of folds.
+    pub folds: usize,
+    /// The place in `path` of the weight that was fitted, from 0.
+    pub chosen: usize,
+    /// From the strongest weight to the weakest.
+    pub path: Vec<PathPoint>,
+    /// The still weaker weights that were not tried, since they are slow and the agreement was
+    /// clearly falling.
+    pub skipped: Vec<f64>,
+}
+
+/// One weight of a [`Validation`].
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct PathPoint {
+    /// The weight, in the first view that has one.
+    pub weight: f64,
+    /// Each view's regularizer.
+    pub regularizers: Vec<String>,
+    /// The correlation between views' held-out scores: its mean over components, pairs and folds.
+    pub agreement: f64,
+    /// Its standard error over the folds.
+    pub standard_error: f64,
+}
+
+impl Validation {
+    /// A sentence on the skipped weights, if there are any.
+    pub(crate) fn skipping(&self) -> Option<String> {
+        let (count, all) = (self.skipped.len(), self.skipped.len() + self.path.len());
+        (count > 0).then(|| {
+            format!(
+                "The weakest {count} of the {all} weights went untried: weak ones are slow, and the \
+                 agreement was clearly falling."
+            )
+        })
+    }
+}
 
 /// What the folds together say at one weight.
 pub(crate) struct HeldOut {
@@ -31,7 +74,7 @@ pub(crate) fn cross_validate(
         let (agreement, standard_error) = mean_and_error(&agreements(scores));
         Ok(PathPoint {
             weight: path.weight(step),
-            regularizers: path.at(whole, step)?.iter().map(Spec::to_string).collect(),
+            regularizers: path.at(&whole.posed, step)?.iter().map(Spec::to_string).collect(),
             agreement,
             standard_error,
         })

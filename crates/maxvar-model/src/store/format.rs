@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use maxvar_io::{Folder, Matrix, Options, Table, read_names, write_csv, write_names, write_npy};
 use serde::{Deserialize, Serialize};
 
-use crate::Result;
+use crate::common::Result;
 
 /// How matrices are written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

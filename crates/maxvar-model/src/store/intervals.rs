@@ -6,8 +6,10 @@ use std::path::Path;
 use maxvar_io::{Folder, Matrix, write_csv};
 
 use super::Format;
-use crate::error::require;
-use crate::{Bootstrap, Intervals, Model, Result};
+
+use crate::apply::model::Model;
+use crate::common::Result;
+use crate::select::bootstrap::{Bootstrap, Intervals};
 
 const ENDS: [&str; 4] = ["weight_low", "weight_high", "loading_low", "loading_high"];
 
@@ -33,7 +35,7 @@ pub(super) fn read(folder: &Path, model: &Model, view: usize) -> Result<Bootstra
     let table = Format::Csv.read(folder, &format!("bootstrap{}", view + 1))?;
     let (rows, width) = (model.views[view].features.len(), model.components());
     let columns = 1 + ENDS.len() * width;
-    require(model.suits(view, &table, columns), || super::stored::mismatch(&table))?;
+    model.require_suits(view, &table, columns)?;
     let cell = |row: usize, column: usize| table.matrix.values()[row * columns + column];
     let end =
         |end: usize| Matrix::from_fn(rows, width, |row, at| cell(row, 1 + ENDS.len() * at + end));

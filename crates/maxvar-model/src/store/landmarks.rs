@@ -4,8 +4,8 @@ use std::path::Path;
 
 use maxvar_io::{Folder, Options, write_market, write_npy};
 
-use super::model::ViewModel;
-use crate::Result;
+use crate::apply::model::ViewModel;
+use crate::common::Result;
 
 /// Those of view `number`, if it has a kernel.
 pub(super) fn write(folder: &mut Folder, number: usize, view: &ViewModel) -> Result<()> {

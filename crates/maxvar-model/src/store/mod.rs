@@ -1,26 +1,24 @@
 //! The model folder, and the folder of scores.
 
-mod facts;
 mod format;
 mod intervals;
 mod landmarks;
-pub(crate) mod model;
-pub(crate) mod predict;
-mod score;
 pub(crate) mod stored;
-mod swaps;
 
-use std::io::{self, Write};
 use std::path::Path;
 
 use maxvar_io::{Folder, Matrix, Table};
 use serde::{Deserialize, Serialize};
 
 pub use self::format::Format;
+use self::stored::Stored;
 use crate::align::covariates::Covariate;
-use crate::store::model::ViewModel;
-use crate::store::predict::Predictor;
-use crate::{Error, Fitted, Missing, Model, Result, report};
+use crate::align::gaps::Missing;
+use crate::align::names::Names;
+use crate::apply::model::{Model, ViewModel};
+use crate::apply::predict::Predictor;
+use crate::common::{Error, Result, Spelling};
+use crate::describe::fitted::Fitted;
 
 /// The newest version. Raise it when an older program would misread the folder.
 const FORMAT_VERSION: u32 = 3;
@@ -28,6 +26,7 @@ const FORMAT_VERSION: u32 = 3;
 /// It is written last, so a folder that has it is complete.
 const MANIFEST: &str = "model.json";
 const SUMMARY: &str = "fit.json";
+const METHOD: &str = "method.toml";
 const REPORT: &str = "report.html";
 
 #[derive(Serialize, Deserialize)]
@@ -52,7 +51,7 @@ struct Version {
 /// The place for [`Fitted::save`]. Make it before fitting, to learn early that it is taken.
 pub fn model_folder(path: &Path, force: bool) -> Result<Folder> {
     let is_ours = |name: &str| {
-        [MANIFEST, SUMMARY, REPORT].contains(&name)
+        [MANIFEST, SUMMARY, METHOD, REPORT].contains(&name)
             || stem(name) == Some("g")
             || name
                 .strip_suffix(".mtx")
@@ -102,14 +101,9 @@ pub fn write_scores(mut folder: Folder, scores: &[(usize, Table)], format: Forma
 
 impl Fitted {
     /// Writes `g`, each view's `q`, `loadings`, `patterns` and any `bootstrap`, then `fit.json`,
-    /// `report.html` and `model.json`.
-    pub fn save(&self, mut folder: Folder, format: Format) -> Result<()> {
-        format.write(&mut folder, "g", &self.row_names, &self.shared)?;
-        self.model.write_each(&mut folder, format, "loadings", &self.loadings)?;
-        intervals::write(&mut folder, &self.model, &self.bootstrap)?;
-        folder.write(SUMMARY, |out| write_json(out, &self.summary))?;
-        folder.write(REPORT, |out| out.write_all(report::page(self)?.as_bytes()))?;
-        self.model.save(folder, format)
+    /// `method.toml`, `report.html` and `model.json`.
+    pub fn save(&self, folder: Folder, format: Format) -> Result<()> {
+        Stored::new(self.clone())?.save(folder, format)
     }
 }
 
@@ -131,7 +125,10 @@ impl Model {
             covariates: coding.clone(),
             moments: predictor.as_ref().map(|predictor| predictor.moments.clone()),
         };
-        folder.write(MANIFEST, |out| write_json(out, &manifest))?;
+        folder.write(MANIFEST, |out| {
+            serde_json::to_writer_pretty(&mut *out, &manifest)?;
+            writeln!(out)
+        })?;
         Ok(folder.commit()?)
     }
 
@@ -182,13 +179,8 @@ impl Model {
 
         let read = |stem: &str, (number, view): (usize, &ViewModel)| {
             let table = format.read(folder, &format!("{stem}{number}"))?;
-            let shape = (table.matrix.rows(), table.matrix.columns());
             let rows = if stem == "q" { view.weighted() } else { &view.features };
-            let is_reordered = table.row_names.is_some_and(|names| is_reordering(&names, rows));
-            if shape != (rows.len(), components)
-                || table.matrix.as_sparse().is_some()
-                || is_reordered
-            {
+            if !is_matrix(&table, rows, components) {
                 return Err(damaged(format!("{} does not match it", table.name)));
             }
             Ok(table.matrix)
@@ -208,19 +200,26 @@ impl Model {
             }
             predictor = Some(Predictor { moments, patterns: each("patterns")? });
         }
-        Ok(Self { missing, covariates: None, coding, views, weights, predictor })
+        Ok(Self {
+            missing,
+            covariates: None,
+            spelling: Spelling::FLAGS,
+            coding,
+            views,
+            weights,
+            predictor,
+        })
     }
 }
 
-/// Whether `names` are `features` in another order, as after sorting in a spreadsheet.
-fn is_reordering(names: &[String], features: &[String]) -> bool {
-    let known: std::collections::HashSet<&String> = features.iter().collect();
-    names.iter().zip(features).any(|(name, feature)| name != feature && known.contains(name))
-}
-
-fn write_json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
-    serde_json::to_writer_pretty(&mut *out, value)?;
-    writeln!(out)
+/// Whether `table` is dense, with this many `columns` and these `rows`. Those may have been renamed,
+/// but not put in another order, as by sorting in a spreadsheet.
+fn is_matrix(table: &Table, rows: &[String], columns: usize) -> bool {
+    let (known, matrix) = (Names::new(rows), &table.matrix);
+    let mut names = table.row_names.iter().flatten().zip(rows);
+    (matrix.rows(), matrix.columns()) == (rows.len(), columns)
+        && matrix.as_sparse().is_none()
+        && names.all(|(name, row)| name == row || known.find(name).is_none())
 }
 
 /// The `NAME` of a file that [`Format`] writes.

@@ -5,12 +5,16 @@ use std::path::Path;
 
 use maxvar_io::{Folder, Matrix, Table, read_names};
 
-use super::{Format, REPORT, SUMMARY, intervals, is_reordering};
-use crate::error::require;
-use crate::{Bootstrap, Error, Fitted, Model, Result, report};
+use super::{Format, METHOD, REPORT, SUMMARY, intervals, is_matrix};
+use crate::apply::model::Model;
+use crate::common::{Error, Result};
+use crate::describe::fitted::Fitted;
+use crate::report;
+use crate::select::bootstrap::Bootstrap;
 
 /// A model with its description. What a folder lacks is `None` or empty.
 #[derive(Debug, Clone)]
+#[non_exhaustive]
 pub struct Stored {
     /// What new rows need.
     pub model: Model,
@@ -22,6 +26,8 @@ pub struct Stored {
     pub bootstrap: Vec<Bootstrap>,
     /// The text of `fit.json`.
     pub summary: Option<String>,
+    /// The text of `method.toml`.
+    pub method: Option<String>,
     /// The text of `report.html`.
     pub report: Option<String>,
 }
@@ -41,6 +47,7 @@ impl Stored {
             loadings: fitted.loadings,
             bootstrap: fitted.bootstrap,
             summary: Some(summary + "\n"),
+            method: Some(fitted.method.text()),
             report: Some(report),
         })
     }
@@ -53,7 +60,7 @@ impl Stored {
         if let Some(format) = format_of(folder, "loadings1") {
             for view in views.clone() {
                 let table = format.read(folder, &format!("loadings{}", view + 1))?;
-                require(model.suits(view, &table, model.components()), || mismatch(&table))?;
+                model.require_suits(view, &table, model.components())?;
                 loadings.push(table.matrix);
             }
         }
@@ -66,6 +73,7 @@ impl Stored {
             loadings,
             bootstrap,
             summary: read_text(&folder.join(SUMMARY))?,
+            method: read_text(&folder.join(METHOD))?,
             report: read_text(&folder.join(REPORT))?,
             model,
         })
@@ -78,7 +86,9 @@ impl Stored {
         }
         self.model.write_each(&mut folder, format, "loadings", &self.loadings)?;
         intervals::write(&mut folder, &self.model, &self.bootstrap)?;
-        for (name, text) in [(SUMMARY, &self.summary), (REPORT, &self.report)] {
+        for (name, text) in
+            [(SUMMARY, &self.summary), (METHOD, &self.method), (REPORT, &self.report)]
+        {
             if let Some(text) = text {
                 folder.write(name, |out| out.write_all(text.as_bytes()))?;
             }
@@ -88,17 +98,21 @@ impl Stored {
 }
 
 impl Model {
-    /// Whether `table` has this many `columns`, and a row for each feature of `view` in order.
-    pub(super) fn suits(&self, view: usize, table: &Table, columns: usize) -> bool {
-        let (features, matrix) = (&self.views[view].features, &table.matrix);
-        (matrix.rows(), matrix.columns()) == (features.len(), columns)
-            && matrix.as_sparse().is_none()
-            && !table.row_names.as_ref().is_some_and(|names| is_reordering(names, features))
+    /// Passes when `table` has this many `columns`, and a row for each feature of `view` in order.
+    pub(super) fn require_suits(&self, view: usize, table: &Table, columns: usize) -> Result<()> {
+        require_matrix(table, &self.views[view].features, columns)
     }
 }
 
-pub(super) fn mismatch(table: &Table) -> String {
-    format!("{} does not match the model; fit it again, or remove that file", table.name)
+/// Passes when `table` is dense, with this many `columns` and these `rows` in order.
+fn require_matrix(table: &Table, rows: &[String], columns: usize) -> Result<()> {
+    if !is_matrix(table, rows, columns) {
+        let name = &table.name;
+        return Err(Error::Invalid(format!(
+            "{name} does not match the model; fit it again, or remove that file"
+        )));
+    }
+    Ok(())
 }
 
 /// The format in which `folder` has the matrix `stem`, if it has it.
@@ -113,9 +127,7 @@ fn read_shared(folder: &Path, components: usize) -> Result<Option<Table>> {
         Format::Csv => table.row_labels(),
         Format::Npy => read_names(&folder.join("g.names.csv"))?,
     };
-    let shape = (table.matrix.rows(), table.matrix.columns());
-    let is_whole = shape == (names.len(), components) && table.matrix.as_sparse().is_none();
-    require(is_whole, || mismatch(&table))?;
+    require_matrix(&table, &names, components)?;
     table.row_names = Some(names);
     Ok(Some(table))
 }

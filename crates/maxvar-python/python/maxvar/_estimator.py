@@ -1,5 +1,6 @@
 """The estimator."""
 
+import inspect
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from os import PathLike
@@ -175,7 +176,7 @@ class MaxVar(BaseEstimator):
         """
         rows = name_rows(tables_to_fit(views), self.by_position)
         sheets = about(rows, labels, groups, covariates, self.categorical)
-        arguments = self.get_params(deep=False) | {"reg": as_spec(self.reg)}
+        arguments = _asked(self.get_params(deep=False)) | {"reg": as_spec(self.reg)}
         side = _side.sheets(self.side)
         if isinstance(self.random_state, np.random.RandomState):
             arguments["random_state"] = self.random_state.randint(2**31)
@@ -284,3 +285,14 @@ class MaxVar(BaseEstimator):
         output = getattr(self, "_sklearn_output_config", {})
         container = output.get("transform", get_config()["transform_output"])
         return Application(self._model, tables, covariates, self.get_params(deep=False), container)
+
+
+def _asked(arguments: dict[str, Any]) -> dict[str, Any]:
+    """With None for those at their defaults, and for `categorical`, which goes with its sheet."""
+    defaults = inspect.signature(MaxVar).parameters
+
+    def is_asked(name: str, value: Any) -> bool:
+        default = defaults[name].default if name in defaults else None
+        return name != "categorical" and not (type(value) is type(default) and value == default)
+
+    return {name: value if is_asked(name, value) else None for name, value in arguments.items()}

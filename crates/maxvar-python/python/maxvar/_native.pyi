@@ -10,7 +10,7 @@ from maxvar._sheets import About, Sheet
 from maxvar._tables import Table
 from maxvar._views import NewRows
 
-__all__ = ["VERSION", "Model", "check", "fit", "generate", "main"]
+__all__ = ["VERSION", "Model", "check", "fit", "generate", "line_up", "main"]
 
 _Array: TypeAlias = NDArray[np.float64]
 # An array, the names of its rows, and any warnings.
@@ -53,4 +53,5 @@ def fit(
     progress: Callable[[str], None],
 ) -> Model: ...
 def generate(arguments: dict[str, Any]) -> list[Any]: ...
+def line_up(lists: Sequence[Sequence[str]]) -> tuple[list[str], list[list[int | None]]]: ...
 def main(program: Sequence[str], arguments: Sequence[str]) -> int: ...

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from maxvar._native import line_up
 from maxvar._numbers import Array
 
 CONTAINERS = ("default", "pandas", "polars")
@@ -13,9 +14,9 @@ def with_all_rows(values: Array, names: list[str], wanted: list[str]) -> Array:
     """The `wanted` rows. One that `missing="mask"` left out is NaN, so that no other moves."""
     if names == wanted:
         return values
-    places = {name: place for place, name in enumerate(wanted)}
+    _, (_, places) = line_up([names, wanted])
     result = np.full((len(wanted), values.shape[1]), np.nan)
-    result[[places[name] for name in names]] = values
+    result[np.array(places[: len(names)], dtype=int)] = values
     return result
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxvar._names import are_distinct, are_positions, positions
+from maxvar._native import line_up
 from maxvar._tables import Table
 from maxvar._warnings import warn
 
@@ -79,13 +80,15 @@ def _others(tables: list[Table], named: list[Table]) -> list[Table]:
 
 
 def _by_name(tables: list[Table]) -> Rows:
-    labels: dict[str, Any] = {}
     for table in tables:
-        names = table.row_names or []
-        if not are_distinct(names):
+        if not are_distinct(table.row_names or []):
             raise ValueError(
                 f"{table.name}: its row names repeat or are missing, so they cannot be matched to "
                 "the other views'; give each row a name of its own, or pass by_position=True"
             )
-        labels.update(zip(names, table.index, strict=True))
-    return Rows(tables, list(labels), list(labels.values()), are_in_order=False, are_labelled=True)
+    names, places = line_up([table.row_names or [] for table in tables])
+    labels: list[Any] = [None] * len(names)
+    for table, own in zip(tables, places, strict=True):
+        index = list(table.index)
+        labels = [old if at is None else index[at] for old, at in zip(labels, own, strict=True)]
+    return Rows(tables, names, labels, are_in_order=False, are_labelled=True)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from maxvar._names import are_distinct, are_positions, is_a, some_of, spell_all
+from maxvar._native import line_up
 from maxvar._numbers import is_array_like
 from maxvar._rows import Rows
 
@@ -137,17 +138,18 @@ def _sheet(
 def _places(name: str, index: list[str] | None, count: int, rows: Rows) -> Sequence[int | None]:
     """Each entity's row: by its label if both sides have real ones, or if all are found."""
     if index is not None and rows.are_labelled:
-        found = {label: place for place, label in enumerate(index)}
+        _, (_, places) = line_up([rows.names, index])
+        found = places[: len(rows.names)]
         are_real = not are_positions(index) and not are_positions(rows.names)
-        if are_real or all(entity in found for entity in rows.names):
+        if are_real or None not in found:
             if not are_distinct(index):
                 raise ValueError(f"{name}: its index repeats; give each row a name of its own")
-            if found.keys().isdisjoint(rows.names):
+            if all(place is None for place in found):
                 raise ValueError(
                     f"{name}: it names rows such as {index[0]!r}, and the views {rows.names[0]!r}; "
                     "spell them alike, or give an array in the order of the views"
                 )
-            return [found.get(entity) for entity in rows.names]
+            return found
     if not rows.are_in_order:
         raise ValueError(
             f"{name}: the views differ in their rows, so its order says nothing; give a pandas "

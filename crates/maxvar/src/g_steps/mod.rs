@@ -26,7 +26,6 @@ mod spec;
 
 pub use conformance::check;
 pub use interface::{GStep, alignment, polar};
-#[doc(hidden)]
-pub use registry::build;
+
 pub use registry::{Entry, registered};
 pub use spec::Spec;

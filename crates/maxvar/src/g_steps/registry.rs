@@ -16,13 +16,20 @@ pub struct Entry {
     pub example: &'static str,
     /// `r(G)`, in plain text.
     pub formula: &'static str,
-    #[doc(hidden)]
-    pub build: fn(Fields<'_>) -> Built,
+    pub(super) build: fn(Fields<'_>) -> Built,
 }
 
 inventory::collect!(Entry);
 
 impl Entry {
+    /// The entry of `S`, whose fields are the parameters.
+    pub const fn of<S>(example: &'static str, formula: &'static str) -> Self
+    where
+        S: GStep + DeserializeOwned + 'static,
+    {
+        Self { example, formula, build: |fields| Ok(Arc::new(fields.read::<S>()?)) }
+    }
+
     /// The name that specs use.
     pub fn name(&self) -> &'static str {
         self.example.split(':').next().unwrap_or_default()
@@ -36,22 +43,13 @@ pub fn registered() -> Vec<&'static Entry> {
     entries
 }
 
-/// Fills the fields of `S` from a spec's parameters.
-pub fn build<S: GStep + DeserializeOwned + 'static>(fields: Fields<'_>) -> Built {
-    Ok(Arc::new(fields.read::<S>()?))
-}
-
 /// Makes a step on `G` available to specs: its type, an example spec that begins with its name, and
 /// its formula. The type derives `Deserialize`, and its fields are the parameters.
 #[macro_export]
 macro_rules! register_g_step {
     ($type:ty, $example:expr, $formula:expr $(,)?) => {
         $crate::inventory::submit! {
-            $crate::g_steps::Entry {
-                example: $example,
-                formula: $formula,
-                build: $crate::g_steps::build::<$type>,
-            }
+            $crate::g_steps::Entry::of::<$type>($example, $formula)
         }
     };
 }

@@ -66,7 +66,6 @@ impl Spec {
     }
 
     /// The same step for these entities alone, which may repeat.
-    #[doc(hidden)]
     #[must_use]
     pub fn pick(&self, rows: &[usize]) -> Self {
         let mut picked = self.clone();
@@ -75,7 +74,6 @@ impl Spec {
     }
 
     /// The same with made-up side information, so that it can be built without files.
-    #[doc(hidden)]
     #[must_use]
     pub fn on_examples(&self) -> Self {
         let mut spec = self.clone();
@@ -84,7 +82,6 @@ impl Spec {
     }
 
     /// Whether `solver` can take it. One that needs a ridge takes only a [quadratic](GStep::quadratic) term.
-    #[doc(hidden)]
     pub fn suits(&self, solver: &dyn Solver) -> bool {
         let step = self.make(&self.on_examples().parameters);
         let is_quadratic = step.is_ok_and(|step| step.quadratic().is_some());

@@ -11,7 +11,7 @@ const STAND_IN: usize = 4;
 
 /// The parameters of one spec, on their way into a type.
 #[derive(Debug)]
-pub struct Fields<'a>(Vec<Field<'a>>);
+pub(crate) struct Fields<'a>(Vec<Field<'a>>);
 
 #[derive(Debug)]
 struct Field<'a> {
@@ -33,7 +33,7 @@ impl Parameters {
 
 impl Fields<'_> {
     /// The error is in words for someone who does not read Rust.
-    pub fn read<T: DeserializeOwned>(self) -> Result<T, String> {
+    pub(crate) fn read<T: DeserializeOwned>(self) -> Result<T, String> {
         let pairs = self.0.into_iter().map(|field| (field.parameter.key.as_str(), field));
         T::deserialize(MapDeserializer::new(pairs))
             .map_err(|error: Error| error.to_string().replace(" field", " parameter"))

@@ -8,7 +8,7 @@ mod fields;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-pub use self::fields::Fields;
+pub(crate) use self::fields::Fields;
 use crate::side::{EXAMPLE, Kind, Side};
 
 /// In the order of their keys.

@@ -6,7 +6,7 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use super::{Entry, Regularizer};
-use crate::Fields;
+use crate::parameters::Fields;
 
 /// A family of regularizers with numbers as its parameters. If their code fails, they unwind with a
 /// [`crate::solvers::Failure`] as the payload, since solvers expect no error from a prox.

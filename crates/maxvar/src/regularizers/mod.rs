@@ -41,14 +41,12 @@ pub use by_groups::{ByGroups, GroupRegularizer};
 pub(crate) use by_groups::{level_within, on_features, prox_groups};
 pub(crate) use conformance::never_rises;
 pub use conformance::{Finding, check};
-#[doc(hidden)]
 pub use foreign::Foreign;
 pub use interface::{Regularizer, RowRegularizer, Weight};
 pub(crate) use interface::{penalty, require_features};
 pub(crate) use laplacian::Laplacian;
 pub(crate) use none::unregularized;
 pub use operators::{absolute_sum, norm, shrink, soft_threshold};
-#[doc(hidden)]
-pub use registry::build;
+
 pub use registry::{Entry, registered};
 pub use spec::{Spec, parse};

@@ -13,17 +13,22 @@ type Built = Result<Arc<dyn Regularizer>, String>;
 /// A registered regularizer. [`crate::register_regularizer!`] makes one.
 #[derive(Debug)]
 pub struct Entry {
-    #[doc(hidden)]
-    pub example: &'static str,
-    #[doc(hidden)]
-    pub formula: &'static str,
-    #[doc(hidden)]
-    pub build: fn(Fields<'_>) -> Built,
+    example: &'static str,
+    formula: &'static str,
+    pub(super) build: fn(Fields<'_>) -> Built,
 }
 
 inventory::collect!(Entry);
 
 impl Entry {
+    /// The entry of `R`, whose fields are the parameters.
+    pub const fn of<R>(example: &'static str, formula: &'static str) -> Self
+    where
+        R: Regularizer + DeserializeOwned + 'static,
+    {
+        Self { example, formula, build: |fields| Ok(Arc::new(fields.read::<R>()?)) }
+    }
+
     /// The name that specs use.
     pub fn name(&self) -> &'static str {
         self.example.split(':').next().unwrap_or_default()
@@ -52,11 +57,6 @@ pub fn registered() -> Vec<&'static Entry> {
     entries
 }
 
-/// Fills the fields of `R` from a spec's parameters.
-pub fn build<R: Regularizer + DeserializeOwned + 'static>(fields: Fields<'_>) -> Built {
-    Ok(Arc::new(fields.read::<R>()?))
-}
-
 /// Makes a regularizer available to specs: its type, an example spec that begins with its name,
 /// and its formula. The type derives `Deserialize`, and its fields are the parameters. In the example,
 /// a field of [side information](crate::side) has the value `@example`.
@@ -64,11 +64,7 @@ pub fn build<R: Regularizer + DeserializeOwned + 'static>(fields: Fields<'_>) ->
 macro_rules! register_regularizer {
     ($type:ty, $example:expr, $formula:expr $(,)?) => {
         $crate::inventory::submit! {
-            $crate::regularizers::Entry {
-                example: $example,
-                formula: $formula,
-                build: $crate::regularizers::build::<$type>,
-            }
+            $crate::regularizers::Entry::of::<$type>($example, $formula)
         }
     };
 }

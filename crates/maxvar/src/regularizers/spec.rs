@@ -78,12 +78,20 @@ impl Spec {
     }
 
     /// The same with made-up side information, so that it can be built without files.
-    #[doc(hidden)]
     #[must_use]
     pub fn on_examples(&self) -> Self {
         let mut spec = self.clone();
         spec.terms.iter_mut().for_each(|term| term.parameters.make_examples(|_| false));
         spec
+    }
+
+    /// The regularizer without any data: on [made-up side information](Self::on_examples), and with
+    /// relative weights resolved on a tiny fixed view.
+    pub fn sample(&self) -> Result<Arc<dyn Regularizer>> {
+        let size = |row: usize| 2.5_f64.powi(row as i32 - 7);
+        let view = Block::from_fn(8, 3, |row, at| ((3 * row + at + 1) as f64).sin() * size(row));
+        let shared = Block::from_fn(8, 1, |row, _| (row as f64).cos());
+        self.on_examples().resolve(&View::dense(view)?, &shared)?.on_examples().build()
     }
 
     /// The same regularizer, with relative weights made absolute for `view` and a start `shared`.
@@ -133,19 +141,16 @@ impl Spec {
     }
 
     /// The first term's number of this `key`.
-    #[doc(hidden)]
     pub fn number(&self, key: &str) -> Option<f64> {
         self.numbers().find(|one| one.key == key)?.number
     }
 
     /// The keys of the first term's numbers that are percentages.
-    #[doc(hidden)]
     pub fn relative_keys(&self) -> impl Iterator<Item = &str> {
         self.numbers().filter(|one| one.is_percent).map(|one| one.key.as_str())
     }
 
     /// The same with the first term's `key` at `value`.
-    #[doc(hidden)]
     pub fn with(&self, key: &str, value: f64) -> Result<Self> {
         let mut spec = self.clone();
         spec.terms[0].parameters.set(key, value);
@@ -154,7 +159,6 @@ impl Spec {
 
     /// The spec `text`, whose first term lacks `mu`, with a `mu` of 1. `None` where `mu` is only a
     /// part of that term, as in an elastic net, and so would be made up.
-    #[doc(hidden)]
     pub fn with_open_mu(text: &str) -> Option<Self> {
         let mut terms = Term::all_in(text, &[]).ok()?;
         let open = terms.iter_mut().find(|term| term.build().is_err())?;
@@ -169,7 +173,6 @@ impl Spec {
     }
 
     /// The spec `text`, which may name these `foreign` regularizers too.
-    #[doc(hidden)]
     pub fn among(text: &str, foreign: &[Arc<dyn Foreign>]) -> Result<Self> {
         match Term::all_in(text, foreign).and_then(ordered) {
             Ok(terms) => Ok(Self { terms }),
@@ -178,7 +181,6 @@ impl Spec {
     }
 
     /// The foreign regularizer that it names, if any. That has a prox, and so comes first.
-    #[doc(hidden)]
     pub fn foreign(&self) -> Option<&dyn Foreign> {
         match &self.terms[0].maker {
             Maker::Foreign(family) => Some(family.as_ref()),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::{Failure, Solver, Task};
+use super::{Decomposes, Failure, Habits, Solver, Task};
 use crate::small_side::{Grams, Purpose, Spectra, costs};
 use crate::{
     Accelerated, Eigen, Fit, Iterate, Lobpcg, Observer, Problem, Progress, Regularizer, Result,
@@ -36,7 +36,7 @@ pub struct Auto {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Choice {
-    /// `eigen`, `lobpcg` or `accelerated`.
+    /// Its registered name, such as `eigen`, `lobpcg` or `accelerated`.
     pub name: &'static str,
     /// Why, in words that follow "because".
     pub reason: &'static str,
@@ -47,6 +47,10 @@ const NOT_RIDGE: Choice =
 const STEPPED: Choice = Choice {
     name: "accelerated",
     reason: "the step on G has no exact solution that is cheap here",
+};
+const SPREAD: Choice = Choice {
+    name: "altmaxvar",
+    reason: "the accelerated solver needs all the views in one process",
 };
 const SMALL: Choice =
     Choice { name: "eigen", reason: "the views are small enough for the exact, dense solution" };
@@ -189,6 +193,17 @@ impl Solver for Auto {
 
     fn takes_g_step(&self) -> bool {
         true
+    }
+
+    fn habits(&self) -> Habits {
+        Habits {
+            is_exact: true,
+            stops_on_residual: true,
+            takes_compressed: true,
+            decomposes: Decomposes::WhereItPays,
+            stand_in: Some(SPREAD),
+            wants_pilot: false,
+        }
     }
 
     fn bytes(&self, shapes: &[Shape], components: usize, _: &[Arc<dyn Regularizer>]) -> f64 {

@@ -83,8 +83,8 @@ impl ConjugateQr {
     ) -> Result<Fit> {
         self.check()?;
         problem.check(&start)?;
-        problem.require_plain("conjugate-qr")?;
-        let ridges = problem.ridges("conjugate-qr")?;
+        problem.require_plain("cg-qr")?;
+        let ridges = problem.ridges("cg-qr")?;
         in_pool(|| self.iterate(problem, &ridges, start, observer))
     }
 
@@ -133,6 +133,10 @@ impl Solver for ConjugateQr {
     }
 
     fn needs_ridge(&self) -> bool {
+        true
+    }
+
+    fn needs_plain(&self) -> bool {
         true
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::{Failure, Solver, Task, block_bytes, shift_invert};
+use super::{Decomposes, Failure, Habits, Solver, Task, block_bytes, shift_invert};
 use crate::kernels::Operand;
 use crate::regularizers::Smooth;
 use crate::small_side::{Grams, Spectra, costs, stepped::Ridges};
@@ -84,6 +84,10 @@ impl Solver for Eigen {
 
     fn needs_ridge(&self) -> bool {
         true
+    }
+
+    fn habits(&self) -> Habits {
+        Habits { is_exact: true, decomposes: Decomposes::Always, ..Habits::default() }
     }
 
     fn bytes(

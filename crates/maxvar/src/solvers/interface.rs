@@ -34,6 +34,11 @@ pub trait Solver: Debug + Send + Sync {
         false
     }
 
+    /// Whether it handles neither masks nor view weights.
+    fn needs_plain(&self) -> bool {
+        false
+    }
+
     /// Whether it heeds [`Problem::g_step`].
     fn takes_g_step(&self) -> bool {
         false
@@ -42,6 +47,11 @@ pub trait Solver: Debug + Send + Sync {
     /// Whether it can solve a problem that is [spread](Problem::spread) over several processes.
     fn spreads(&self) -> bool {
         false
+    }
+
+    /// What a caller that fits many times may count on, to save work.
+    fn habits(&self) -> Habits {
+        Habits::default()
     }
 
     /// The solver to which it hands `problem`, if it only chooses one.
@@ -58,4 +68,34 @@ pub trait Solver: Debug + Send + Sync {
     ) -> f64 {
         0.0
     }
+}
+
+/// How a solver goes about its work. The default promises nothing, and suits any solver.
+#[derive(Debug, Clone, Copy, Default)]
+#[non_exhaustive]
+pub struct Habits {
+    /// It finds a ridge's optimum from any start, in less time than a good start would take.
+    pub is_exact: bool,
+    /// It stops on a residual, so a looser `tolerance` gives a rougher form of the same result.
+    pub stops_on_residual: bool,
+    /// It should always start from a rough solution, as in the paper.
+    pub wants_pilot: bool,
+    /// Its iterates depend on the views only through their Gram matrices.
+    pub takes_compressed: bool,
+    /// When it decomposes the views, which then serves for every ridge.
+    pub decomposes: Decomposes,
+    /// The solver that takes its place on a spread problem, under other regularizers than a ridge.
+    pub stand_in: Option<Choice>,
+}
+
+/// When a solver finds a ridge's optimum by dense decompositions.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Decomposes {
+    /// It iterates, or approximates.
+    #[default]
+    Never,
+    /// Where the views are small enough for that to pay.
+    WhereItPays,
+    /// Whatever their size.
+    Always,
 }

@@ -33,13 +33,9 @@ mod registry;
 mod shift_invert;
 mod task;
 
-pub use interface::{Failure, Solver};
-pub use registry::{Entry, parse, registered};
-#[doc(hidden)]
-pub use registry::{Keys, make, parse_with};
-#[doc(hidden)]
-pub use task::Host;
-pub use task::Task;
+pub use interface::{Decomposes, Failure, Habits, Solver};
+pub use registry::{Entry, parse, parse_with, read, registered};
+pub use task::{Host, Task};
 
 use crate::{Shape, Status};
 

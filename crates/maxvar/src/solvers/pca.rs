@@ -21,7 +21,7 @@ struct Pca {}
 impl Solver for Pca {
     fn solve(&self, task: Task<'_, '_>) -> Result<Fit, Failure> {
         let (problem, views) = (task.problem, task.problem.views());
-        problem.require_plain("PCA")?;
+        problem.require_plain("pca")?;
         let mut joined = |input: &Block, out: &mut Block| {
             out.as_mut_slice().fill(0.0);
             for view in views {
@@ -47,6 +47,10 @@ impl Solver for Pca {
     }
 
     fn needs_ridge(&self) -> bool {
+        true
+    }
+
+    fn needs_plain(&self) -> bool {
         true
     }
 

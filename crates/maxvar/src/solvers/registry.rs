@@ -7,9 +7,6 @@ use toml::de::{DeTable, DeValue, ValueDeserializer};
 use super::Solver;
 use crate::{Error, Result};
 
-/// A solver's own keys, as a table.
-pub type Keys<'a> = ValueDeserializer<'a>;
-
 type Made = Result<Box<dyn Solver>, toml::de::Error>;
 
 /// A registered solver. [`crate::register_solver!`] makes one.
@@ -19,11 +16,32 @@ pub struct Entry {
     pub name: &'static str,
     /// What it does, and its keys.
     pub about: &'static str,
-    #[doc(hidden)]
-    pub make: fn(Keys<'_>) -> Made,
+    make: fn(ValueDeserializer<'_>) -> Made,
 }
 
 inventory::collect!(Entry);
+
+impl Entry {
+    /// The entry of `S`, whose fields are its keys.
+    pub const fn of<S>(name: &'static str, about: &'static str) -> Self
+    where
+        S: Solver + DeserializeOwned + 'static,
+    {
+        Self { name, about, make: |keys| Ok(Box::new(S::deserialize(keys)?)) }
+    }
+
+    /// The solver with these `keys`. An error has the place of the key that is at fault.
+    pub fn make(&self, keys: DeTable<'_>) -> Made {
+        (self.make)(Spanned::new(0..0, DeValue::Table(keys)).into())
+    }
+
+    /// Whether the solver has this `key`.
+    pub fn has_key(&self, key: &str) -> bool {
+        let mut alone = DeTable::new();
+        insert(&mut alone, key, "1");
+        !self.make(alone).is_err_and(|error| error.message().starts_with("unknown field"))
+    }
+}
 
 /// Every solver in this program, by name.
 pub fn registered() -> Vec<&'static Entry> {
@@ -34,17 +52,31 @@ pub fn registered() -> Vec<&'static Entry> {
 
 /// The solver of a spec: its name, then any of its keys, as in `altmaxvar:steps=10,gamma=0.5`.
 pub fn parse(spec: &str) -> Result<Box<dyn Solver>> {
-    parse_with(spec, &[]).map(|(_, solver)| solver)
+    parse_with(spec, &[])
 }
 
-/// [`parse`], with the solver's name. It also gets those of the `offered` keys that it has.
-pub fn parse_with(
-    spec: &str,
-    offered: &[(&str, String)],
-) -> Result<(&'static str, Box<dyn Solver>)> {
+/// [`parse`], with these further keys and their values.
+pub fn parse_with(spec: &str, options: &[(&str, String)]) -> Result<Box<dyn Solver>> {
+    let refuse = |reason: String| Error::Solver { spec: spec.into(), reason };
+    let (entry, mut keys) = read(spec)?;
+    for (key, value) in options {
+        if !insert(&mut keys, key, value) {
+            return Err(refuse(format!("`{key}` is also given as an option; remove one")));
+        }
+    }
+    let solver = entry.make(keys).map_err(|error| refuse(explain(error.message(), entry)))?;
+    solver.check().map_err(|failure| refuse(failure.to_string()))?;
+    Ok(solver)
+}
+
+/// The entry that a spec names, and its keys. They may stand in braces, as a TOML table.
+pub fn read(spec: &str) -> Result<(&'static Entry, DeTable<'_>)> {
     let refuse = |reason: String| Error::Solver { spec: spec.into(), reason };
     let (name, pairs) = spec.split_once(':').unwrap_or((spec, ""));
     let entry = find(name.trim()).map_err(refuse)?;
+    if let Ok(DeValue::Table(keys)) = DeValue::parse(pairs).map(Spanned::into_inner) {
+        return Ok((entry, keys));
+    }
     let mut keys = DeTable::new();
     for pair in pairs.split(',').filter(|pair| !pair.trim().is_empty()) {
         let Some((key, value)) = pair.split_once('=') else {
@@ -54,19 +86,7 @@ pub fn parse_with(
             return Err(refuse(format!("`{key}` is given twice; remove one")));
         }
     }
-    let make =
-        |keys: &DeTable<'_>| (entry.make)(Spanned::new(0..0, DeValue::Table(keys.clone())).into());
-    for (key, value) in offered {
-        let mut alone = DeTable::new();
-        insert(&mut alone, key, value);
-        let has_it = !make(&alone).is_err_and(|error| error.message().starts_with("unknown field"));
-        if has_it && !insert(&mut keys, key, value) {
-            return Err(refuse(format!("`{key}` is also given as an option; remove one")));
-        }
-    }
-    let solver = make(&keys).map_err(|error| refuse(explain(error.message(), entry)))?;
-    solver.check().map_err(|failure| refuse(failure.to_string()))?;
-    Ok((entry.name, solver))
+    Ok((entry, keys))
 }
 
 fn find(name: &str) -> Result<&'static Entry, String> {
@@ -96,18 +116,13 @@ fn explain(message: &str, entry: &Entry) -> String {
     format!("{message}; write {}:key=value, with a comma between keys", entry.name)
 }
 
-/// Fills the fields of `S` from its keys.
-pub fn make<S: Solver + DeserializeOwned + 'static>(keys: Keys<'_>) -> Made {
-    Ok(Box::new(S::deserialize(keys)?))
-}
-
 /// Makes a [`Solver`] available by name: its type, which derives `Deserialize`, its name, and a
 /// line for `maxvar list`.
 #[macro_export]
 macro_rules! register_solver {
     ($type:ty, $name:expr, $about:expr $(,)?) => {
         $crate::inventory::submit! {
-            $crate::solvers::Entry { name: $name, about: $about, make: $crate::solvers::make::<$type> }
+            $crate::solvers::Entry::of::<$type>($name, $about)
         }
     };
 }

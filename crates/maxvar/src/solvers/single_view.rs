@@ -37,7 +37,7 @@ impl SingleView {
 
     /// Decomposes the view.
     pub fn solve(&self, problem: &Problem<'_>) -> Result<Fit> {
-        problem.require_plain("the SVD of one view")?;
+        problem.require_plain("svd")?;
         let number = self.view as f64 + 1.0;
         require(
             self.view < problem.views().len(),
@@ -78,6 +78,10 @@ impl Solver for SingleView {
     }
 
     fn needs_ridge(&self) -> bool {
+        true
+    }
+
+    fn needs_plain(&self) -> bool {
         true
     }
 

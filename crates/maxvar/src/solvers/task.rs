@@ -45,7 +45,7 @@ impl<'a, 'b> Task<'a, 'b> {
         Self { problem, start: None, seed: 0, host: None, nobody: |_| {} }
     }
 
-    #[doc(hidden)]
+    /// `problem`, from any `start`, and shown to any `host`.
     pub fn hosted(
         problem: &'a Problem<'a>,
         start: Option<Iterate>,

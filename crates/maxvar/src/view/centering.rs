@@ -76,7 +76,6 @@ impl View {
 
     /// The [centred](Self::centered) view, less its part along the columns of `basis`. Those are
     /// orthonormal, sum to zero, and are zero in masked rows.
-    #[doc(hidden)]
     pub fn deflated(self, basis: &Block) -> Result<Self> {
         let mut view = self.centered();
         let (along, before) = (view.correlate(basis)?, view.column_energies());
@@ -102,7 +101,6 @@ impl View {
     }
 
     /// Whether it lacks any entity.
-    #[doc(hidden)]
     pub fn is_masked(&self) -> bool {
         self.present.is_some()
     }

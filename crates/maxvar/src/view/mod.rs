@@ -82,7 +82,6 @@ impl View {
     }
 
     /// [`Self::sparse`] for a matrix that the caller keeps too, without a copy of it.
-    #[doc(hidden)]
     pub fn sharing(matrix: Arc<CsMatI<f64, u32, usize>>) -> Result<Self> {
         require_size(matrix.rows(), matrix.cols())?;
         let is_csr = matrix.is_csr();
@@ -132,7 +131,6 @@ impl View {
     }
 
     /// A copy of a sparse view's stored entries. If the view is centred, it is these, centred.
-    #[doc(hidden)]
     pub fn stored(&self) -> Option<CsMatI<f64, u32, usize>> {
         let Storage::Sparse { by_rows, .. } = &self.storage else { return None };
         let (shape, starts) = ((by_rows.rows(), by_rows.columns()), by_rows.starts().to_vec());

@@ -1,9 +1,10 @@
 //! A sheet's lines without its title, its header and the columns that are not wanted.
 
 use maxvar::side::Kind;
-use maxvar_io::{Sheet, excerpt, some_of};
+use maxvar_io::{Sheet, excerpt};
 
 use super::Found;
+use crate::align::annotations::find_column;
 
 /// The headings under which pandas and R write a table's index.
 const INDEX: [&str; 5] = ["", "Unnamed: 0", "index", "X", "...1"];
@@ -93,15 +94,7 @@ impl<'a> Layout<'a, '_> {
     fn wanted_columns(&self) -> Found<Vec<Vec<&'a str>>> {
         let sheet = self.sheet;
         let Some(header) = sheet.rows.first() else { return Ok(Vec::new()) };
-        let find = |name: &String| {
-            let position = if name == "last" { Some(header.len()) } else { name.parse().ok() };
-            let by_position =
-                position.filter(|at| (1..=header.len()).contains(at)).map(|at| at - 1);
-            let at = header.iter().position(|heading| heading == name).or(by_position);
-            at.ok_or_else(|| {
-                format!("it has no column {}; it has {}", excerpt(name), some_of(header))
-            })
-        };
+        let find = |name: &String| find_column(header, name);
         let mut columns: Vec<usize> = sheet.wanted.iter().map(find).collect::<Found<_>>()?;
         if columns.is_empty() {
             let is_heading = |cell: &str| INDEX.contains(&cell) && !(self.is_known)(cell);

@@ -11,7 +11,7 @@ mod spec;
 use maxvar::inventory;
 
 pub(crate) use self::nystroem::Nystroem;
-pub(crate) use self::spec::{KernelSpec, NONE};
+pub(crate) use self::spec::{KernelSpec, LANDMARKS, Width};
 
 /// A positive definite function of the distance between two rows. `inventory::submit!` registers it.
 #[derive(Debug)]
@@ -28,7 +28,7 @@ fn find(name: &str) -> Option<&'static Kernel> {
     inventory::iter::<Kernel>().find(|kernel| kernel.name == name)
 }
 
-/// The name and formula of each kernel that [`crate::Settings::kernels`] can name.
+/// The name and formula of each kernel that [`crate::Method::kernel`] can name.
 pub fn kernels() -> Vec<(&'static str, &'static str)> {
     let mut all: Vec<_> =
         inventory::iter::<Kernel>().map(|kernel| (kernel.name, kernel.about)).collect();

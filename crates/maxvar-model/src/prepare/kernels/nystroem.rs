@@ -7,7 +7,7 @@
 use maxvar::faer::linalg::matmul::matmul;
 use maxvar::faer::{Accum, MatMut, Par};
 use maxvar::small_side::inverse_root;
-use maxvar::solvers::Failure;
+
 use maxvar::{Block, View};
 use maxvar_io::Matrix;
 use rand::SeedableRng;
@@ -20,8 +20,9 @@ use super::distances::Landmarks;
 use super::spec::Width;
 use super::{Kernel, KernelSpec, find};
 use crate::align::sample::{Sample, to_matrix};
+use crate::common::{Error, Result, message, require};
+use crate::measure::statistics::{three_digits, times};
 use crate::prepare::scaling::Scaling;
-use crate::prepare::specs::three_digits;
 
 /// The rows that one thread takes at once.
 const TILE: usize = 512;
@@ -60,15 +61,16 @@ impl Nystroem {
         spec: &KernelSpec,
         sample: &Sample,
         scaling: &Scaling,
-    ) -> Result<(Self, View), Failure> {
+    ) -> Result<(Self, View)> {
         let (mut places, mut rng) = (sample.rows(), ChaCha8Rng::seed_from_u64(spec.seed));
         rng.set_stream(3);
         places.shuffle(&mut rng);
         places.truncate(spec.landmarks);
         places.sort_unstable();
-        if places.is_empty() {
-            return Err("it has none of a fold's rows; lower --cv, or leave the view out".into());
-        }
+        require!(
+            !places.is_empty(),
+            "it has none of a fold's rows; lower <cv>, or leave the view out"
+        )?;
         let mut rows = sample.pick(&places).matrix;
         rows.update(|column, value| scaling.filled(column, value));
         let mut among = Landmarks::new(&rows, scaling).squared_distances(&rows, 0..places.len());
@@ -93,12 +95,12 @@ impl Nystroem {
     }
 
     /// The features of `sample` as the solvers take them, and the means of its `k(X, Z)`.
-    pub(crate) fn features(
-        &self,
-        sample: &Sample,
-        scaling: &Scaling,
-    ) -> Result<(View, Vec<f64>), Failure> {
-        let whitening = &self.learnt.as_ref().ok_or("a stored model has no features")?.whitening;
+    pub(crate) fn features(&self, sample: &Sample, scaling: &Scaling) -> Result<(View, Vec<f64>)> {
+        let whitening = &self
+            .learnt
+            .as_ref()
+            .ok_or_else(|| message!("a stored model has no features"))?
+            .whitening;
         let (kernel, landmarks) = (self.kernel()?, Landmarks::new(&self.rows, scaling));
         let count = self.rows.rows();
         let mut features = Block::zeros(sample.present.len(), count);
@@ -126,11 +128,7 @@ impl Nystroem {
     }
 
     /// `k(X, Z)`, for the rows `X` of `matrix`.
-    pub(crate) fn similarities(
-        &self,
-        matrix: &Matrix,
-        scaling: &Scaling,
-    ) -> Result<Matrix, Failure> {
+    pub(crate) fn similarities(&self, matrix: &Matrix, scaling: &Scaling) -> Result<Matrix> {
         let (kernel, landmarks) = (self.kernel()?, Landmarks::new(&self.rows, scaling));
         let count = self.rows.rows();
         let mut all = Block::zeros(matrix.rows(), count);
@@ -146,7 +144,7 @@ impl Nystroem {
     /// Weights for the features, as weights for the columns of `k(X, Z)`.
     pub(crate) fn unwhitened(&self, weights: &Block) -> Matrix {
         let Some(Learnt { whitening, .. }) = &self.learnt else { return to_matrix(weights) };
-        to_matrix(&Block::from_faer((whitening.as_faer() * weights.as_faer()).as_ref()))
+        to_matrix(&times(whitening, weights))
     }
 
     /// What a model keeps, after a fit to the entities with these `names`.
@@ -161,16 +159,16 @@ impl Nystroem {
     }
 
     /// Whether what `model.json` has of it is whole.
-    pub(crate) fn is_sound(&self) -> Result<bool, Failure> {
+    pub(crate) fn is_sound(&self) -> Result<bool> {
         self.kernel()?;
         let (count, Scaling { means, scales, .. }) = (self.landmarks.len(), &self.columns);
         Ok(count > 0 && [means.len(), scales.len()] == [count; 2] && self.width > 0.0)
     }
 
-    fn kernel(&self) -> Result<&'static Kernel, Failure> {
+    fn kernel(&self) -> Result<&'static Kernel> {
         let unknown =
             || format!("this maxvar has no kernel `{}`; use the one that fitted it", self.name);
-        Ok(find(&self.name).ok_or_else(unknown)?)
+        find(&self.name).ok_or_else(|| Error::Invalid(unknown()))
     }
 }
 

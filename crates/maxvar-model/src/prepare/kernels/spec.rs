@@ -3,11 +3,13 @@
 use maxvar_io::excerpt;
 
 use super::{Kernel, find, kernels};
-use crate::error::require;
-use crate::{Error, Result, Settings};
+use crate::common::{Result, message, require};
 
 /// In place of a kernel: the view is linear.
-pub(crate) const NONE: &str = "none";
+const NONE: &str = "none";
+
+/// The most landmarks, unless another number is given.
+pub(crate) const LANDMARKS: usize = 500;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct KernelSpec {
@@ -28,28 +30,20 @@ pub(crate) enum Width {
 }
 
 impl KernelSpec {
-    /// That of each of this many `views`; `None` for a linear one.
-    pub(crate) fn each(settings: &Settings, views: usize) -> Result<Vec<Option<Self>>> {
-        let given = &settings.kernels;
-        require(given.len() <= 1 || given.len() == views, || {
-            format!(
-                "there are {views} views and {} kernels; give --kernel once, or once for each",
-                given.len()
-            )
-        })?;
-        let text = |view: usize| given.get(view).or(given.first()).map_or(NONE, String::as_str);
-        (0..views).map(|view| Self::parse(text(view), settings)).collect()
-    }
-
-    pub(crate) fn parse(text: &str, settings: &Settings) -> Result<Option<Self>> {
+    /// `None` for a linear view.
+    pub(crate) fn parse(text: &str, landmarks: Option<usize>, seed: u64) -> Result<Option<Self>> {
         if text.trim() == NONE {
             return Ok(None);
         }
         let (name, pair) = text.split_once(':').unwrap_or((text, ""));
         let kernel = find(name.trim()).ok_or_else(|| {
             let known: Vec<_> = kernels().into_iter().map(|(name, _)| name).collect();
-            let (name, known) = (excerpt(name), known.join(", "));
-            Error::Invalid(format!("there is no kernel {name}; give {NONE}, or one of {known}"))
+            message!(
+                "there is no kernel {}; give <kernel={}>, or one of {}",
+                excerpt(name),
+                NONE,
+                known.join(", ")
+            )
         })?;
         let (key, value) = pair.split_once('=').unwrap_or((pair, ""));
         let number = value.trim().parse().ok().filter(|number| (1e-60..=1e60).contains(number));
@@ -58,16 +52,19 @@ impl KernelSpec {
             ("scale", Some(scale)) => Width::Scaled(scale),
             ("width", Some(width)) => Width::Exactly(width),
             _ => {
-                return Err(Error::Invalid(format!(
-                    "kernel {}: give one number above 0, as in `{1}:width=2.5`, or as a multiple of \
-                     the median distance between rows, as in `{1}:scale=0.5`",
+                let problem = message!(
+                    "kernel {}: give one number above 0, as in <kernel={}:width=2.5>, or as a multiple of \
+                     the median distance between rows, as in `{}:scale=0.5`",
                     excerpt(text),
+                    kernel.name,
                     kernel.name
-                )));
+                );
+                return Err(problem.into());
             }
         };
-        require(settings.landmarks >= 2, || "--landmarks must be 2 or more; 500 is usual".into())?;
-        Ok(Some(Self { kernel, width, landmarks: settings.landmarks, seed: settings.seed }))
+        let landmarks = landmarks.unwrap_or(LANDMARKS);
+        require!(landmarks >= 2, "<landmarks> must be 2 or more; {} is usual", LANDMARKS)?;
+        Ok(Some(Self { kernel, width, landmarks, seed }))
     }
 
     pub(crate) fn is_open(&self) -> bool {

@@ -34,7 +34,7 @@ pub(crate) fn find(name: &str) -> Option<&'static Step> {
     inventory::iter::<Step>().find(|step| step.name == name)
 }
 
-/// The name and description of each preparation that [`crate::Settings::preparations`] can list.
+/// The name and description of each preparation that [`crate::Method::prepare`] can list.
 pub fn preparations() -> Vec<(&'static str, &'static str)> {
     let mut all: Vec<_> = inventory::iter::<Step>().map(|step| (step.name, step.about)).collect();
     all.sort_unstable();

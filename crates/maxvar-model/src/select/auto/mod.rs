@@ -5,19 +5,23 @@
 
 mod widths;
 
+use serde::Serialize;
+
 use super::folds::{Folds, deal};
 use super::kinds::Kind;
 use super::path::Path;
 use super::validate::{agreements, best, pooled};
-use crate::describe::agreement::Correlations;
-use crate::describe::statistics::mean_and_error;
-use crate::error::require;
-use crate::prepare::kernels::NONE;
-use crate::prepare::recipe::{self, AUTO};
-use crate::prepare::{Plan, Prepared, Rows};
-use crate::progress::Watcher;
-use crate::settings::FOLD_ROWS;
-use crate::{Choices, Event, Result, Settings, Views};
+use crate::align::Views;
+use crate::common::progress::{Event, Watcher};
+use crate::common::{Message, Result, message, require};
+use crate::measure::agreement::Correlations;
+use crate::measure::statistics::mean_and_error;
+use crate::method::Method;
+use crate::method::plan::Plan;
+use crate::method::sizes::FOLD_ROWS;
+use crate::method::values::Components;
+use crate::prepare::recipe::Recipe;
+use crate::solve::{Job, Prepared, Rows};
 
 /// The steps of the ridge's path that are tried: from 20 to 0.002 times the mean eigenvalue.
 const STEPS: [usize; 4] = [1, 3, 5, 7];
@@ -32,6 +36,17 @@ const MANY_ROWS: usize = 500;
 /// The least gain in agreement for which a preparation is changed.
 const GAIN: f64 = 0.005;
 
+/// What was chosen on held-out rows. [`crate::ViewSummary::preparation`] has the preparations.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Choices {
+    /// The components that agree beyond chance, if `K` was chosen. Where that is 0, nothing is
+    /// shared, and the fit has the one strongest component, which is noise.
+    pub shared_components: Option<usize>,
+    /// Each choice and its reason, in words.
+    pub reasons: Vec<String>,
+}
+
 /// The folds' scores at their best weight.
 struct Tried {
     step: usize,
@@ -41,97 +56,85 @@ struct Tried {
 
 struct Search<'a, 'b> {
     views: &'a Views,
-    /// Those of the fits that are compared.
-    settings: Settings,
+    /// That of the fits that are compared.
+    plan: Plan,
     folds: usize,
     watcher: &'a mut Watcher<'b>,
     round: usize,
     reasons: Vec<String>,
 }
 
-/// `settings` with all that they leave to be chosen but the weight; `None` if that is nothing.
+/// `plan` with all that it leaves to be chosen but the weight, and the choices if there were any.
 pub(crate) fn settle(
+    plan: &Plan,
     views: &Views,
-    settings: &Settings,
     watcher: &mut Watcher<'_>,
-) -> Result<Option<(Settings, Choices)>> {
-    let texts = recipe::texts(settings, views.widths.len())?;
-    if !settings.is_automatic() && !texts.contains(&AUTO) {
-        return Ok(None);
+) -> Result<(Plan, Option<Choices>)> {
+    let (mut settled, method) = (plan.for_views(views.widths.len())?, &plan.method);
+    if !plan.searches() {
+        return Ok((settled, None));
     }
-    let folds = settings.folds.map_or_else(|| usual_folds(views), Ok)?;
-    let mut settled = Settings { auto: false, choose_components: false, ..settings.clone() };
-    if settings.is_automatic() && settings.folds.is_none() {
-        settled.keeps_weights = settings.has_weights();
+    let folds = plan.folds.map_or_else(|| usual_folds(views), Ok)?;
+    if method.is_automatic() {
         settled.folds = Some(folds);
-        settled.hurries = true;
     }
-    // A mistake in the other settings shows before the search.
-    settled.preparations =
-        texts.iter().map(|&text| if text == AUTO { "" } else { text }.into()).collect();
-    let widths = Plan::new(views, &settled)?.widths;
+    // A mistake in the other options shows before the search.
+    let widths = Job::new(&settled, views)?.widths;
 
-    let compared = Settings {
-        folds: Some(folds),
-        preparations: settled.preparations.clone(),
-        view_weights: settings.view_weights.clone(),
-        center: settings.center,
-        scale: settings.scale,
-        seed: settings.seed,
-        memory_budget: settings.memory_budget,
-        landmarks: settings.landmarks,
-        hurries: true,
-        // Only a kernel allows more components than there are features.
-        ..Settings::new(settled.components.min(views.widths.iter().sum()))
-    };
-    Plan::new(views, &compared)?;
+    let compared = under_a_ridge(&settled, views, folds)?;
     let mut search =
-        Search { views, settings: compared, folds, watcher, round: 0, reasons: Vec::new() };
+        Search { views, plan: compared, folds, watcher, round: 0, reasons: Vec::new() };
     let limit = search.most_components(&widths);
-    if settings.choose_components {
-        search.settings.components = search.most_components(&views.widths).min(FIRST_COMPONENTS);
+    if method.chooses_components() {
+        search.plan.components = search.most_components(&views.widths).min(FIRST_COMPONENTS);
     }
-    let open: Vec<usize> = (0..texts.len()).filter(|&view| texts[view] == AUTO).collect();
-    let mut tried = search.preparations(&open)?;
-    if settings.is_automatic() && settings.kernels.iter().any(|kernel| kernel.trim() != NONE) {
-        search.settings.components = if settings.choose_components {
+    let mut tried = search.preparations()?;
+    if method.is_automatic() && settled.has_kernels() {
+        search.plan.components = if method.chooses_components() {
             limit.min(FIRST_COMPONENTS)
         } else {
             settled.components
         };
-        tried = search.widths(&settings.kernels)?;
-        settled.kernels.clone_from(&search.settings.kernels);
+        tried = search.widths(&settled.recipes)?;
     }
-    let shared_components =
-        settings.choose_components.then(|| search.components(tried, limit)).transpose()?;
-    settled.components = shared_components.map_or(settled.components, |count| count.max(1));
-    settled.preparations = search.settings.preparations;
-    Ok(Some((settled, Choices { shared_components, reasons: search.reasons })))
+    let mut shared_components = None;
+    if method.chooses_components() {
+        let count = search.components(tried, limit)?;
+        settled.components = count.max(1);
+        shared_components = Some(count);
+    }
+    for (recipe, chosen) in settled.recipes.iter_mut().zip(search.plan.recipes) {
+        *recipe = Recipe { kernel: chosen.kernel.or(recipe.kernel), ..chosen };
+    }
+    Ok((settled, Some(Choices { shared_components, reasons: search.reasons })))
 }
 
-/// The preparations that `auto` would choose for `views`, without a fit.
-pub fn choose_preparations(views: &Views, settings: &Settings) -> Result<Vec<String>> {
-    let mut settings = settings.clone();
-    let limit = (views.rows.len() / 3).min(views.widths.iter().sum());
-    settings.components = limit.clamp(1, FIRST_COMPONENTS);
-    let settled = settle(views, &settings, &mut |_| std::ops::ControlFlow::Continue(()))?;
-    Ok(settled.map_or(settings.preparations, |(settled, _)| settled.preparations))
-}
-
-/// The kernels of `settings`, with the widths that `auto` would choose for `views` as they are.
-pub fn choose_kernels(views: &Views, settings: &Settings) -> Result<Vec<String>> {
-    let settings = Settings { auto: true, preparations: vec![NONE.into()], ..settings.clone() };
-    let settled = settle(views, &settings, &mut |_| std::ops::ControlFlow::Continue(()))?;
-    Ok(settled.map_or(settings.kernels, |(settled, _)| settled.kernels))
+/// The plan on which candidates are compared: that of `asked` without its kernels, under a ridge.
+fn under_a_ridge(asked: &Plan, views: &Views, folds: usize) -> Result<Plan> {
+    let method = Method {
+        // Only a kernel allows more components than there are features.
+        components: Some(Components::Count(asked.components.min(views.widths.iter().sum()))),
+        cv: Some(folds),
+        view_weights: asked.view_weights.clone(),
+        center: Some(asked.center),
+        scale: asked.method.scale,
+        seed: Some(asked.seed),
+        ..Method::default()
+    };
+    let mut plan = method.check((*asked.context).clone())?.for_views(views.widths.len())?;
+    plan.recipes = asked.recipes.iter().map(|own| Recipe { kernel: None, ..own.clone() }).collect();
+    plan.hurries = true;
+    Job::new(&plan, views)?;
+    Ok(plan)
 }
 
 fn usual_folds(views: &Views) -> Result<usize> {
     let rows = views.rows.len();
-    require(rows >= 2 * FOLD_ROWS, || {
-        format!(
-            "{rows} rows are too few to choose anything on held-out ones; give -k, and leave out --auto"
-        )
-    })?;
+    require!(
+        rows >= 2 * FOLD_ROWS,
+        "{} rows are too few to choose anything on held-out ones; give <components>, and <auto=false>",
+        rows
+    )?;
     let usual = if rows < MANY_ROWS { 5 } else { 3 };
     // A correlation over three rows is mostly noise.
     Ok(usual.min(views.members().len()).min(views.shared_rows() / (2 * FOLD_ROWS)).max(2))
@@ -142,7 +145,7 @@ impl Search<'_, '_> {
     fn most_components(&self, widths: &[usize]) -> usize {
         let mut widths = widths.to_vec();
         widths.sort_unstable();
-        let places = deal(self.views, self.folds, self.settings.seed);
+        let places = deal(self.views, self.folds, self.plan.seed);
         let fitted = |fold| places.iter().filter(|&&place| place != fold).count();
         let rows = (0..self.folds).map(fitted).min().unwrap_or(0);
         widths[widths.len() - 2].min(rows / 2).clamp(1, MOST_COMPONENTS)
@@ -150,16 +153,17 @@ impl Search<'_, '_> {
 
     fn run(&mut self, steps: &[usize]) -> Result<Tried> {
         self.round += 1;
-        let (plan, round) = (Plan::new(self.views, &self.settings)?, self.round);
-        let whole = Prepared::new(&plan, Rows::All)?.piloted()?;
+        let (job, round) = (Job::new(&self.plan, self.views)?, self.round);
+        let whole = Prepared::new(&job, Rows::All)?.piloted()?;
         let mut watcher = |event| match event {
             Event::Validating { done, total } => {
                 (self.watcher)(Event::Choosing { round, done, total })
             }
             other => (self.watcher)(other),
         };
-        let scores = Folds::new(&whole, &Path::new(&whole)?, steps, self.folds, &mut watcher)?
-            .scores(false)?;
+        let scores =
+            Folds::new(&whole, &Path::new(&whole.posed)?, steps, self.folds, &mut watcher)?
+                .scores(false)?;
         let best = best(&scores);
         let folds = &scores[best];
         Ok(Tried {
@@ -169,19 +173,24 @@ impl Search<'_, '_> {
         })
     }
 
-    fn prepare(&mut self, views: &[usize], recipe: &str) {
-        views.iter().for_each(|&view| self.settings.preparations[view] = recipe.into());
+    fn prepare(&mut self, views: &[usize], text: &str) -> Result<()> {
+        for &view in views {
+            self.plan.recipes[view] = Recipe::parse(text, self.plan.method.scale)?;
+        }
+        Ok(())
     }
 
-    /// Chooses for the `open` views, those of one kind together. Returns the winner's scores.
-    fn preparations(&mut self, open: &[usize]) -> Result<Option<Tried>> {
+    /// Chooses for the views that are open, those of one kind together. Returns the winner's scores.
+    fn preparations(&mut self) -> Result<Option<Tried>> {
+        let mut open = Vec::from_iter(0..self.plan.recipes.len());
+        open.retain(|&view| self.plan.recipes[view].is_open);
         if open.is_empty() {
             return Ok(None);
         }
         let mut kinds: Vec<(Kind, Vec<usize>)> = Vec::new();
-        for &view in open {
+        for view in open {
             let kind = Kind::of(&self.views.samples[view]);
-            self.prepare(&[view], kind.candidates[0]);
+            self.prepare(&[view], kind.candidates[0])?;
             match kinds.iter_mut().find(|(known, _)| *known == kind) {
                 Some((_, views)) => views.push(view),
                 None => kinds.push((kind, vec![view])),
@@ -193,21 +202,21 @@ impl Search<'_, '_> {
             let mut found =
                 vec![format!("{:.3} with {winner}", mean_and_error(&leader.agreements).0)];
             for &candidate in &kind.candidates[1..] {
-                self.prepare(&views, candidate);
+                self.prepare(&views, candidate)?;
                 let tried = self.run(&STEPS)?;
                 found.push(format!("{:.3} with {candidate}", mean_and_error(&tried.agreements).0));
                 if is_clearly_better(&tried, &leader) {
                     (winner, leader) = (candidate, tried);
                 }
             }
-            self.prepare(&views, winner);
+            self.prepare(&views, winner)?;
             let numbers: Vec<String> = views.iter().map(|view| (view + 1).to_string()).collect();
             let (noun, verb) = if views.len() == 1 { ("View", "Its") } else { ("Views", "Their") };
             self.reasons.push(format!(
                 "{noun} {}: {winner}. {verb} values are {}, and the held-out correlation, as a mean over {} components, is {}{}.",
                 numbers.join(", "),
                 kind.about,
-                self.settings.components,
+                self.plan.components,
                 found.join("; "),
                 if winner == kind.candidates[0] {
                     ". The first stands unless another is clearly better"
@@ -224,8 +233,8 @@ impl Search<'_, '_> {
         let Tried { step, by_component: mut found, .. } =
             tried.map_or_else(|| self.run(&STEPS), Ok)?;
         let first = found.beyond_chance();
-        if first == self.settings.components && first < limit {
-            self.settings.components = limit;
+        if first == self.plan.components && first < limit {
+            self.plan.components = limit;
             let more = self.run(&[step])?.by_component;
             if more.beyond_chance() >= first {
                 found = more;
@@ -233,13 +242,14 @@ impl Search<'_, '_> {
         }
         let (count, levels) = (found.beyond_chance(), found.chance());
         let next = match found.values.get(count) {
-            Some(value) => format!(
+            Some(value) => Message::from(format!(
                 "In the search, component {} reached {value:.2}, and chance {:.2}",
                 count + 1,
                 levels[count]
-            ),
-            None => "No more were tried; -k can ask for more".into(),
+            )),
+            None => message!("No more were tried; <components> can ask for more"),
         };
+        let next = next.words(self.plan.context.spelling);
         self.reasons.push(match count {
             0 => format!("No component agrees on held-out rows beyond chance. {next}."),
             _ => format!(

@@ -1,34 +1,37 @@
 //! Choosing the width of the kernels.
 
 use super::{STEPS, Search, Tried, is_clearly_better};
-use crate::Result;
-use crate::describe::statistics::mean_and_error;
-use crate::prepare::kernels::KernelSpec;
+use crate::common::Result;
+use crate::measure::statistics::mean_and_error;
+use crate::prepare::kernels::Width;
+use crate::prepare::recipe::Recipe;
 
 /// The multiples of the median distance that are tried as a kernel's width, after 1. Each list is
 /// followed for as long as the agreement clearly rises.
 const SCALES: [&[f64]; 2] = [&[0.5, 0.25, 0.125], &[2.0, 4.0]];
 
 impl Search<'_, '_> {
-    /// Chooses one multiple of the median distance for all `kernels` that have no width.
-    pub(super) fn widths(&mut self, kernels: &[String]) -> Result<Option<Tried>> {
-        self.settings.kernels = kernels.into();
-        let given = KernelSpec::each(&self.settings, kernels.len())?;
-        if !given.iter().flatten().any(KernelSpec::is_open) {
+    /// Takes the kernels of the `asked` recipes, with this `width` for those that have none.
+    fn set_kernels(&mut self, asked: &[Recipe], width: Width) {
+        for (recipe, asked) in self.plan.recipes.iter_mut().zip(asked) {
+            recipe.kernel = asked.kernel;
+            if let Some(kernel) = recipe.kernel.as_mut().filter(|kernel| kernel.is_open()) {
+                kernel.width = width;
+            }
+        }
+    }
+
+    /// Chooses one multiple of the median distance for all the `asked` kernels that have no width.
+    pub(super) fn widths(&mut self, asked: &[Recipe]) -> Result<Option<Tried>> {
+        self.set_kernels(asked, Width::Open);
+        if !asked.iter().any(|recipe| recipe.kernel.is_some_and(|kernel| kernel.is_open())) {
             return Ok(None);
         }
-        let scaled = |scale: f64| {
-            let text = |(text, spec): (&String, &Option<KernelSpec>)| match spec {
-                Some(spec) if spec.is_open() => format!("{}:scale={scale}", spec.kernel.name),
-                _ => text.clone(),
-            };
-            kernels.iter().zip(&given).map(text).collect()
-        };
         let (mut winner, mut leader) = (1.0, self.run(&STEPS)?);
         let mut found = vec![format!("{:.3} at 1", mean_and_error(&leader.agreements).0)];
         for scales in SCALES {
             for &scale in scales {
-                self.settings.kernels = scaled(scale);
+                self.set_kernels(asked, Width::Scaled(scale));
                 let tried = self.run(&STEPS)?;
                 found.push(format!("{:.3} at {scale}", mean_and_error(&tried.agreements).0));
                 if !is_clearly_better(&tried, &leader) {
@@ -40,10 +43,10 @@ impl Search<'_, '_> {
                 break;
             }
         }
-        self.settings.kernels = scaled(winner);
+        self.set_kernels(asked, Width::Scaled(winner));
         self.reasons.push(format!(
             "A kernel's width is {winner} times the median distance between its view's rows. The held-out correlation, as a mean over {} components, is {}.",
-            self.settings.components,
+            self.plan.components,
             found.join("; ")
         ));
         Ok(Some(leader))

@@ -17,7 +17,7 @@ use self::momentum::Momentum;
 use self::selection::Selection;
 use self::watch::Watch;
 use self::working_set::WorkingSet;
-use super::{Failure, Solver, Task, block_bytes, stop};
+use super::{Failure, Habits, Solver, Task, block_bytes, stop};
 use crate::error::require;
 use crate::kernels::in_pool;
 use crate::kkt::Kkt;
@@ -254,6 +254,10 @@ impl Solver for Accelerated {
 
     fn takes_g_step(&self) -> bool {
         true
+    }
+
+    fn habits(&self) -> Habits {
+        Habits { stops_on_residual: true, takes_compressed: true, ..Habits::default() }
     }
 
     fn bytes(&self, shapes: &[Shape], components: usize, _: &[Arc<dyn Regularizer>]) -> f64 {

@@ -14,7 +14,7 @@ use self::normal_equations::NormalEquations;
 use self::q_step::QStep;
 pub use self::subproblem::InnerSteps;
 use super::g_update::GUpdate;
-use super::{Failure, Solver, Task, block_bytes, stop};
+use super::{Failure, Habits, Solver, Task, block_bytes, stop};
 use crate::error::require;
 use crate::kernels::in_pool;
 use crate::linalg::Lanczos;
@@ -162,6 +162,10 @@ impl Solver for AltMaxVar {
 
     fn takes_g_step(&self) -> bool {
         true
+    }
+
+    fn habits(&self) -> Habits {
+        Habits { wants_pilot: true, ..Habits::default() }
     }
 
     fn bytes(&self, shapes: &[Shape], components: usize, _: &[Arc<dyn Regularizer>]) -> f64 {

@@ -15,7 +15,7 @@ use rand_chacha::ChaCha8Rng;
 use serde::Deserialize;
 
 use self::subspace::Subspace;
-use super::{Failure, Solver, Task, block_bytes, stop};
+use super::{Failure, Habits, Solver, Task, block_bytes, stop};
 use crate::error::require;
 use crate::kernels::{LANES, in_pool};
 use crate::{Fit, Iterate, Observer, Problem, Progress, Regularizer, Result, Shape};
@@ -172,6 +172,10 @@ impl Solver for Lobpcg {
 
     fn spreads(&self) -> bool {
         true
+    }
+
+    fn habits(&self) -> Habits {
+        Habits { is_exact: true, stops_on_residual: true, ..Habits::default() }
     }
 
     fn bytes(&self, shapes: &[Shape], components: usize, _: &[Arc<dyn Regularizer>]) -> f64 {

@@ -1,0 +1,81 @@
+//! What sheets say of the views' rows: their labels, groups and covariates.
+
+use maxvar_io::Sheet;
+
+use super::Views;
+use super::annotations::{Column, Entities, Matched};
+use super::covariates::Covariates;
+use crate::common::{Error, Message, Result, Spelling, message};
+
+/// The sheets that a fit was given, as options would name them.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Sheets {
+    pub groups: Option<String>,
+    pub covariates: Option<String>,
+    pub categorical: Vec<String>,
+}
+
+fn source_of(sheet: &Sheet) -> String {
+    match &sheet.wanted[..] {
+        [] => sheet.name.clone(),
+        columns => format!("{}:{}", sheet.name, columns.join(",")),
+    }
+}
+
+impl Views {
+    /// The one wanted column of `sheet`, in the order of the entities. No fit sees it.
+    ///
+    /// Rows are matched by name if a column has the entities' names, and otherwise by order.
+    pub fn labels(&mut self, sheet: &Sheet) -> Result<Column> {
+        let matched = Matched::new(sheet, self.entities())?;
+        let column = matched.single()?;
+        self.warnings.extend(matched.doubt().into_iter().chain(column.lookalikes(&sheet.name)));
+        Ok(column)
+    }
+
+    /// Makes folds, shuffles and resamples keep together the entities that have the same value in
+    /// the one wanted column of `sheet`.
+    pub fn group_by(&mut self, sheet: &Sheet) -> Result<()> {
+        self.read_groups(sheet).map_err(Error::in_flags)
+    }
+
+    /// Makes fits take the wanted columns of `sheet` out of every view. A column of words is a
+    /// category, and so is each that `categorical` names.
+    pub fn adjust_for(&mut self, sheet: &Sheet, categorical: &[String]) -> Result<()> {
+        self.read_covariates(sheet, categorical, Spelling::FLAGS).map_err(Error::in_flags)
+    }
+
+    pub(crate) fn read_groups(&mut self, sheet: &Sheet) -> Result<()> {
+        let matched = Matched::new(sheet, self.entities())?;
+        let column = matched.single()?;
+        matched.complete(&column)?;
+        let groups = column.codes();
+        if !groups.contains(&1) {
+            let problem = message!("all rows are in one group; leave out <groups>");
+            return Err(Error::from(problem).of(&sheet.name));
+        }
+        self.warnings.extend(matched.doubt().into_iter().chain(column.lookalikes(&sheet.name)));
+        self.groups = Some(groups);
+        self.sheets.groups = Some(source_of(sheet));
+        Ok(())
+    }
+
+    pub(crate) fn read_covariates(
+        &mut self,
+        sheet: &Sheet,
+        categorical: &[String],
+        spelling: Spelling,
+    ) -> Result<()> {
+        let matched = Matched::new(sheet, self.entities())?;
+        let mut warnings = Vec::from_iter(matched.doubt().map(Message::from));
+        self.covariates = Some(Covariates::new(&matched, categorical, &mut warnings)?);
+        self.warnings.extend(warnings.iter().map(|warning| warning.words(spelling)));
+        self.sheets.covariates = Some(source_of(sheet));
+        self.sheets.categorical = categorical.into();
+        Ok(())
+    }
+
+    fn entities(&self) -> Entities<'_> {
+        Entities { labels: &self.rows, are_named: self.are_named, given: self.given }
+    }
+}

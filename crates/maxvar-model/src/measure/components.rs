@@ -1,0 +1,90 @@
+//! Puts the components in order of shared variance, each with a fixed sign.
+//!
+//! Turning `G` and every `Q_i` by one orthogonal matrix changes no misfit. A turn is taken if it
+//! changes the value of no regularizer and no term on `G` either: a rotation where that is so, else a reordering.
+
+use maxvar::{Block, Iterate, Problem, Result};
+
+use super::statistics::{cross, symmetric_eigen, times};
+
+/// A component whose shared variance is this far below the first's is round-off.
+const NEGLIGIBLE: f64 = 1e-11;
+
+/// Returns each component's shared variance: the weighted mean over views of `g' X_i q_i`.
+pub(crate) fn arrange(problem: &Problem<'_>, point: &mut Iterate) -> Result<Vec<f64>> {
+    let (size, view_weights) = (problem.components(), problem.view_weights());
+    let mut count = [view_weights.len() as f64];
+    problem.team().sum(&mut count);
+    let mut overlap = Block::zeros(size, size);
+    for ((view, weights), view_weight) in
+        problem.views().iter().zip(&mut point.weights).zip(view_weights)
+    {
+        // Nothing depends on the weights of a constant column, so a solver may leave anything there.
+        let rows = weights.iter_rows_mut().zip(view.column_energies());
+        rows.filter(|(_, energy)| *energy == 0.0).for_each(|(row, _)| row.fill(0.0));
+        let own = cross(&point.shared, &view.project(weights)?);
+        let part = view_weight / count[0];
+        for (sum, own) in overlap.as_mut_slice().iter_mut().zip(own.as_slice()) {
+            *sum += part * own;
+        }
+    }
+    problem.team().sum(overlap.as_mut_slice());
+
+    let (mut variances, rotation) = symmetric_eigen(&overlap)?;
+    if !try_turn(problem, point, &rotation) {
+        variances = (0..size).map(|at| overlap.as_slice()[at * size + at]).collect();
+        let mut order: Vec<usize> = (0..size).collect();
+        order.sort_by(|&a, &b| variances[b].total_cmp(&variances[a]));
+        let reordering = Block::from_fn(size, size, |from, to| f64::from(order[to] == from));
+        if try_turn(problem, point, &reordering) {
+            variances = order.iter().map(|&at| variances[at]).collect();
+        }
+    }
+    let signs: Vec<f64> = (0..size).map(|component| sign(&point.shared, component)).collect();
+    let flips = Block::from_fn(size, size, |from, to| if from == to { signs[to] } else { 0.0 });
+    try_turn(problem, point, &flips);
+
+    let floor = NEGLIGIBLE * variances.iter().fold(0.0, |most, variance| variance.abs().max(most));
+    for (component, variance) in
+        variances.iter_mut().enumerate().filter(|(_, variance)| variance.abs() <= floor)
+    {
+        *variance = 0.0;
+        for row in point.weights.iter_mut().flat_map(Block::iter_rows_mut) {
+            row[component] = 0.0;
+        }
+    }
+    Ok(variances)
+}
+
+/// The sign of the column's largest entry. Of entries equal but for round-off, the first counts.
+fn sign(shared: &Block, component: usize) -> f64 {
+    let mut column = shared.iter_rows().map(|row| row[component]);
+    let largest = column.clone().fold(0.0, |most, value| value.abs().max(most));
+    column.find(|value| value.abs() >= (1.0 - 1e-9) * largest).map_or(1.0, f64::signum)
+}
+
+/// Multiplies `point` by `turn`, unless the cost would change. Tells whether it did.
+fn try_turn(problem: &Problem<'_>, point: &mut Iterate, turn: &Block) -> bool {
+    let turned: Vec<Block> = point.weights.iter().map(|weights| times(weights, turn)).collect();
+    let used = |weights: &Block| weights.as_slice().iter().filter(|&&weight| weight != 0.0).count();
+    let mut views = problem.regularizers().iter().zip(point.weights.iter().zip(&turned));
+    let is_allowed = views.all(|(regularizer, (old, new))| {
+        let smooth = |weights| regularizer.smooth().map_or(0.0, |smooth| smooth.value(weights));
+        let [before, after] =
+            [old, new].map(|weights| regularizer.value(weights) + smooth(weights));
+        regularizer.is_only_ridge()
+            || ((before - after).abs() <= 1e-9 * before.abs() && used(new) <= used(old))
+    });
+    if problem.team().any(!is_allowed) {
+        return false;
+    }
+    let shared = times(&point.shared, turn);
+    let is_allowed = problem.g_step().is_none_or(|step| {
+        let (before, after) = (step.value(&point.shared), step.value(&shared));
+        (before - after).abs() <= 1e-9 * (1.0 + before.abs())
+    });
+    if is_allowed {
+        *point = Iterate { shared, weights: turned };
+    }
+    is_allowed
+}

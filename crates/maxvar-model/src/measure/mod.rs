@@ -1,0 +1,6 @@
+//! Statistics of scores and weights. They know nothing of tables or options.
+
+pub(crate) mod agreement;
+pub(crate) mod components;
+pub(crate) mod loadings;
+pub(crate) mod statistics;

@@ -1,0 +1,158 @@
+//! The one pipeline: choose the preparations and `K`, prepare, choose the weights, solve.
+//!
+//! [`Plan::fit`] goes on to describe the result. A trial takes its metrics instead.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use maxvar::regularizers::Spec;
+use maxvar::solvers::Host;
+use maxvar::{Block, Iterate, Problem, View};
+
+use crate::align::Views;
+use crate::common::progress::Watcher;
+use crate::common::{Error, Result, require};
+use crate::method::plan::Plan;
+use crate::prepare::preparer::Preparer;
+use crate::select::auto::{Choices, settle};
+use crate::select::path::Path;
+use crate::select::validate::{HeldOut, Validation, cross_validate};
+use crate::solve::{Job, Posed, Prepared, Rows, Solution};
+
+/// What the stages before the solver leave.
+pub(crate) struct Tuned<'a> {
+    pub prepared: Prepared<'a>,
+    /// With the chosen weights. Unless the plan is bare, those in % are made absolute.
+    pub specs: Vec<Spec>,
+    pub choices: Option<Choices>,
+    pub validation: Option<Validation>,
+    pub held_out: Option<HeldOut>,
+}
+
+/// Views with all that comes before the solver done.
+pub struct Ready<'a> {
+    posed: Posed<'a>,
+    preparers: Vec<Preparer>,
+    specs: Vec<Spec>,
+}
+
+impl Plan {
+    /// Runs the stages before the solver, and then `finish`.
+    pub(crate) fn run<T>(
+        &self,
+        views: &Views,
+        watcher: &mut Watcher<'_>,
+        finish: impl FnOnce(Tuned<'_>, &mut Watcher<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let (settled, choices) = settle(self, views, watcher)?;
+        let job = Job::new(&settled, views)?;
+        let prepared = Prepared::new(&job, Rows::All)?.piloted()?;
+        let (posed, mut specs) = (&prepared.posed, job.plan.specs.clone());
+        let (mut validation, mut held_out) = (None, None);
+        if !self.is_bare() {
+            require_varying(&prepared)?;
+        }
+        if let Some(folds) = settled.folds {
+            let path = Path::new(posed)?;
+            let (tried, scores) = cross_validate(&prepared, &path, folds, watcher)?;
+            specs = path.at(posed, tried.chosen)?;
+            validation = Some(tried);
+            held_out = Some(scores);
+        } else if !self.is_bare() {
+            specs = posed.resolve(&specs)?;
+        }
+        finish(Tuned { prepared, specs, choices, validation, held_out }, watcher)
+    }
+
+    /// Runs the stages before the solver on `views`.
+    pub fn prepare(&self, views: &Views) -> Result<Ready<'static>> {
+        self.run(views, &mut |_| ControlFlow::Continue(()), |tuned, _| {
+            let Prepared { posed, preparers, .. } = tuned.prepared;
+            Ok(Ready { posed, preparers, specs: tuned.specs })
+        })
+    }
+
+    /// The same for a plan that [prepares](Self::prepares) nothing. It copies no view.
+    pub fn pose<'a>(&self, views: &'a [View]) -> Result<Ready<'a>> {
+        require!(!self.prepares(), "this method has stages before its solver; give it tables")?;
+        let plan = Arc::new(self.for_views(views.len())?);
+        let specs = plan.specs.clone();
+        Ok(Ready { posed: Posed::new(plan, views.into(), None)?, preparers: Vec::new(), specs })
+    }
+}
+
+fn require_varying(prepared: &Prepared<'_>) -> Result<()> {
+    for (at, source) in prepared.job.views.sources.iter().enumerate() {
+        if prepared.linear_view(at)?.column_energies().iter().all(|&energy| energy == 0.0) {
+            return Err(Error::view(
+                &source.name,
+                "every column is constant or empty; leave the view out",
+            ));
+        }
+    }
+    Ok(())
+}
+
+impl Ready<'_> {
+    /// The views, as the solver takes them.
+    pub fn views(&self) -> &[View] {
+        &self.posed.views
+    }
+
+    /// The same, for good.
+    pub fn into_views(self) -> Vec<View> {
+        self.posed.views.into_owned()
+    }
+
+    /// `K`.
+    pub fn components(&self) -> usize {
+        self.posed.plan.components
+    }
+
+    /// Each view's preparations, as [`crate::Method::prepare`] takes them.
+    pub fn preparations(&self) -> Vec<String> {
+        self.posed.plan.recipes.iter().map(|recipe| recipe.text()).collect()
+    }
+
+    /// `other` rows of the same views, prepared as these were. Each is centred on its own mean.
+    pub fn apply(&self, other: &Views) -> Result<Vec<View>> {
+        let widths = self.preparers.iter().map(|preparer| preparer.scaling.means.len());
+        require!(
+            widths.eq(other.widths.clone()),
+            "the held-out rows have other columns than the fitted ones"
+        )?;
+        let covariates = other.covariates.as_ref().map(|covariates| &covariates.values);
+        let apply = |(at, preparer): (usize, &Preparer)| {
+            let view = preparer.view(other.samples[at].clone(), covariates);
+            view.map_err(|error| error.of(&other.sources[at].name))
+        };
+        self.preparers.iter().enumerate().map(apply).collect()
+    }
+
+    /// Makes a bare plan's weights in % refer to this `G`. Those of any other refer to its pilot.
+    pub fn refer_to(&mut self, shared: &Block) -> Result<()> {
+        if self.posed.plan.is_bare() {
+            self.posed.pilot = shared.clone();
+            self.specs = self.posed.resolve(&self.posed.plan.specs)?;
+        }
+        Ok(())
+    }
+
+    /// The problem, with its regularizers and any step on `G`.
+    pub fn problem(&self) -> Result<Problem<'_>> {
+        self.posed.regularized(&self.specs)
+    }
+
+    /// Solves its [`problem`](Self::problem), shown to any `host`. Only a bare plan takes a `start`.
+    pub fn solve(
+        &self,
+        problem: &Problem<'_>,
+        start: Option<Iterate>,
+        host: Option<&mut dyn Host>,
+    ) -> Result<Solution> {
+        if start.is_some() {
+            self.posed.plan.require_start()?;
+        }
+        self.posed.solve(problem, start, host)
+    }
+}

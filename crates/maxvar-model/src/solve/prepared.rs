@@ -1,0 +1,85 @@
+//! Some rows of the views, with feature maps that were learnt on those rows alone.
+
+use std::borrow::Cow;
+
+use maxvar::{Block, View};
+use rayon::prelude::*;
+
+use super::{Job, Posed};
+use crate::common::Result;
+use crate::measure::statistics::{beside, pick_rows};
+use crate::prepare::preparer::Preparer;
+
+/// The rows of a fit.
+#[derive(Clone, Copy)]
+pub(crate) enum Rows<'a> {
+    All,
+    Picked(&'a [usize]),
+    /// Each view's in an order of its own.
+    Shuffled(&'a [Vec<usize>]),
+}
+
+impl Rows<'_> {
+    /// The covariates to take out of `view`.
+    fn covariates(self, all: &Block, view: usize) -> Block {
+        match self {
+            Self::All => all.clone(),
+            Self::Picked(rows) => pick_rows(all, rows),
+            // Its own go with it. Those in the real order leave all views in the one subspace that
+            // the real ones lie in, where chance correlations are higher.
+            Self::Shuffled(orders) => beside(&pick_rows(all, &orders[view]), all),
+        }
+    }
+}
+
+pub(crate) struct Prepared<'a> {
+    pub job: &'a Job<'a>,
+    pub preparers: Vec<Preparer>,
+    pub posed: Posed<'static>,
+}
+
+impl<'a> Prepared<'a> {
+    /// Prepares these rows of each view, side by side. It is not yet [piloted](Self::piloted).
+    pub(crate) fn new(job: &'a Job<'a>, rows: Rows<'_>) -> Result<Self> {
+        let Job { views, samples, plan, .. } = job;
+        let prepare = |at: usize| {
+            let sample = match rows {
+                Rows::All => Cow::Borrowed(&*samples[at]),
+                Rows::Picked(rows) => Cow::Owned(samples[at].pick(rows)),
+                Rows::Shuffled(orders) => Cow::Owned(samples[at].pick(&orders[at])),
+            };
+            let covariates = views.covariates.as_ref().map(|all| rows.covariates(&all.values, at));
+            let (preparer, view) =
+                Preparer::learn(sample, &plan.recipes[at], plan.center, covariates.as_ref())
+                    .map_err(|error| error.of(&views.sources[at].name))?;
+            // Every fit needs them, and the view keeps them.
+            view.column_energies();
+            Ok((preparer, view))
+        };
+        let each: Vec<Result<_>> = (0..samples.len()).into_par_iter().map(prepare).collect();
+        let (preparers, views): (_, Vec<View>) = each.into_iter().collect::<Result<_>>()?;
+        let picked = if let Rows::Picked(rows) = rows { Some(rows) } else { None };
+        Ok(Self { job, preparers, posed: Posed::new(plan.clone(), views.into(), picked)? })
+    }
+
+    pub(crate) fn piloted(self) -> Result<Self> {
+        Ok(Self { posed: self.posed.piloted()?, ..self })
+    }
+
+    /// View `at` of all rows, with a column per feature: as it is before any kernel.
+    pub(crate) fn linear_view(&self, at: usize) -> Result<Cow<'_, View>> {
+        if self.preparers[at].kernel.is_none() {
+            return Ok(Cow::Borrowed(&self.posed.views[at]));
+        }
+        let view = self.preparers[at].linear_view(&self.job.samples[at]);
+        view.map(Cow::Owned).map_err(|error| error.of(&self.job.views.sources[at].name))
+    }
+
+    /// Whether a fold's views are rows of these, but for their centring and scaling.
+    pub(crate) fn folds_are_rows(&self) -> bool {
+        let mut steps = self.preparers.iter().flat_map(|preparer| &preparer.steps);
+        self.job.views.covariates.is_none()
+            && !self.job.plan.has_kernels()
+            && steps.all(|step| step.values.is_empty())
+    }
+}
