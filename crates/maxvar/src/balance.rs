@@ -98,9 +98,8 @@ impl Balance {
         }
         for_tiles(out, |first, tile| {
             tile.fill(0.0);
-            for (scores, weight) in scores.iter().zip(&self.weights) {
-                let scores = scores.beside(first, tile);
-                tile.iter_mut().zip(scores).for_each(|(sum, score)| *sum += weight * score);
+            for (scores, &weight) in scores.iter().zip(&self.weights) {
+                scores.add_scaled_to(weight, first, tile);
             }
             []
         });
@@ -123,9 +122,7 @@ impl Balance {
             let shared = shared.beside(first, tile);
             tile.iter_mut().zip(shared).for_each(|(sum, shared)| *sum = kept * shared);
             for (scores, weight) in scores.clone().zip(&self.weights) {
-                let (scores, share) =
-                    (scores.beside(first, tile), gamma / self.count as f64 * weight);
-                tile.iter_mut().zip(scores).for_each(|(sum, score)| *sum += share * score);
+                scores.add_scaled_to(gamma / self.count as f64 * weight, first, tile);
             }
             []
         });
@@ -154,9 +151,14 @@ impl Balance {
 
     /// The `G` nearest to `shared` that meets the constraint.
     pub(crate) fn nearest(&self, shared: &Block) -> Result<Block> {
-        let mut nearest = nearest_orthonormal(&self.shrunk(shared))?;
-        self.stretch(&mut nearest);
-        Ok(nearest)
+        self.polar(&self.shrunk(shared))
+    }
+
+    /// The `G` whose `H` is the polar factor of `target`.
+    pub(crate) fn polar(&self, target: &Block) -> Result<Block> {
+        let mut shared = nearest_orthonormal(target)?;
+        self.stretch(&mut shared);
+        Ok(shared)
     }
 
     /// The part of `sum_i w_i/2 |X_i Q_i - G|²` that lies in absent rows, and so is no cost.

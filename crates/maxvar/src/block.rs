@@ -122,6 +122,28 @@ impl Block {
         &self.as_slice()[row * self.columns..][..self.columns]
     }
 
+    #[inline]
+    pub(crate) fn row_mut(&mut self, row: usize) -> &mut [f64] {
+        let columns = self.columns;
+        &mut self.as_mut_slice()[row * columns..][..columns]
+    }
+
+    /// A copy of these rows, in this order.
+    pub(crate) fn pick_rows(&self, rows: &[usize]) -> Self {
+        let mut picked = Self::zeros(rows.len(), self.columns);
+        for (values, &row) in picked.iter_rows_mut().zip(rows) {
+            values.copy_from_slice(self.row(row));
+        }
+        picked
+    }
+
+    /// Overwrites these rows with `values`, which hold them one after another.
+    pub(crate) fn place_rows(&mut self, rows: &[usize], values: &[f64]) {
+        for (&row, values) in rows.iter().zip(values.chunks_exact(self.columns)) {
+            self.row_mut(row).copy_from_slice(values);
+        }
+    }
+
     /// Changes the number of columns, in the same memory if they fit. The entries mean nothing after.
     pub(crate) fn reshape(&mut self, columns: usize) {
         if self.offset + self.rows * columns > self.storage.len() {
@@ -139,6 +161,12 @@ impl Block {
     pub(crate) fn add_to(&self, first: usize, tile: &mut [f64]) {
         let own = self.beside(first, tile);
         tile.iter_mut().zip(own).for_each(|(sum, term)| *sum += term);
+    }
+
+    /// The same, times `factor`.
+    pub(crate) fn add_scaled_to(&self, factor: f64, first: usize, tile: &mut [f64]) {
+        let own = self.beside(first, tile);
+        tile.iter_mut().zip(own).for_each(|(sum, term)| *sum += factor * term);
     }
 
     pub(crate) fn scale_rows(&mut self, factors: &[f64]) {

@@ -81,10 +81,7 @@ impl<'a> Kkt<'a> {
                 if at == 0 {
                     tile.fill(0.0);
                 }
-                let misfit = self.misfit.beside(first, tile);
-                tile.iter_mut()
-                    .zip(misfit)
-                    .for_each(|(mean, misfit)| *mean += share * weight * misfit);
+                self.misfit.add_scaled_to(share * weight, first, tile);
                 []
             });
             let [penalty, square] = gauge.measure(weights, &self.misfit);

@@ -6,7 +6,6 @@ use crate::balance::Balance;
 use crate::error::{require, require_count};
 use crate::g_steps::GStep;
 use crate::kernels::{Operand, gram, subtract};
-use crate::linalg::nearest_orthonormal;
 use crate::regularizers::{self, Regularizer};
 use crate::{Block, Error, Iterate, Result, Shape, Team, View};
 
@@ -202,9 +201,7 @@ impl<'a> Problem<'a> {
         let mut sum = Block::zeros(self.rows(), self.components);
         self.balance.combine(&mut sum, &scores.iter().collect::<Vec<_>>());
         sum.scale_columns(column_scales);
-        let mut shared = nearest_orthonormal(&sum)?;
-        self.balance.stretch(&mut shared);
-        Ok(shared)
+        self.balance.polar(&sum)
     }
 
     pub(crate) fn balance(&self) -> &Balance {

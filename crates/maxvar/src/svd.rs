@@ -1,9 +1,8 @@
 //! The leading singular triplets of a view.
 
 use crate::error::require;
-use crate::kernels::Operand;
-use crate::kernels::in_pool;
-use crate::linalg::{Lanczos, Leading, thin_svd};
+use crate::kernels::{Operand, in_pool};
+use crate::linalg::{Lanczos, Leading, significant, thin_svd};
 use crate::{Block, Result, Shape, View};
 
 /// The residual of each eigenpair of the Gram matrix, relative to its eigenvalue.
@@ -132,11 +131,6 @@ fn gram_eigenpairs(view: &View, count: usize, tolerance: f64) -> Result<Leading>
     let cost =
         shape.nonzeros.map_or(shape.bytes() / 16.0, |count| 2.0 * count as f64 + 8.0 * sides);
     in_pool(|| search.with_cost(cost).solve(&mut gram, tolerance))
-}
-
-/// How many of the descending `values` exceed `fraction` of the first.
-fn significant(values: &[f64], fraction: f64) -> usize {
-    values.iter().take_while(|&&value| value > fraction * values[0] && value > 0.0).count()
 }
 
 /// `block` with columns of unit length, and their lengths before.

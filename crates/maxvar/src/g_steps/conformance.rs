@@ -5,9 +5,9 @@ use rand_chacha::ChaCha8Rng;
 
 use super::{GStep, Spec, alignment, polar};
 use crate::kernels::gram;
-use crate::regularizers::{self, Finding};
+use crate::regularizers::{self, Finding, never_rises, random_views};
 use crate::solvers::Failure;
-use crate::{AltMaxVar, Block, Iterate, Problem, Progress, View};
+use crate::{Block, Problem};
 
 type Test = fn(&Spec) -> Result<(), Failure>;
 
@@ -44,15 +44,11 @@ impl Move<'_> {
     }
 }
 
-fn random_views(rows: usize, rng: &mut ChaCha8Rng) -> crate::Result<Vec<View>> {
-    [8, 12].into_iter().map(|columns| View::dense(Block::normal(rows, columns, rng))).collect()
-}
-
 /// Shows `visit` runs of steps toward targets that are random, zero, negative, or of rank one.
 fn each_move(spec: &Spec, visit: fn(Move<'_>) -> Result<(), Failure>) -> Result<(), Failure> {
     let mut rng = ChaCha8Rng::seed_from_u64(0);
     for (rows, columns) in [(6, 1), (3, 3), (12, 2), (40, 5)] {
-        let step = spec.build(&random_views(rows, &mut rng)?)?;
+        let step = spec.build(&random_views(rows, 1.0, &mut rng)?)?;
         let mut shared = polar(&Block::normal(rows, columns, &mut rng))?;
         if step.value(&shared) == f64::INFINITY {
             shared = step.start(&shared)?;
@@ -122,18 +118,12 @@ fn quadratic(spec: &Spec) -> Result<(), Failure> {
 }
 
 fn monotone(spec: &Spec) -> Result<(), Failure> {
-    let views = random_views(30, &mut ChaCha8Rng::seed_from_u64(3))?;
+    let views = random_views(30, 1.0, &mut ChaCha8Rng::seed_from_u64(3))?;
     for regularizer in ["ridge:mu=0.1", "l21:mu=0.5"] {
         let problem = Problem::new(&views, 2)?
             .regularize_all(regularizers::parse(regularizer)?)
             .with_g_step(spec.build(&views)?)?;
-        let mut costs = Vec::new();
-        AltMaxVar::new().tolerance(0.0).max_iterations(200).solve_observed(
-            &problem,
-            Iterate::random(&problem, 0),
-            &mut |at: Progress<'_>| costs.push(at.cost),
-        )?;
-        regularizers::never_rises(&costs)?;
+        never_rises(&problem, 200)?;
     }
     Ok(())
 }

@@ -116,7 +116,7 @@ fn best_for(target: &Block, clusters: &[usize]) -> Block {
         if let Some(loser) = holder(row) {
             sizes[loser] -= 1;
         }
-        let values = &mut shared.as_mut_slice()[row * width..][..width];
+        let values = shared.row_mut(row);
         values.fill(0.0);
         values[empty] = 1.0;
         sizes[empty] = 1;

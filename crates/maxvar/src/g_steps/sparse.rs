@@ -45,12 +45,8 @@ impl Sparse {
         let mut rows: Vec<usize> = (0..target.rows()).collect();
         rows.sort_by(|&a, &b| merits[b].total_cmp(&merits[a]));
         rows.truncate(self.limit(target));
-        let width = target.columns();
-        let packed = polar(&Block::from_fn(rows.len(), width, |at, k| target.row(rows[at])[k]))?;
-        let mut shared = Block::zeros(target.rows(), width);
-        for (row, values) in rows.iter().zip(packed.iter_rows()) {
-            shared.as_mut_slice()[row * width..][..width].copy_from_slice(values);
-        }
+        let mut shared = Block::zeros(target.rows(), target.columns());
+        shared.place_rows(&rows, polar(&target.pick_rows(&rows))?.as_slice());
         Ok(shared)
     }
 }

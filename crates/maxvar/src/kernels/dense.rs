@@ -84,8 +84,7 @@ pub(crate) fn sum_into(out: &mut Block, terms: &[&Block]) {
     for_tiles(out, |first, tile| {
         tile.copy_from_slice(terms[0].beside(first, tile));
         for term in &terms[1..] {
-            let term = term.beside(first, tile);
-            tile.iter_mut().zip(term).for_each(|(sum, term)| *sum += term);
+            term.add_to(first, tile);
         }
         []
     });

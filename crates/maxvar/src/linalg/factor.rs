@@ -14,6 +14,14 @@ pub(crate) struct Eigenpairs {
     pub vectors: Mat<f64>,
 }
 
+/// An eigenvalue this far below the first is round-off.
+pub(crate) const NEGLIGIBLE: f64 = 1e-13;
+
+/// How many of the descending `values` exceed `fraction` of the first.
+pub(crate) fn significant(values: &[f64], fraction: f64) -> usize {
+    values.iter().take_while(|&&value| value > fraction * values[0] && value > 0.0).count()
+}
+
 /// Threads only slow the decomposition of a small matrix.
 pub(crate) fn parallelism(size: usize) -> Par {
     if size < 512 || rayon::current_num_threads() == 1 { Par::Seq } else { Par::rayon(0) }

@@ -1,7 +1,7 @@
 //! The largest eigenpairs of a positive semidefinite operator, by block Lanczos with thick
 //! restarts and full reorthogonalization.
 
-use faer::Mat;
+use faer::{Mat, MatRef};
 
 use super::chebyshev::Chebyshev;
 use super::krylov::{Krylov, Operator};
@@ -17,6 +17,14 @@ const MAX_FILTERED_RESTARTS: usize = 30;
 pub(crate) struct Leading {
     pub values: Vec<f64>,
     pub vectors: Block,
+}
+
+impl Leading {
+    /// The `count` largest, from the whole decomposition of a symmetric `matrix`.
+    pub(crate) fn directly(matrix: MatRef<'_, f64>, count: usize) -> Result<Self> {
+        let pairs = symmetric_eigen(matrix, count)?;
+        Ok(Self { values: pairs.values, vectors: Block::from_faer(pairs.vectors.as_ref()) })
+    }
 }
 
 /// A search for the `count` largest eigenpairs in `dimension` dimensions.
@@ -93,8 +101,7 @@ impl Lanczos {
             }
             self.block *= 2;
         }
-        let pairs = symmetric_eigen(self.materialize(operator).as_ref(), self.count)?;
-        Ok(Leading { values: pairs.values, vectors: Block::from_faer(pairs.vectors.as_ref()) })
+        Leading::directly(self.materialize(operator).as_ref(), self.count)
     }
 
     /// The eigenpairs by way of a polynomial, if there is one that lifts them all.

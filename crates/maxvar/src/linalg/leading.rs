@@ -4,7 +4,7 @@ use faer::dyn_stack::MemStack;
 use faer::linalg::cholesky::llt;
 use faer::{Mat, MatRef};
 
-use super::{Lanczos, Leading, cholesky, parallelism, symmetric_eigen};
+use super::{Lanczos, Leading, cholesky, parallelism};
 use crate::kernels::Operand;
 use crate::{Block, Result};
 
@@ -22,8 +22,7 @@ pub(crate) fn leading(matrix: MatRef<'_, f64>, count: usize, tolerance: f64) -> 
             return Ok(pairs);
         }
     }
-    let pairs = symmetric_eigen(matrix, count)?;
-    Ok(Leading { values: pairs.values, vectors: Block::from_faer(pairs.vectors.as_ref()) })
+    Leading::directly(matrix, count)
 }
 
 /// The same for a matrix whose eigenvalues may crowd just below `ceiling`, from the lower triangle

@@ -10,7 +10,9 @@ mod leading;
 mod polar;
 
 pub(crate) use conjugate::refine_ridge;
-pub(crate) use factor::{Eigenpairs, cholesky, parallelism, symmetric_eigen, thin_svd};
+pub(crate) use factor::{
+    Eigenpairs, NEGLIGIBLE, cholesky, parallelism, significant, symmetric_eigen, thin_svd,
+};
 pub(crate) use lanczos::{Lanczos, Leading};
 pub(crate) use leading::{leading, leading_below};
 pub(crate) use polar::{Polar, nearest_orthonormal};

@@ -58,14 +58,12 @@ pub(crate) fn prox_groups(
     weights: &mut Block,
     step: impl Fn(usize) -> f64,
 ) {
-    let (groups, width, mut packed) = (regularizer.groups(), weights.columns(), Vec::new());
+    let (groups, mut packed) = (regularizer.groups(), Vec::new());
     for group in 0..groups.count() {
         let members = groups.members(group);
         pack(weights, members, &mut packed);
         regularizer.prox(group, &mut packed, step(members[0]));
-        for (&feature, row) in members.iter().zip(packed.chunks_exact(width)) {
-            weights.as_mut_slice()[feature * width..][..width].copy_from_slice(row);
-        }
+        weights.place_rows(members, &packed);
     }
 }
 

@@ -3,17 +3,14 @@
 use faer::Mat;
 
 use crate::kernels::{Fill, dense_product, mirror};
-use crate::linalg::symmetric_eigen;
+use crate::linalg::{NEGLIGIBLE, significant, symmetric_eigen};
 use crate::{Block, Result};
-
-/// An eigenvalue this far below the first is round-off.
-const NEGLIGIBLE: f64 = 1e-13;
 
 /// `matrix^-½` for a symmetric `matrix`, on the directions where it is clearly positive.
 pub fn inverse_root(matrix: &Block) -> Result<Block> {
     let size = matrix.rows();
     let pairs = symmetric_eigen(matrix.as_faer(), size)?;
-    let kept = pairs.values.iter().take_while(|&&value| value > NEGLIGIBLE * pairs.values[0]);
+    let kept = pairs.values[..significant(&pairs.values, NEGLIGIBLE)].iter();
     let factors: Vec<f64> = kept.map(|value| value.powf(-0.25)).collect();
     let half = Mat::from_fn(size, factors.len(), |row, at| pairs.vectors[(row, at)] * factors[at]);
     let mut root = Mat::zeros(size, size);

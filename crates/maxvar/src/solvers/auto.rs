@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::{Decomposes, Failure, Habits, Solver, Task};
+use crate::kernels::in_pool;
 use crate::small_side::{Grams, Purpose, Spectra, costs};
 use crate::{
     Accelerated, Eigen, Fit, Iterate, Lobpcg, Observer, Problem, Progress, Regularizer, Result,
@@ -124,17 +125,7 @@ impl Auto {
 
     /// Solves with the chosen solver. The dense solution has no use for `start`.
     pub fn solve(&self, problem: &Problem<'_>, start: Option<Iterate>) -> Result<Fit> {
-        let (lobpcg, accelerated) = self.iterative();
-        match self.choose(problem) {
-            NOT_RIDGE => accelerated.solve(problem, start),
-            STEPPED => accelerated.solve(problem, Some(self.stepped_start(problem, start)?)),
-            LARGE => lobpcg.solve(problem, start),
-            _ => {
-                self.check()?;
-                start.iter().try_for_each(|start| problem.check(start))?;
-                Eigen::new().solve(problem)
-            }
-        }
+        self.run(problem, start, None)
     }
 
     /// The solution without the step on `G`. Under a ridge, exact weights take it on from there.
@@ -155,28 +146,39 @@ impl Auto {
         start: Option<Iterate>,
         observer: &mut dyn Observer,
     ) -> Result<Fit> {
+        self.run(problem, start, Some(observer))
+    }
+
+    fn run(
+        &self,
+        problem: &Problem<'_>,
+        start: Option<Iterate>,
+        observer: Option<&mut dyn Observer>,
+    ) -> Result<Fit> {
         let (lobpcg, accelerated) = self.iterative();
         match self.choose(problem) {
-            NOT_RIDGE => accelerated.solve_observed(problem, start, observer),
+            NOT_RIDGE => in_pool(|| accelerated.iterate(problem, start, observer)),
             STEPPED => {
                 let start = self.stepped_start(problem, start)?;
-                accelerated.solve_observed(problem, Some(start), observer)
+                in_pool(|| accelerated.iterate(problem, Some(start), observer))
             }
-            LARGE => lobpcg.solve_observed(problem, start, observer),
-            _ => self.solve(problem, start).inspect(|fit| {
-                let _ = observer.observe(Progress::new(0, fit.cost, &fit.point));
-            }),
+            LARGE => in_pool(|| lobpcg.iterate(problem, start, observer)),
+            _ => {
+                self.check()?;
+                start.iter().try_for_each(|start| problem.check(start))?;
+                let fit = Eigen::new().solve(problem)?;
+                if let Some(observer) = observer {
+                    let _ = observer.observe(Progress::new(0, fit.cost, &fit.point));
+                }
+                Ok(fit)
+            }
         }
     }
 }
 
 impl Solver for Auto {
     fn solve(&self, mut task: Task<'_, '_>) -> Result<Fit, Failure> {
-        let (problem, start, solver) = (task.problem, task.start.take(), self.seed(task.seed));
-        Ok(match task.watcher() {
-            Some(observer) => solver.solve_observed(problem, start, observer)?,
-            None => solver.solve(problem, start)?,
-        })
+        Ok(self.seed(task.seed).run(task.problem, task.start.take(), task.watcher())?)
     }
 
     fn check(&self) -> Result<(), Failure> {

@@ -153,8 +153,7 @@ fn cost_and_target(problem: &Problem<'_>, ridges: &[f64], point: &Iterate) -> (f
     for ((view, ridge), weights) in problem.views().iter().zip(ridges).zip(&point.weights) {
         view.forward().apply(weights, &mut scores);
         for_tiles(&mut target, |first, tile| {
-            let scores = scores.beside(first, tile);
-            tile.iter_mut().zip(scores).for_each(|(sum, score)| *sum += score);
+            scores.add_to(first, tile);
             []
         });
         let [misfit] = for_tiles(&mut scores, |first, tile| {

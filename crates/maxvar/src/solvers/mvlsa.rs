@@ -9,9 +9,8 @@ use serde::{Deserialize, Deserializer};
 use super::{Failure, Solver, Task, block_bytes};
 use crate::balance::Balance;
 use crate::error::require_count;
-use crate::kernels::Operand;
-use crate::kernels::multiply;
-use crate::linalg::{nearest_orthonormal, symmetric_eigen};
+use crate::kernels::{Operand, multiply};
+use crate::linalg::symmetric_eigen;
 use crate::{Block, Fit, Iterate, Problem, Regularizer, Result, Shape, Status, Team, TruncatedSvd};
 
 crate::register_solver!(
@@ -74,8 +73,7 @@ impl Mvlsa {
             leading_from_rows(&parts, team, &mut leading)?;
         }
         // Scales the columns, and completes them where the views have too low a rank.
-        let mut shared = nearest_orthonormal(&leading)?;
-        balance.stretch(&mut shared);
+        let shared = balance.polar(&leading)?;
         let weights = parts.iter().map(|part| part.weights(&shared)).collect();
         Fit::new(problem, Iterate { shared, weights }, 0, Status::Converged)
     }

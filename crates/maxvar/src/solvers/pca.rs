@@ -5,13 +5,10 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::{Failure, Solver, Task, block_bytes};
-use crate::linalg::{Lanczos, Leading, nearest_orthonormal};
+use crate::linalg::{Lanczos, Leading, NEGLIGIBLE, nearest_orthonormal};
 use crate::{Block, Fit, Iterate, Regularizer, Shape, Status};
 
 crate::register_solver!(Pca, "pca", "the principal components of the views side by side");
-
-/// An eigenvalue this far below the first is round-off.
-const NEGLIGIBLE: f64 = 1e-13;
 
 /// `G` is the top `K` eigenvectors of `Σ X_i X_i'`. The mean of the views' scores is `G`.
 #[derive(Debug, Deserialize)]

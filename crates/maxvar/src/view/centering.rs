@@ -113,16 +113,15 @@ impl View {
 /// Taking off the first row before the mean leaves round-off in proportion to the spread, however
 /// large the mean.
 fn center(matrix: &mut Block, rows: &[usize]) {
-    let (width, first) = (matrix.columns(), matrix.row(rows[0]).to_vec());
-    let mut means = vec![0.0; width];
+    let first = matrix.row(rows[0]).to_vec();
+    let mut means = vec![0.0; first.len()];
     for &row in rows {
         let values = matrix.row(row).iter().zip(&first);
         means.iter_mut().zip(values).for_each(|(sum, (value, first))| *sum += value - first);
     }
     means.iter_mut().for_each(|sum| *sum /= rows.len() as f64);
-    for row in rows {
-        let values = &mut matrix.as_mut_slice()[row * width..][..width];
-        for (value, (first, mean)) in values.iter_mut().zip(first.iter().zip(&means)) {
+    for &row in rows {
+        for (value, (first, mean)) in matrix.row_mut(row).iter_mut().zip(first.iter().zip(&means)) {
             *value = *value - first - mean;
         }
     }

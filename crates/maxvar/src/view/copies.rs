@@ -8,13 +8,7 @@ impl View {
     /// A copy of these rows. The mask is not kept.
     pub(crate) fn pick_rows(&self, rows: &[usize]) -> Self {
         let storage = match &self.storage {
-            Storage::Dense(matrix) => {
-                let mut picked = Block::zeros(rows.len(), matrix.columns());
-                for (values, &row) in picked.iter_rows_mut().zip(rows) {
-                    values.copy_from_slice(matrix.row(row));
-                }
-                Storage::Dense(picked)
-            }
+            Storage::Dense(matrix) => Storage::Dense(matrix.pick_rows(rows)),
             Storage::Sparse { by_rows, offset, .. } => {
                 let by_rows = by_rows.select(rows, None);
                 let offset = offset.as_ref().map(|offset| offset.pick_rows(rows));

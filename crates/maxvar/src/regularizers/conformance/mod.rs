@@ -180,30 +180,34 @@ fn non_expansive(regularizer: &Arc<dyn Regularizer>, cases: &[Case]) -> Result<(
 fn monotone(regularizer: &Arc<dyn Regularizer>, _: &[Case]) -> Result<(), String> {
     let mut rng = ChaCha8Rng::seed_from_u64(3);
     for scale in [0.1, 1.0, 10.0] {
-        let mut costs = Vec::new();
-        let mut run = || {
-            let view = |columns| {
-                let mut matrix = Block::normal(30, columns, &mut rng);
-                matrix.scale_columns(&vec![scale; columns]);
-                View::dense(matrix)
-            };
-            let views = [8, 12].into_iter().map(view).collect::<crate::Result<Vec<_>>>()?;
-            let problem = Problem::new(&views, 2)?.regularize_all(regularizer.clone());
-            let solver = AltMaxVar::new().tolerance(0.0).max_iterations(300);
-            solver.solve_observed(&problem, Iterate::random(&problem, 0), &mut |at: Progress<
-                '_,
-            >| {
-                costs.push(at.cost)
-            })
-        };
-        run().map_err(|error| error.to_string())?;
-        never_rises(&costs)?;
+        let views = random_views(30, scale, &mut rng).map_err(|error| error.to_string())?;
+        let problem = Problem::new(&views, 2).map_err(|error| error.to_string())?;
+        never_rises(&problem.regularize_all(regularizer.clone()), 300)?;
     }
     Ok(())
 }
 
-/// Passes when a solver's `costs` do not rise beyond round-off.
-pub(crate) fn never_rises(costs: &[f64]) -> Result<(), String> {
+/// Two small views, whose entries are normal with this standard deviation.
+pub(crate) fn random_views(
+    rows: usize,
+    scale: f64,
+    rng: &mut ChaCha8Rng,
+) -> crate::Result<Vec<View>> {
+    let view = |columns| {
+        let mut matrix = Block::normal(rows, columns, rng);
+        matrix.scale_columns(&vec![scale; columns]);
+        View::dense(matrix)
+    };
+    [8, 12].into_iter().map(view).collect()
+}
+
+/// Passes when AltMaxVar's cost on `problem` does not rise beyond round-off.
+pub(crate) fn never_rises(problem: &Problem<'_>, iterations: usize) -> Result<(), String> {
+    let solver = AltMaxVar::new().tolerance(0.0).max_iterations(iterations);
+    let mut costs = Vec::new();
+    let mut note = |at: Progress<'_>| costs.push(at.cost);
+    let fit = solver.solve_observed(problem, Iterate::random(problem, 0), &mut note);
+    fit.map_err(|error| error.to_string())?;
     match costs.windows(2).position(|pair| pair[1] > pair[0] + 1e-10 * pair[0].abs()) {
         Some(at) => {
             Err(format!("iteration {} raised it from {} to {}", at + 1, costs[at], costs[at + 1]))

@@ -13,11 +13,8 @@ use super::costs;
 use super::grams::{Grams, by_blocks, firsts, is_tall, stretched_joint};
 use super::spectrum::{Purpose, Spectrum};
 use crate::kernels::{Fill, Operand, dense_product};
-use crate::linalg::{Lanczos, Leading, leading, leading_below, symmetric_eigen};
+use crate::linalg::{Lanczos, Leading, NEGLIGIBLE, leading, leading_below, significant};
 use crate::{Block, Fit, Iterate, Problem, Result, Status, View};
-
-/// An eigenvalue this far below the first is round-off.
-const NEGLIGIBLE: f64 = 1e-13;
 
 /// The solution of a ridge problem, without its `G`.
 pub struct Optimum {
@@ -238,15 +235,13 @@ fn left_singular(
             return Ok(pairs);
         }
     }
-    let pairs = symmetric_eigen(matrix.as_ref(), count)?;
-    Ok(Leading { values: pairs.values, vectors: Block::from_faer(pairs.vectors.as_ref()) })
+    Leading::directly(matrix.as_ref(), count)
 }
 
 impl Optimum {
     /// With `components` columns, which are zero where the views have too low a rank.
     fn completed(mut self, components: usize) -> Self {
-        let floor = NEGLIGIBLE * self.values[0];
-        let count = self.values.iter().take_while(|&&value| value > floor).count();
+        let count = significant(&self.values, NEGLIGIBLE);
         if count < components {
             self.values.truncate(count);
             self.values.resize(components, 0.0);

@@ -118,7 +118,7 @@ impl Accelerated {
     }
 
     /// On the compressed views where that pays and loses no accuracy.
-    fn iterate(
+    pub(super) fn iterate(
         &self,
         problem: &Problem<'_>,
         start: Option<Iterate>,

@@ -28,8 +28,7 @@ pub(super) fn by_power_method(problem: &Problem<'_>, run: usize, random: Block) 
             view.forward().apply(weights, &mut scores);
             let scale = energy.max(1e-200).recip();
             for_tiles(&mut image, |first, tile| {
-                let scores = scores.beside(first, tile);
-                tile.iter_mut().zip(scores).for_each(|(sum, score)| *sum += scale * score);
+                scores.add_scaled_to(scale, first, tile);
                 []
             });
         }

@@ -109,9 +109,7 @@ impl WorkingSet {
     pub(super) fn restrict(&self, point: &Iterate) -> Iterate {
         let pick = |block: &Block, rows: Option<&Vec<usize>>| match rows {
             None => block.clone(),
-            Some(rows) => Block::from_fn(rows.len(), block.columns(), |row, column| {
-                block.row(rows[row])[column]
-            }),
+            Some(rows) => block.pick_rows(rows),
         };
         let weights = point.weights.iter().zip(&self.cuts);
         Iterate {
@@ -126,11 +124,7 @@ impl WorkingSet {
     pub(super) fn expand(&self, (shared, weights): (&Block, Vec<&Block>), point: &mut Iterate) {
         let place = |from: &Block, rows: Option<&Vec<usize>>, to: &mut Block| match rows {
             None => to.as_mut_slice().copy_from_slice(from.as_slice()),
-            Some(rows) => {
-                for (&row, values) in rows.iter().zip(from.iter_rows()) {
-                    to.as_mut_slice()[row * values.len()..][..values.len()].copy_from_slice(values);
-                }
-            }
+            Some(rows) => to.place_rows(rows, from.as_slice()),
         };
         if self.rows.is_some() {
             point.shared.as_mut_slice().fill(0.0);

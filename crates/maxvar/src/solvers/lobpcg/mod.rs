@@ -111,7 +111,7 @@ impl Lobpcg {
         in_pool(|| self.iterate(problem, start, Some(observer)))
     }
 
-    fn iterate(
+    pub(super) fn iterate(
         &self,
         problem: &Problem<'_>,
         start: Option<Iterate>,

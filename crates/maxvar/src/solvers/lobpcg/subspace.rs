@@ -8,7 +8,7 @@ use rand::Rng;
 
 use super::pencil::Pencil;
 use super::preconditioner::{Position, Preconditioner};
-use crate::linalg::{Eigenpairs, nearest_orthonormal, symmetric_eigen};
+use crate::linalg::{Eigenpairs, NEGLIGIBLE, symmetric_eigen};
 use crate::{Block, Error, Iterate, Problem, Result};
 
 /// Fresh directions are made orthonormal through their Gram matrix alone when no unit combination
@@ -111,14 +111,12 @@ impl<'a> Subspace<'a> {
     /// The best `G` and `Q_i` in the space. Where the views have too low a rank, `G` is completed.
     pub(super) fn point(&self) -> Result<Iterate> {
         let point = self.pencil.point(self.leading(), self.problem.components());
-        let mut shared = nearest_orthonormal(&point.shared)?;
-        self.problem.balance().stretch(&mut shared);
-        Ok(Iterate { shared, ..point })
+        Ok(Iterate { shared: self.problem.balance().polar(&point.shared)?, ..point })
     }
 
     /// The top `K` Ritz values, without those lost in round-off.
     fn leading(&self) -> &[f64] {
-        let significant = |value: &&f64| **value > (1e-13 * self.values[0]).max(TINY);
+        let significant = |value: &&f64| **value > (NEGLIGIBLE * self.values[0]).max(TINY);
         let wanted = self.values.iter().take(self.problem.components());
         &self.values[..wanted.take_while(significant).count()]
     }
