@@ -72,7 +72,10 @@ pub fn read_matrices(folder: &Path) -> Result<Vec<Sparse>> {
 
 pub fn write_blocks(path: &Path, blocks: &[Block]) -> Result<()> {
     let mut file = BufWriter::new(File::create(path)?);
-    write_sizes(&mut file, &[blocks.iter().map(Block::rows).sum(), blocks[0].columns()])?;
+    write_sizes(
+        &mut file,
+        &[blocks.iter().map(Block::rows).sum(), blocks.first().map_or(0, Block::columns)],
+    )?;
     blocks.iter().try_for_each(|block| write(&mut file, block.as_slice(), f64::to_le_bytes))?;
     Ok(file.flush()?)
 }

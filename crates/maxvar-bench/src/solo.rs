@@ -5,13 +5,14 @@ use std::time::Instant;
 
 use anyhow::{Result, anyhow};
 use maxvar::solvers::{self, Task};
-use maxvar::{AltMaxVar, Block, Fit, Iterate, Problem, Progress};
+use maxvar::{AltMaxVar, Fit, Iterate, Problem, Progress};
 use maxvar_model::Settings;
 
 use crate::data::{COMPONENTS, ridge_problem};
-use crate::exchange::{read_views, write_blocks};
+use crate::exchange::read_views;
 use crate::rows::counts::load;
 use crate::rows::{estimator, nystroem};
+use crate::worker::reply;
 
 /// The first argument that makes this program a worker.
 pub const FLAG: &str = "--worker";
@@ -36,19 +37,17 @@ pub fn serve(folder: &Path) -> Result<()> {
                 let mut settings = Settings::new(COMPONENTS);
                 settings.regularizers = specs.split(' ').map(String::from).collect();
                 let summary = maxvar_model::fit(counts.insert(views), &settings)?.summary;
-                write_blocks(&folder.join("answer"), &[Block::zeros(0, 0)])?;
-                println!("{} {}", summary.seconds, summary.iterations);
+                reply(folder, &[], summary.seconds, summary.iterations)?;
                 continue;
             }
             Some(("halves", kernel)) => {
-                println!("{} 0", nystroem::fit(folder, kernel)?);
+                nystroem::fit(folder, kernel)?;
                 continue;
             }
             Some((solver, count)) => iterate(solver, &ridge_problem(&views)?, count.parse()?)?,
             None => solve(&request, &ridge_problem(&views)?)?,
         };
-        write_blocks(&folder.join("answer"), &fit.point.weights)?;
-        println!("{seconds} {}", fit.iterations);
+        reply(folder, &fit.point.weights, seconds, fit.iterations)?;
     }
     Ok(())
 }

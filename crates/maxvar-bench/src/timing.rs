@@ -53,8 +53,11 @@ pub fn show(name: &str, seconds: f64) {
 /// Prints how many times faster the first of `times` is than the fastest of the others.
 pub fn judge(what: &str, times: &[f64], target: f64) {
     let ratio = fastest(&times[1..]) / times[0];
-    let verdict = if ratio >= target { "met" } else { "missed" };
-    println!("  => {what}: {ratio:.1}×; the target of {target}× is {verdict}");
+    println!("  => {what}: {ratio:.1}×; the target of {target}× is {}", verdict(ratio >= target));
+}
+
+pub fn verdict(is_met: bool) -> &'static str {
+    if is_met { "met" } else { "missed" }
 }
 
 pub fn fastest(times: &[f64]) -> f64 {

@@ -13,7 +13,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use maxvar::Block;
 
-use crate::exchange::{Exchange, read_block};
+use crate::exchange::{Exchange, read_block, write_blocks};
 use crate::python;
 
 /// Long enough for a worker's idle BLAS threads to stop spinning before the next contender runs.
@@ -30,6 +30,13 @@ pub struct Reply {
     pub answer: Block,
     pub seconds: f64,
     pub iterations: usize,
+}
+
+/// A worker's own end of [`Worker::ask`]. The blocks of its `answer` go one below the other.
+pub fn reply(folder: &Path, answer: &[Block], seconds: f64, iterations: usize) -> Result<()> {
+    write_blocks(&folder.join("answer"), answer)?;
+    println!("{seconds} {iterations}");
+    Ok(())
 }
 
 impl<'a> Worker<'a> {

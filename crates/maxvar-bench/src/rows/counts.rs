@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use crate::data::COMPONENTS;
 use crate::exchange::Exchange;
 use crate::python;
-use crate::timing::{median, show};
+use crate::timing::{median, show, verdict};
 use crate::worker::Worker;
 
 /// How many fits' time cross-validation may take.
@@ -38,7 +38,6 @@ pub fn run() -> Result<()> {
     let request = format!("fit {}", chosen.regularizers.join(" "));
     let one = median((0..3).map(|_| Ok(worker.ask(&request)?.seconds)).collect::<Result<_>>()?);
     show(&format!("one {request}"), one);
-    let verdict = |is_met: bool| if is_met { "met" } else { "missed" };
     let fits = validated.seconds / one;
     println!(
         "  => {fits:.1} fits' time; the target of {TARGET_FITS} is {}",

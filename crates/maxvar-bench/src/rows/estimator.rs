@@ -12,9 +12,9 @@ use maxvar_io::Table;
 use maxvar_model::{Missing, Settings, Views};
 
 use crate::data::{COMPONENTS, RIDGE, table2};
-use crate::exchange::{Exchange, read_matrices, write_blocks};
-use crate::timing::Race;
-use crate::worker::Worker;
+use crate::exchange::{Exchange, read_matrices};
+use crate::timing::{Race, verdict};
+use crate::worker::{Worker, reply};
 
 /// The most time from Python, as a multiple of that from Rust.
 const TARGET: f64 = 1.1;
@@ -39,7 +39,6 @@ pub fn run() -> Result<()> {
     race.enter("maxvar_model::fit", || Ok(rust.ask(&request)?.seconds));
     race.enter("MaxVar.fit", || Ok(python.ask(&request)?.seconds));
     let times = race.run(5)?;
-    let verdict = |is_met| if is_met { "met" } else { "missed" };
     let ratio = times[1] / times[0];
     println!(
         "  => time from Python: {ratio:.2}×; the target of at most {TARGET}× is {}",
@@ -66,9 +65,7 @@ fn first_fit(worker: &Worker<'_>, request: &str) -> Result<(Block, Option<f64>)>
 /// The Rust side's worker, which does as `peers/estimator.py` does.
 pub fn answer(folder: &Path, request: &str) -> Result<()> {
     let Some((regularizer, components)) = request.split_once(' ') else {
-        write_blocks(&folder.join("answer"), &[Block::zeros(0, 0)])?;
-        println!("0 0");
-        return Ok(());
+        return reply(folder, &[], 0.0, 0);
     };
     let mut settings = Settings::new(components.parse()?);
     settings.regularizers = vec![regularizer.into()];
@@ -79,7 +76,5 @@ pub fn answer(folder: &Path, request: &str) -> Result<()> {
     let seconds = clock.elapsed().as_secs_f64();
     let shared = &fitted.shared;
     let shared = Block::from_slice(shared.rows(), shared.columns(), shared.values())?;
-    write_blocks(&folder.join("answer"), &[shared])?;
-    println!("{seconds} {}", fitted.summary.iterations);
-    Ok(())
+    reply(folder, &[shared], seconds, fitted.summary.iterations)
 }

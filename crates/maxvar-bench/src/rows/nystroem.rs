@@ -10,9 +10,9 @@ use maxvar::Block;
 use maxvar_io::{Matrix, Table};
 use maxvar_model::{Missing, Settings, Views};
 
-use crate::exchange::{Exchange, read_block, write_blocks};
+use crate::exchange::{Exchange, read_block};
 use crate::timing::{judge, median, show};
-use crate::worker::Worker;
+use crate::worker::{Worker, reply};
 
 const COMPONENTS: usize = 50;
 const LANDMARKS: usize = 1000;
@@ -61,9 +61,9 @@ pub fn run() -> Result<()> {
     Ok(())
 }
 
-/// Fits the halves in `folder` under `kernel`, and writes the held-out scores as the answer. Returns
-/// the seconds of both.
-pub fn fit(folder: &Path, kernel: &str) -> Result<f64> {
+/// Fits the halves in `folder` under `kernel`, and replies with the held-out scores and the seconds
+/// of both.
+pub fn fit(folder: &Path, kernel: &str) -> Result<()> {
     let table = |name: &str| {
         let block = read_block(&folder.join(name))?;
         let matrix = Matrix::from_fn(block.rows(), block.columns(), |row, at| block.row(row)[at]);
@@ -88,8 +88,7 @@ pub fn fit(folder: &Path, kernel: &str) -> Result<f64> {
     let kernels = fitted.summary.views.iter().filter_map(|view| view.kernel.as_ref());
     let widths: Vec<&str> = kernels.filter_map(|text| text.rsplit('=').next()).collect();
     std::fs::write(folder.join("widths"), widths.join(" "))?;
-    write_blocks(&folder.join("answer"), &scores)?;
-    Ok(seconds)
+    reply(folder, &scores, seconds, 0)
 }
 
 /// The pixels of one of the two sets, image by image.
