@@ -17,16 +17,17 @@ pub(crate) struct Raw {
     pub table: Table,
     /// What the header calls the row names.
     pub corner: Option<String>,
-    /// The first bad cell of each feature: its line, and the problem. Dropping the feature ends it.
-    pub flaws: BTreeMap<usize, (usize, String)>,
-    /// The file's columns of text. Their cells are among the table's spellings.
-    pub words: BTreeMap<usize, Words>,
+    /// The first bad cell of each feature. Dropping the feature ends it.
+    pub flaws: BTreeMap<usize, Flaw>,
+    /// The file's columns of text, each a flaw if it neither names the rows nor is dropped. Their
+    /// cells are among the table's spellings.
+    pub words: BTreeMap<usize, Flaw>,
     /// Whether its format has a row per feature, and it has been turned already.
     pub is_oriented: bool,
 }
 
-/// What to say of a column of text, if it neither names the rows nor is dropped.
-pub(crate) struct Words {
+/// What to say of a cell that is no number.
+pub(crate) struct Flaw {
     pub line: usize,
     pub problem: String,
 }
@@ -111,12 +112,10 @@ pub(crate) fn arrange(raw: Raw, reader: &Reader, room: &Room<'_>) -> Parsed<Tabl
         table.doubts.push(doubt);
     }
 
-    flaws.extend(
-        words.into_iter().map(|(column, Words { line, problem })| (column, (line, problem))),
-    );
+    flaws.extend(words);
     let flaws = flaws.into_iter().filter(|(feature, _)| kept[*feature]);
-    if let Some((_, (_, problem))) = flaws.min_by_key(|(_, (line, _))| *line) {
-        return Err(problem);
+    if let Some((_, first)) = flaws.min_by_key(|(_, flaw)| flaw.line) {
+        return Err(first.problem);
     }
     require_finite(&table, &kept, options.transpose && !is_oriented, options)?;
     if !kept.contains(&true) {

@@ -8,7 +8,7 @@ use super::layout::Layout;
 use super::number::{is_missing, is_number, number};
 use super::records::Record;
 use crate::annotations::is_annotation;
-use crate::arrange::{MISSING_FIX, Raw, Words};
+use crate::arrange::{Flaw, MISSING_FIX, Raw};
 use crate::budget::Room;
 use crate::error::{Parsed, excerpt};
 use crate::triplets::{Axis, assemble, index, require_three};
@@ -72,7 +72,10 @@ impl Body<'_> {
             }
             for column in 0..columns {
                 values.push(self.value(&record, first + column).unwrap_or_else(|| {
-                    let flaw = || (record.line, self.problem(&record, first + column));
+                    let flaw = || Flaw {
+                        line: record.line,
+                        problem: self.problem(&record, first + column),
+                    };
                     if self.layout.words.binary_search(&(first + column)).is_ok() {
                         if !is_missing(self.cell(&record, first + column)) {
                             words.entry(column).or_insert_with(flaw);
@@ -106,9 +109,7 @@ impl Body<'_> {
             header.map(|header| header[first..].iter().map(|cell| name(cell)).collect());
         let corner = header.filter(|_| has_row_names).map(|header| header[0].clone());
         table.spellings = spellings;
-        let words =
-            words.into_iter().map(|(column, (line, problem))| (column, Words { line, problem }));
-        Ok(Raw { corner, flaws, words: words.collect(), ..table.into() })
+        Ok(Raw { corner, flaws, words, ..table.into() })
     }
 
     /// Rows or columns that are not all whole numbers are names.

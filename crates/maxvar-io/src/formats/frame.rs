@@ -7,7 +7,7 @@ use arrow_array::types::*;
 use arrow_array::{Array, RecordBatch};
 use arrow_schema::{ArrowError, DataType, Schema, TimeUnit};
 
-use crate::arrange::{Raw, Words, joined};
+use crate::arrange::{Flaw, Raw, joined};
 use crate::budget::Room;
 use crate::delimited::name;
 use crate::error::{Parsed, damaged, excerpt};
@@ -16,7 +16,7 @@ use crate::{Matrix, Table};
 /// Whole numbers from here on do not all fit a double.
 const EXACT: f64 = 9_007_199_254_740_992.0;
 
-/// pandas' index names the rows. Any other column that is not numbers becomes [`Words`].
+/// pandas' index names the rows. Any other column that is not numbers is among [`Raw::words`].
 pub(super) fn table(
     format: &str,
     schema: &Schema,
@@ -81,7 +81,7 @@ pub(super) fn table(
             if text_of(field.data_type()) { "text".into() } else { field.data_type().to_string() },
             field.name()
         );
-        raw.words.insert(place, Words { line: 0, problem });
+        raw.words.insert(place, Flaw { line: 0, problem });
     }
     raw.table.spellings = texts;
     Ok(raw)

@@ -18,7 +18,9 @@ pub(super) fn is_marked(head: &[u8]) -> bool {
 
 pub(super) fn read(mut input: Input<'_>) -> Parsed<Vec<Raw>> {
     require_no_part(&input)?;
-    let matrix = Array::parse(&input.bytes()?)?.matrix(input.room)?;
+    let bytes = input.bytes()?;
+    let array = Array::parse(&bytes)?;
+    let matrix = array.matrix(input.room, || array.values())?;
     Ok(vec![Table::of_format("NumPy array", matrix).into()])
 }
 
@@ -104,7 +106,7 @@ impl<'a> Array<'a> {
     }
 
     /// Takes room for its matrix, and returns the size of that. A vector becomes one column.
-    pub(crate) fn size(&self, room: &Room<'_>) -> Parsed<(usize, usize)> {
+    fn size(&self, room: &Room<'_>) -> Parsed<(usize, usize)> {
         let (rows, columns) = match self.shape[..] {
             [rows] => (rows, 1),
             [rows, columns] => (rows, columns),
@@ -119,8 +121,13 @@ impl<'a> Array<'a> {
         Ok((rows as usize, columns as usize))
     }
 
-    pub(crate) fn matrix(&self, room: &Room<'_>) -> Parsed<Matrix> {
-        let ((rows, columns), values) = (self.size(room)?, self.values()?);
+    /// Its matrix, of the `values` that are fetched once there is room for them.
+    pub(crate) fn matrix(
+        &self,
+        room: &Room<'_>,
+        values: impl FnOnce() -> Parsed<Vec<f64>>,
+    ) -> Parsed<Matrix> {
+        let ((rows, columns), values) = (self.size(room)?, values()?);
         Ok(if self.by_columns {
             Matrix::dense(columns, rows, values).transposed()
         } else {

@@ -37,12 +37,7 @@ pub(super) fn read(bytes: &[u8], input: &Input<'_>) -> Parsed<Raw> {
         _ => return Err(format!("name one of its arrays, as in FILE:NAME: {}", some_of(&names))),
     };
     let head = archive.head(name)?;
-    let array = Array::parse(&head)?;
-    let ((rows, columns), values) = (array.size(input.room)?, archive.values(name)?);
-    let matrix = match array.by_columns {
-        true => Matrix::dense(columns, rows, values).transposed(),
-        false => Matrix::dense(rows, columns, values),
-    };
+    let matrix = Array::parse(&head)?.matrix(input.room, || archive.values(name))?;
     Ok(Table { name: name.into(), ..Table::of_format("NumPy array", matrix) }.into())
 }
 

@@ -1,11 +1,11 @@
 //! MATLAB v7.3: a variable at the root for each, with its dimensions in reverse.
 
 use super::node::Node;
+use crate::Matrix;
 use crate::arrange::Raw;
 use crate::budget::Room;
 use crate::error::{Parsed, excerpt};
-use crate::formats::mat::{Part, choose, choose_cells};
-use crate::{Matrix, Table};
+use crate::formats::mat::{Part, choose, choose_cells, variable};
 
 const NUMERIC: [&str; 11] = [
     "double", "single", "logical", "int8", "int16", "int32", "int64", "uint8", "uint16", "uint32",
@@ -16,11 +16,7 @@ pub(super) fn read(root: &Node, part: Option<&str>, room: &Room<'_>) -> Parsed<V
     let (part, mut names) = (Part::new(part), root.children()?);
     names.retain(|name| !name.starts_with('#'));
     let name = &names[choose(&names, part.variable)?];
-    let table = |name: String, node: &Node| {
-        let matrix =
-            matrix(node, room).map_err(|problem| format!("{}: {problem}", excerpt(&name)))?;
-        Ok(Table { name, ..Table::of_format("MATLAB array", matrix) }.into())
-    };
+    let table = |name, node: &Node| variable(name, matrix(node, room));
     let node = root.get(name)?;
     let is_cell = node.text("MATLAB_class").is_some_and(|class| class == "cell");
     if !is_cell && part.cell.is_none() {

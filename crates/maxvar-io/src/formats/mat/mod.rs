@@ -7,10 +7,10 @@ mod element;
 
 use self::array::Array;
 use self::element::{Element, Elements};
-use crate::Table;
 use crate::arrange::Raw;
 use crate::error::{Parsed, excerpt, some_of};
 use crate::input::Input;
+use crate::{Matrix, Table};
 
 const HEADER: usize = 128;
 
@@ -48,17 +48,19 @@ pub(super) fn read(mut input: Input<'_>) -> Parsed<Vec<Raw>> {
     let content = element.inflate(size)?;
 
     let array = Array::parse(element.array_in(&content)?)?;
-    let table = |name: String, array: Array<'_>| {
-        let matrix =
-            array.matrix(room).map_err(|problem| format!("{}: {problem}", excerpt(&name)))?;
-        Ok(Table { name, ..Table::of_format("MATLAB array", matrix) }.into())
-    };
+    let table = |name, array: Array<'_>| variable(name, array.matrix(room));
     if !array.is_cell() && part.cell.is_none() {
         return Ok(vec![table(name, array)?]);
     }
     let cells = if array.is_cell() { array.cells()? } else { Vec::new() };
     let chosen = choose_cells(&name, cells, part.cell)?;
     chosen.into_iter().map(|(name, cell)| table(name, Array::parse(cell)?)).collect()
+}
+
+/// The table of a variable or a cell, or the problem with it, under its `name`.
+pub(super) fn variable(name: String, matrix: Parsed<Matrix>) -> Parsed<Raw> {
+    let matrix = matrix.map_err(|problem| format!("{}: {problem}", excerpt(&name)))?;
+    Ok(Table { name, ..Table::of_format("MATLAB array", matrix) }.into())
 }
 
 /// The `wanted` one of the `cells` of variable `name`, or all, each under its own name.
