@@ -17,12 +17,17 @@ pub(crate) fn signed(value: f64) -> String {
     format!("{}{}", if value > 0.0 { "+" } else { "" }, rounded(value, 3))
 }
 
+/// `None` if there are no values.
+pub(crate) fn mean(values: &[f64]) -> Option<f64> {
+    (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
+}
+
 /// The mean, and with two or more values their sample standard deviation.
 pub(crate) fn mean_and_sd(values: &[f64]) -> (Option<f64>, Option<f64>) {
+    let Some(mean) = mean(values) else { return (None, None) };
     let count = values.len() as f64;
-    let mean = values.iter().sum::<f64>() / count;
     let variance = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0);
-    ((count > 0.0).then_some(mean), (count > 1.0).then(|| variance.sqrt()))
+    (Some(mean), (count > 1.0).then(|| variance.sqrt()))
 }
 
 #[cfg(test)]

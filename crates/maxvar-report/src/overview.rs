@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::Error;
 use crate::claims::{Finding, Tested};
 use crate::rows::{Row, Rows};
-use crate::tally::{Findings, Verdicts};
+use crate::tally::Tally;
 use crate::verdict::Verdict;
 
 /// One experiment's part.
@@ -44,9 +44,8 @@ fn path(folder: &Path, name: &str) -> PathBuf {
 impl Part {
     pub(crate) fn new(rows: &Rows<'_>, claims: &[Tested]) -> Self {
         let experiment = rows.experiment;
-        let is_fitted = experiment.published.as_ref().is_some_and(|published| published.is_fitted);
         let cell = |row: &Row<'_>| {
-            let printed = row.published.filter(|_| row.source.is_none() && !is_fitted)?;
+            let printed = row.published.filter(|_| row.source.is_none() && !rows.is_fitted())?;
             Some(Cell {
                 ours: row.mean?,
                 published: printed.value?,
@@ -96,7 +95,8 @@ impl Part {
 /// A few lines on what reproduces, each with the items listed under it.
 pub(crate) fn lines(parts: &[Part]) -> Vec<(String, Vec<String>)> {
     let mut lines = Vec::new();
-    let cells = Verdicts::of(parts.iter().flat_map(|part| &part.cells).map(|cell| cell.verdict));
+    let cells =
+        Tally::of_verdicts(parts.iter().flat_map(|part| &part.cells).map(|cell| cell.verdict));
     if cells.total() > 0 {
         let total = cells.total();
         lines.push((
@@ -107,7 +107,7 @@ pub(crate) fn lines(parts: &[Part]) -> Vec<(String, Vec<String>)> {
     for (is_papers, whose) in [(true, "The paper's claims"), (false, "Our own claims")] {
         let all = parts.iter().flat_map(|part| part.claims.iter().map(move |claim| (part, claim)));
         let claims: Vec<_> = all.filter(|(_, claim)| claim.paper.is_some() == is_papers).collect();
-        let findings = Findings::of(claims.iter().map(|(_, claim)| claim.result));
+        let findings = Tally::of_findings(claims.iter().map(|(_, claim)| claim.result));
         let failed = claims.iter().filter(|(_, claim)| claim.result == Finding::Fails);
         let failed = failed.map(|(part, claim)| {
             if is_papers {

@@ -7,7 +7,7 @@ use maxvar_lab::internal::{Name, Table};
 
 use crate::difference::Difference;
 use crate::dimensions::{describe, label};
-use crate::number::{rounded, signed};
+use crate::number::{mean, rounded, signed};
 use crate::ranks::mean_rank;
 use crate::rows::{Row, Rows};
 use crate::verdict::Verdict;
@@ -90,8 +90,7 @@ fn distance(rows: &[&Row<'_>]) -> Option<(f64, usize)> {
         Some((row.mean?.max(printed.rounding) / printed.value?.max(printed.rounding)).ln())
     };
     let squares: Vec<f64> = rows.iter().filter_map(log_ratio).map(|log| log * log).collect();
-    let mean = squares.iter().sum::<f64>() / squares.len() as f64;
-    (!squares.is_empty()).then(|| (mean.sqrt().exp(), squares.len()))
+    Some((mean(&squares)?.sqrt().exp(), squares.len()))
 }
 
 fn shortfall(count: usize, trials: usize) -> Option<String> {

@@ -2,6 +2,7 @@
 
 use maxvar_lab::metrics::Form;
 
+use crate::number::mean;
 use crate::rows::Row;
 
 pub(crate) const METHOD: &str =
@@ -17,8 +18,7 @@ pub(crate) fn mean_rank(own: &[&Row<'_>], all: &[&Row<'_>], axis: &str) -> Optio
         let rivals = all.iter().filter(is_rival).filter_map(|other| other.mean);
         Some(rank_among(row.mean?, rivals, row.form == Form::Resource))
     };
-    let ranks: Vec<f64> = own.iter().filter_map(rank).collect();
-    (!ranks.is_empty()).then(|| ranks.iter().sum::<f64>() / ranks.len() as f64)
+    mean(&own.iter().filter_map(rank).collect::<Vec<_>>())
 }
 
 /// `all` has `value` too.

@@ -8,7 +8,7 @@ use maxvar_lab::{CellResults, Experiment, Point, Record, Results, Status};
 use crate::difference::Bootstraps;
 use crate::dimensions::{Place, moved, together};
 use crate::hardware::{Hardware, commonest, is_timed, of, timed_on};
-use crate::number::mean_and_sd;
+use crate::number::{mean, mean_and_sd};
 use crate::verdict::Verdict;
 
 pub(crate) struct Row<'a> {
@@ -160,6 +160,11 @@ impl<'a> Rows<'a> {
         Self { results, experiment, trials, bootstraps: Bootstraps::default(), by_point }
     }
 
+    /// Whether the experiment's settings were chosen by the published values.
+    pub(crate) fn is_fitted(&self) -> bool {
+        self.experiment.published.as_ref().is_some_and(|published| published.is_fitted)
+    }
+
     pub(crate) fn all(&self) -> impl Iterator<Item = &Row<'a>> {
         self.by_point.values()
     }
@@ -209,9 +214,7 @@ impl<'a> Rows<'a> {
 
     pub(crate) fn mean_at(&self, place: &Place) -> Option<f64> {
         let trials = self.get(&place.point)?.values_at(place.x);
-        let (mean, _) =
-            mean_and_sd(&trials.into_iter().map(|(_, value)| value).collect::<Vec<_>>());
-        mean
+        mean(&trials.into_iter().map(|(_, value)| value).collect::<Vec<_>>())
     }
 
     /// Where `value` comes among the values of `dimension`.

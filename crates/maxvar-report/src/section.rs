@@ -45,8 +45,6 @@ impl<'a> Section<'a> {
         let mut tables: Vec<Pivot> = layouts.iter().map(|table| Pivot::new(rows, table)).collect();
         tables.push(curves::table(rows, curves));
         tables.retain(|pivot| !pivot.lines.is_empty());
-        let is_fitted = experiment.published.as_ref().is_some_and(|published| published.is_fitted);
-
         let machines: BTreeSet<_> =
             cells.iter().flat_map(|cell| &cell.records).map(|record| &record.machine).collect();
         let machines = machines.iter().map(|machine| {
@@ -62,7 +60,7 @@ impl<'a> Section<'a> {
                 .label
                 .as_deref()
                 .into_iter()
-                .chain(is_fitted.then_some(FITTED))
+                .chain(rows.is_fitted().then_some(FITTED))
                 .collect(),
             tables,
             key: key(rows),

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 
 use maxvar_lab::Status;
 
-use crate::claims::{Finding, Tested};
+use crate::claims::Finding::{self, Fails, Holds, Untested};
+use crate::claims::Tested;
 use crate::curves::Curve;
 use crate::dimensions::caveat;
 use crate::rows::{Rows, status};
-use crate::verdict::Verdict;
+use crate::verdict::Verdict::{self, Close, Differs, Matches, Undecided};
 
 /// The counts of an experiment's verdicts and claims.
 #[derive(Debug, Clone)]
@@ -46,19 +47,18 @@ impl Summary {
         claims: &[Tested],
         page: PathBuf,
     ) -> Self {
-        let cells = Verdicts::of(rows.numbers().filter_map(|row| row.verdict));
-        let curves = Verdicts::of(curves.iter().filter_map(Curve::verdict));
+        let cells = Tally::of_verdicts(rows.numbers().filter_map(|row| row.verdict));
+        let curves = Tally::of_verdicts(curves.iter().filter_map(Curve::verdict));
         let [papers, ours] = [true, false].map(|is_papers| {
             let own = claims.iter().filter(|claim| claim.paper.is_some() == is_papers);
-            Findings::of(own.map(|claim| claim.result))
+            Tally::of_findings(own.map(|claim| claim.result))
         });
         let statuses = || rows.results.cells.iter().map(status);
         let out_of_memory = statuses().filter(|&status| status == Status::OutOfMemory).count();
         let failed = statuses().filter(|status| status.is_failure()).count();
         let lost = counted([(out_of_memory, "out of memory"), (failed, "failed")]);
 
-        let is_fitted = rows.experiment.published.as_ref().is_some_and(|paper| paper.is_fitted);
-        let fitted = if is_fitted { ", with settings fitted to the paper" } else { "" };
+        let fitted = if rows.is_fitted() { ", with settings fitted to the paper" } else { "" };
         let mut text = listed(
             "; ",
             [
@@ -76,12 +76,12 @@ impl Summary {
             text += &format!(" ({caveat})");
         }
         Self {
-            matches: cells.matches,
-            close: cells.close,
-            undecided: cells.undecided,
-            differs: cells.differs,
-            claims_held: papers.held + ours.held,
-            claims_failed: papers.failed + ours.failed,
+            matches: cells.count(Matches),
+            close: cells.count(Close),
+            undecided: cells.count(Undecided),
+            differs: cells.count(Differs),
+            claims_held: papers.count(Holds) + ours.count(Holds),
+            claims_failed: papers.count(Fails) + ours.count(Fails),
             out_of_memory,
             failed,
             page,
@@ -103,76 +103,45 @@ fn listed(separator: &str, parts: impl IntoIterator<Item = (usize, String)>) -> 
     shown.map(|(_, text)| text).collect::<Vec<_>>().join(separator)
 }
 
-fn counted<const N: usize>(counts: [(usize, &str); N]) -> String {
-    listed(", ", counts.map(|(count, word)| (count, format!("{count} {word}"))))
+fn counted<'a>(counts: impl IntoIterator<Item = (usize, &'a str)>) -> String {
+    listed(", ", counts.into_iter().map(|(count, word)| (count, format!("{count} {word}"))))
 }
 
-#[derive(Default)]
-pub(crate) struct Verdicts {
-    matches: usize,
-    close: usize,
-    undecided: usize,
-    differs: usize,
+/// How often each outcome occurs. It is shown as in "3 match, 1 differ".
+pub(crate) struct Tally<T: 'static> {
+    outcomes: Vec<T>,
+    words: &'static [(T, &'static str)],
 }
 
-impl Verdicts {
-    pub(crate) fn of(verdicts: impl Iterator<Item = Verdict>) -> Self {
-        let mut counts = Self::default();
-        for verdict in verdicts {
-            match verdict {
-                Verdict::Matches => counts.matches += 1,
-                Verdict::Close => counts.close += 1,
-                Verdict::Undecided => counts.undecided += 1,
-                Verdict::Differs => counts.differs += 1,
-            }
-        }
-        counts
+impl Tally<Verdict> {
+    pub(crate) fn of_verdicts(verdicts: impl Iterator<Item = Verdict>) -> Self {
+        let words =
+            &[(Matches, "match"), (Close, "close"), (Undecided, "undecided"), (Differs, "differ")];
+        Self { outcomes: verdicts.collect(), words }
+    }
+}
+
+impl Tally<Finding> {
+    pub(crate) fn of_findings(findings: impl Iterator<Item = Finding>) -> Self {
+        let words = &[(Holds, "hold"), (Fails, "fail"), (Untested, "untested")];
+        Self { outcomes: findings.collect(), words }
+    }
+}
+
+impl<T: Copy + PartialEq> Tally<T> {
+    fn count(&self, outcome: T) -> usize {
+        self.outcomes.iter().filter(|&&other| other == outcome).count()
     }
 
     pub(crate) fn total(&self) -> usize {
-        self.matches + self.close + self.undecided + self.differs
+        self.outcomes.len()
     }
 }
 
-impl fmt::Display for Verdicts {
+impl<T: Copy + PartialEq> fmt::Display for Tally<T> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&counted([
-            (self.matches, "match"),
-            (self.close, "close"),
-            (self.undecided, "undecided"),
-            (self.differs, "differ"),
-        ]))
-    }
-}
-
-#[derive(Default)]
-pub(crate) struct Findings {
-    held: usize,
-    failed: usize,
-    untested: usize,
-}
-
-impl Findings {
-    pub(crate) fn of(findings: impl Iterator<Item = Finding>) -> Self {
-        let mut counts = Self::default();
-        for finding in findings {
-            match finding {
-                Finding::Holds => counts.held += 1,
-                Finding::Fails => counts.failed += 1,
-                Finding::Untested => counts.untested += 1,
-            }
-        }
-        counts
-    }
-
-    fn total(&self) -> usize {
-        self.held + self.failed + self.untested
-    }
-}
-
-impl fmt::Display for Findings {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let counts = [(self.held, "hold"), (self.failed, "fail"), (self.untested, "untested")];
-        out.write_str(&counted(counts))
+        out.write_str(&counted(
+            self.words.iter().map(|&(outcome, word)| (self.count(outcome), word)),
+        ))
     }
 }

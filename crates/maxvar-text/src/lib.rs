@@ -37,9 +37,9 @@
 //!
 //! # Files
 //!
-//! Formats are detected from content. Any file may be gzipped, and in UTF-8, UTF-16 or
-//! Windows-1252, with any line ending. Folders are searched at every depth, leaving out hidden
-//! files.
+//! Formats are detected from content. Any file may be gzipped, and in UTF-8, UTF-16 or a code page
+//! such as Windows-1252, with any line ending. Folders are searched at every depth, leaving out
+//! hidden files.
 //!
 //! | File | Formats |
 //! | --- | --- |
@@ -53,7 +53,6 @@
 //! reads like `word1 word2 score`, and a dictionary's is `word translation` or the two languages'
 //! names.
 
-mod atomic;
 mod cache;
 mod corpus;
 mod embeddings;
@@ -72,6 +71,6 @@ pub use error::Error;
 pub use generate::{Generated, Generator};
 pub use similarity::{
     Comparison, Difference, PAPER_TASKS, Pairs, Summary, Task, TaskScore, paired_bootstrap,
-    spearman,
+    quantile, spearman,
 };
 pub use views::{Matrix, View, Views};

@@ -8,7 +8,7 @@ use maxvar_lab::internal::{Claim, Printed, Relation, Term};
 
 use crate::difference::{Interval, over_trials};
 use crate::dimensions::Place;
-use crate::number::mean_and_sd;
+use crate::number::mean;
 use crate::rows::{Row, Rows};
 
 /// Whose numbers are compared.
@@ -171,8 +171,7 @@ impl<'a> Comparison<'a> {
         if [&left, &right].into_iter().flatten().any(|trials| trials.len() > lefts.len()) {
             self.shared_trials = Some(lefts.len());
             for (side, values) in [(&mut self.left, &lefts), (&mut self.right, &rights)] {
-                let (mean, _) = mean_and_sd(values);
-                side.value = mean.unwrap_or(side.value);
+                side.value = mean(values).unwrap_or(side.value);
             }
         }
         let differences: Vec<f64> = lefts.iter().zip(&rights).map(|(a, b)| a - b).collect();

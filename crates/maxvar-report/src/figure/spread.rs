@@ -1,7 +1,9 @@
 //! A mean and its spread over trials.
 
 use maxvar_plot::Spot;
+use maxvar_text::quantile;
 
+use crate::number::mean;
 use crate::rows::{Row, value_at};
 
 /// Points on an averaged curve, at most.
@@ -10,13 +12,8 @@ const MAX_POINTS: usize = 400;
 /// The mean of `values`, with their 10th and 90th percentiles.
 pub(super) fn spot(x: f64, mut values: Vec<f64>) -> Option<Spot> {
     values.sort_by(f64::total_cmp);
-    let last = values.len().checked_sub(1)?;
-    let percentile = |share: f64| {
-        let at = share * last as f64;
-        values[at as usize] + at.fract() * (values[at.ceil() as usize] - values[at as usize])
-    };
-    let y = values.iter().sum::<f64>() / values.len() as f64;
-    Some(Spot { x, y, low: percentile(0.1), high: percentile(0.9) })
+    let y = mean(&values)?;
+    Some(Spot { x, y, low: quantile(&values, 0.1), high: quantile(&values, 0.9) })
 }
 
 /// The mean of a row's curves, or the whole curve of one `trial`.

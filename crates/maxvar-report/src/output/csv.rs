@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use maxvar_io::guarded;
-use polars::prelude::{Column, CsvWriter, DataFrame, SerWriter};
+use polars::prelude::{Column, CsvWriter, DataFrame, NamedFrom, SerWriter, Series};
 
 use crate::curves::Curve;
 use crate::overview::Part;
@@ -25,26 +25,17 @@ impl<T> Frame<T> {
             .fold(frame, |frame, name| frame.text(name, |item| row(item).point.get(name).cloned()))
     }
 
-    fn text(mut self, name: &str, value: impl Fn(&T) -> Option<String>) -> Self {
-        let values: Vec<_> = self
-            .items
-            .iter()
-            .map(|item| value(item).map(|text| guarded(&text).into_owned()))
-            .collect();
+    fn column<V>(mut self, name: &str, value: impl Fn(&T) -> V) -> Self
+    where
+        Series: NamedFrom<Vec<V>, [V]>,
+    {
+        let values: Vec<V> = self.items.iter().map(value).collect();
         self.columns.push(Column::new(name.into(), values));
         self
     }
 
-    fn number(mut self, name: &str, value: impl Fn(&T) -> Option<f64>) -> Self {
-        self.columns
-            .push(Column::new(name.into(), self.items.iter().map(value).collect::<Vec<_>>()));
-        self
-    }
-
-    fn count(mut self, name: &str, value: impl Fn(&T) -> u64) -> Self {
-        self.columns
-            .push(Column::new(name.into(), self.items.iter().map(value).collect::<Vec<_>>()));
-        self
+    fn text(self, name: &str, value: impl Fn(&T) -> Option<String>) -> Self {
+        self.column(name, |item| value(item).map(|text| guarded(&text).into_owned()))
     }
 
     fn write(self, out: &mut dyn Write) -> io::Result<()> {
@@ -56,9 +47,9 @@ impl<T> Frame<T> {
 /// `NAME.csv`.
 pub(crate) fn means(rows: &Rows<'_>, out: &mut dyn Write) -> io::Result<()> {
     Frame::new(rows, rows.numbers().collect(), |row| *row)
-        .number("mean", |row| row.mean)
-        .number("sd", |row| row.sd)
-        .count("trials", |row| row.trials as u64)
+        .column("mean", |row| row.mean)
+        .column("sd", |row| row.sd)
+        .column("trials", |row| row.trials as u64)
         .text("status", |row| Some(row.status.as_str().into()))
         .text("published", |row| Some(row.published?.text.clone()))
         .text("verdict", |row| Some(row.verdict?.as_str().into()))
@@ -82,9 +73,9 @@ pub(crate) fn differences(rows: &Rows<'_>, out: &mut dyn Write) -> io::Result<()
     }
     Frame::new(rows, items, |(row, ..)| row)
         .text("baseline", |(_, name, _)| Some(name.clone()))
-        .number("difference", |(.., difference)| Some(difference.mean))
-        .number("low", |(.., difference)| Some(difference.interval?.low))
-        .number("high", |(.., difference)| Some(difference.interval?.high))
+        .column("difference", |(.., difference)| Some(difference.mean))
+        .column("low", |(.., difference)| Some(difference.interval?.low))
+        .column("high", |(.., difference)| Some(difference.interval?.high))
         .write(out)
 }
 
@@ -98,9 +89,9 @@ pub(crate) fn curves(
         curves.iter().flat_map(|curve| curve.points.iter().map(|point| (curve.row, point)));
     Frame::new(rows, points.collect(), |(row, _)| row)
         // A name with a space, which no axis can have.
-        .number("series x", |(_, point)| Some(point.x))
-        .number("mean", |(_, point)| Some(point.mean))
-        .number("sd", |(_, point)| point.sd)
+        .column("series x", |(_, point)| Some(point.x))
+        .column("mean", |(_, point)| Some(point.mean))
+        .column("sd", |(_, point)| point.sd)
         .text("published", |(_, point)| Some(point.published.text.clone()))
         .text("verdict", |(_, point)| Some(point.verdict?.as_str().into()))
         .write(out)

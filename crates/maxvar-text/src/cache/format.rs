@@ -4,9 +4,9 @@
 //! [`MAGIC`], the fingerprint, the words, the views, and last a CRC-32 of all that.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek, Take, Write};
+use std::io::{self, BufReader, Read, Seek, Take, Write};
 
-use crc32fast::Hasher;
+use flate2::CrcWriter;
 
 use crate::{Matrix, View, Views};
 
@@ -15,7 +15,7 @@ const MAGIC: &str = "maxvar views 1";
 const ITEMS_AT_A_TIME: usize = 1 << 14;
 
 pub(super) fn write(file: &mut dyn Write, fingerprint: &str, views: &Views) -> io::Result<()> {
-    let mut out = Writer { file, checksum: Hasher::new() };
+    let mut out = Writer(CrcWriter::new(file));
     out.text(MAGIC)?;
     out.text(fingerprint)?;
     out.number(views.words.len())?;
@@ -30,7 +30,8 @@ pub(super) fn write(file: &mut dyn Write, fingerprint: &str, views: &Views) -> i
         out.array(matrix.indices(), u32::to_le_bytes)?;
         out.array(matrix.data(), f64::to_le_bytes)?;
     }
-    out.file.write_all(&out.checksum.finalize().to_le_bytes())
+    let checksum = out.0.crc().sum();
+    out.0.write_all(&checksum.to_le_bytes())
 }
 
 /// The views, unless anything at all is wrong with the file.
@@ -48,30 +49,18 @@ pub(super) fn read(file: File, fingerprint: &str) -> Option<Views> {
 }
 
 fn is_intact(file: &mut BufReader<File>, length: u64) -> io::Result<bool> {
-    let (mut body, mut checksum) = (file.take(length), Hasher::new());
-    while let block @ [_, ..] = body.fill_buf()? {
-        checksum.update(block);
-        let count = block.len();
-        body.consume(count);
-    }
+    let mut body = CrcWriter::new(io::sink());
+    io::copy(&mut file.take(length), &mut body)?;
     let mut stored = [0; 4];
     file.read_exact(&mut stored)?;
-    Ok(stored == checksum.finalize().to_le_bytes())
+    Ok(stored == body.crc().sum().to_le_bytes())
 }
 
-struct Writer<'a> {
-    file: &'a mut dyn Write,
-    checksum: Hasher,
-}
+struct Writer<'a>(CrcWriter<&'a mut dyn Write>);
 
 impl Writer<'_> {
-    fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.checksum.update(bytes);
-        self.file.write_all(bytes)
-    }
-
     fn number(&mut self, number: usize) -> io::Result<()> {
-        self.bytes(&(number as u64).to_le_bytes())
+        self.0.write_all(&(number as u64).to_le_bytes())
     }
 
     fn text(&mut self, text: &str) -> io::Result<()> {
@@ -86,7 +75,7 @@ impl Writer<'_> {
         self.number(items.len())?;
         items.chunks(ITEMS_AT_A_TIME).try_for_each(|chunk| {
             let encoded: Vec<[u8; N]> = chunk.iter().map(|&item| encode(item)).collect();
-            self.bytes(encoded.as_flattened())
+            self.0.write_all(encoded.as_flattened())
         })
     }
 }

@@ -6,7 +6,9 @@ mod format;
 use std::fs::{self, File};
 use std::path::Path;
 
-use crate::{Corpus, Error, Views, atomic};
+use maxvar_io::write_atomically;
+
+use crate::{Corpus, Error, Views};
 
 /// Where [`Views::cached`] got its views.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,7 +39,8 @@ impl Views {
         fs::create_dir_all(folder).map_err(Error::write(folder))?;
         tempfile::tempfile_in(folder).map_err(Error::write(folder))?;
         let views = Self::build(corpus)?;
-        atomic::write(&path, |file| format::write(file, &fingerprint, &views))?;
+        write_atomically(&path, |file| format::write(file, &fingerprint, &views))
+            .map_err(Error::write(&path))?;
         Ok((views, outcome))
     }
 }

@@ -6,11 +6,12 @@ mod tasks;
 
 use std::path::{Path, PathBuf};
 
+use maxvar_io::write_atomically;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
 
-use crate::{Corpus, Error, Language, Pivot, Settings, atomic};
+use crate::{Corpus, Error, Language, Pivot, Settings};
 use language::{OTHERS, PIVOT, Tongue};
 use meanings::Meanings;
 
@@ -83,7 +84,8 @@ impl Generator {
         for tongue in &OTHERS {
             let text = write_text(folder, tongue, &meanings, self.tokens / 2, random)?;
             let dictionary = folder.join(format!("{}.tsv", tongue.name));
-            atomic::write(&dictionary, |file| tongue.write_dictionary(file, &meanings, random))?;
+            write_atomically(&dictionary, |file| tongue.write_dictionary(file, &meanings, random))
+                .map_err(Error::write(&dictionary))?;
             others.push(Language { name: tongue.name.into(), text, dictionary });
         }
         let settings =
@@ -104,7 +106,8 @@ fn write_text(
     for part in 0..FILES_PER_LANGUAGE {
         let share = (tokens + part) / FILES_PER_LANGUAGE;
         let path = folder.join(format!("part-{}.txt", part + 1));
-        atomic::write(&path, |file| writer.write(file, share, random))?;
+        write_atomically(&path, |file| writer.write(file, share, random))
+            .map_err(Error::write(&path))?;
     }
     Ok(folder)
 }

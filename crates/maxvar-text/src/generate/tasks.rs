@@ -4,12 +4,13 @@ use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::Path;
 
+use maxvar_io::write_atomically;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::language::PIVOT;
 use super::meanings::Meanings;
-use crate::{Error, atomic};
+use crate::Error;
 
 /// Like real tasks, they differ in size, and in noise on their scale of 0 to 10.
 const PAIRS: [usize; 4] = [60, 150, 400, 1_000];
@@ -23,7 +24,8 @@ pub(super) fn write(
     let designs = NOISE.iter().flat_map(|&noise| PAIRS.map(|pairs| (pairs, noise)));
     for (number, (pairs, noise)) in (1..).zip(designs) {
         let path = folder.join(format!("GENERATED-{number:02}.txt"));
-        atomic::write(&path, |file| write_task(file, meanings, pairs, noise, random))?;
+        write_atomically(&path, |file| write_task(file, meanings, pairs, noise, random))
+            .map_err(Error::write(&path))?;
     }
     Ok(())
 }

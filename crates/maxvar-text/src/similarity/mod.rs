@@ -7,5 +7,5 @@ mod task;
 
 pub use bootstrap::{Comparison, Difference, paired_bootstrap};
 pub use ranks::spearman;
-pub use score::{Pairs, Summary, TaskScore};
+pub use score::{Pairs, Summary, TaskScore, quantile};
 pub use task::{PAPER_TASKS, Task};

@@ -71,8 +71,12 @@ pub(super) fn median(values: &[f64]) -> f64 {
     quantile(values, 0.5)
 }
 
-/// Interpolates linearly between the sorted values, of which there must be at least one.
-pub(super) fn quantile(values: &[f64], share: f64) -> f64 {
+/// The value with this `share` of the others below it, interpolated linearly as NumPy does.
+///
+/// # Panics
+///
+/// If there are no `values`. The share must be from 0 to 1.
+pub fn quantile(values: &[f64], share: f64) -> f64 {
     let mut sorted = values.to_vec();
     sorted.sort_unstable_by(f64::total_cmp);
     let place = share * (sorted.len() - 1) as f64;

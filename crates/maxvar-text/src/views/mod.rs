@@ -63,13 +63,14 @@ impl Views {
         let pivot = pivot?;
         let words = pivot.row_words().to_vec();
 
+        let linked = |sources: &[Vec<u32>]| sources.iter().filter(|rows| !rows.is_empty()).count();
         let mut plans = Vec::new();
         let own_rows = (0..words.len() as u32).map(|row| vec![row]).collect();
         plans.push((&corpus.pivot.name, &corpus.pivot.text, pivot, own_rows));
         for ((language, text), dictionary) in corpus.others.iter().zip(others).zip(dictionaries) {
             let text = text?;
             let sources = align::translations(&words, &dictionary, text.row_words());
-            if sources.iter().all(Vec::is_empty) {
+            if linked(&sources) == 0 {
                 let (from, to) = (&corpus.pivot.name, &language.name);
                 let problem = format!(
                     "no entry links a common word of the {from} text to one of the {to} text; \
@@ -78,8 +79,6 @@ impl Views {
                 return Err(Error::content(&language.dictionary, problem));
             }
             // Words that both languages spell alike would let a reversed dictionary pass.
-            let linked =
-                |sources: &[Vec<u32>]| sources.iter().filter(|rows| !rows.is_empty()).count();
             let (forward, backward) = (
                 linked(&sources),
                 linked(&align::translations(text.row_words(), &dictionary, &words)),
@@ -102,7 +101,7 @@ impl Views {
                                add text or lower `min_count`";
                 return Err(Error::content(path, problem));
             }
-            let translated = sources.iter().filter(|rows| !rows.is_empty()).count();
+            let translated = linked(&sources);
             views.push(View { name: name.clone(), matrix, tokens: text.tokens, translated });
         }
         Ok(Self { words, views })
