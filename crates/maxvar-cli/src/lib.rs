@@ -43,12 +43,11 @@ static ALLOCATOR: &PeakMemAlloc<System> = &INSTRUMENTED_SYSTEM;
 /// Runs the command in this process's arguments. Exits 0 when done, 1 on a failure while running,
 /// and 2 on bad input.
 pub fn main() -> ExitCode {
-    run(Arguments::parse().command).map_or_else(Stop::report, |()| ExitCode::SUCCESS)
+    run(Arguments::parse().command).map_or_else(Stop::log, |()| 0).into()
 }
 
 /// [`main`] within another program, once. `program` is the words that start it again, such as
 /// `python -m maxvar`, and `arguments` are those that follow them. Returns the exit code.
-#[doc(hidden)]
 pub fn main_within(program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
     if !invocation::host(program, arguments.clone()) {
         return Stop::failed("a process runs one command; start another for the next").log();

@@ -1,7 +1,6 @@
 //! Output, errors and exit codes.
 
 use std::io::{ErrorKind, Write};
-use std::process::ExitCode;
 
 /// Why a command ends without success.
 pub(crate) struct Stop {
@@ -16,10 +15,6 @@ impl Stop {
 
     pub(crate) fn bad_input(message: impl ToString) -> Self {
         Self { code: 2, message: message.to_string() }
-    }
-
-    pub(crate) fn report(self) -> ExitCode {
-        ExitCode::from(self.log())
     }
 
     /// Writes the message, and returns the exit code.

@@ -23,7 +23,8 @@ pub(crate) const LEFT_INDEX: &str = "Unnamed: 0";
 /// The fewest common values that count.
 const FEWEST: usize = 5;
 
-/// All that other views need to know of a table's possible identifiers.
+/// All that other views need to know of a table's possible identifiers. Take [`Keys::of`] each
+/// view, then [`Keys::identify`] each against the others.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Keys(Vec<Key>);
 

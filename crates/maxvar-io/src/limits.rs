@@ -9,6 +9,7 @@ const MAX_ENTRIES: u64 = 10_000_000_000;
 const FREE_SIDE: u64 = 1 << 24;
 
 /// Passes when a matrix of this size, with `stored` entries if it is sparse, is within the limits.
+/// Otherwise the error says which it exceeds, in words that follow the name of its source.
 pub fn require_size(rows: u64, columns: u64, stored: Option<u64>) -> Parsed<()> {
     let (side, size) = (rows.max(columns), format!("{rows} × {columns}"));
     let entries = stored.unwrap_or(rows.saturating_mul(columns));

@@ -76,8 +76,7 @@ impl Matrix {
         self.as_shared().map(|matrix| &**matrix)
     }
 
-    /// The same, for a caller that keeps it without a copy.
-    #[doc(hidden)]
+    /// [`Self::as_sparse`], for a caller that keeps it without a copy.
     pub fn as_shared(&self) -> Option<&Arc<Sparse>> {
         match &self.0 {
             Storage::Dense { .. } => None,
@@ -114,7 +113,6 @@ impl Matrix {
     }
 
     /// Calls `change(the row's stored entries)` on each row.
-    #[doc(hidden)]
     pub fn update_rows(&mut self, change: impl Fn(&mut [f64])) {
         match &mut self.0 {
             Storage::Dense { columns, values, .. } => {

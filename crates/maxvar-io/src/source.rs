@@ -12,7 +12,7 @@ pub fn file_of(source: &Path) -> &Path {
     split(source).0
 }
 
-/// The files whose content it reads.
+/// The files whose content [`crate::read`] reads for `source`.
 pub fn files_of(source: &Path) -> Vec<PathBuf> {
     let path = file_of(source);
     match tenx::files(path) {
