@@ -15,6 +15,8 @@
 //! # Ok::<(), maxvar_io::Error>(())
 //! ```
 //!
+//! For files of other kinds, [`Decoded`] gives the text and [`write_atomically`] writes one.
+//!
 //! A matrix has at most 1,000,000,000 rows or columns and 10,000,000,000 stored entries. Past
 //! 16,777,216 rows or columns, a sparse one needs an entry for every 100 of them. No memory is set
 //! aside for entries until the file is seen to hold them.
@@ -41,20 +43,17 @@ mod triplets;
 mod write;
 
 pub use budget::Budget;
-pub use error::{Error, Result};
+pub use error::{Error, Result, excerpt, some_of};
+pub use identify::Keys;
+pub use limits::require_size;
 pub use matrix::{Matrix, Sparse};
 pub use options::Options;
 pub use reader::{Conventions, Reader, parse, read};
 pub use sheet::Sheet;
+pub use source::{file_of, files_of};
 pub use table::Table;
-pub use write::{Folder, write_csv, write_market, write_npy};
-// For the project's other crates, and no part of the API.
-#[doc(hidden)]
-pub use {
-    error::{excerpt, some_of},
-    identify::Keys,
-    limits::require_size,
-    source::{file_of, files_of},
-    text::Decoded,
-    write::{guarded, read_names, unguarded, write_atomically, write_names},
+pub use text::{Decoded, unicode_text};
+pub use write::{
+    Folder, guarded, read_names, unguarded, write_atomically, write_csv, write_market, write_names,
+    write_npy,
 };

@@ -13,6 +13,9 @@ const BLOCK: usize = 1 << 16;
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
 /// A file streamed as UTF-8, with `\n` line endings and no byte-order mark.
+///
+/// It may be gzipped, and in UTF-8, UTF-16 or a code page that the web knows. A code page is told
+/// from the first 64 kB that are not all ASCII.
 pub struct Decoded {
     source: Box<dyn BufRead>,
     /// `None` while nothing but ASCII has been seen.
@@ -60,9 +63,7 @@ impl Decoded {
 
     /// The next stretch of text, without consuming it. Empty at the end.
     pub fn peek(&mut self) -> io::Result<&str> {
-        while self.consumed == self.block.len() && !self.ended {
-            self.refill()?;
-        }
+        self.fill_buf()?;
         self.block
             .get(self.consumed..)
             .ok_or_else(|| io::Error::other("stopped inside a character"))
@@ -127,10 +128,8 @@ impl Decoded {
                 encoding::marked(bytes).map(|found| found.new_decoder_with_bom_removal());
         }
         if self.decoder.is_none() && !bytes.is_ascii() && !bytes.contains(&0) {
-            let found = encoding::guess(bytes).ok_or_else(|| {
-                invalid(
-                    "its encoding is not UTF-8, UTF-16 or Windows-1252; save it as UTF-8".into(),
-                )
+            let found = encoding::detected(bytes).ok_or_else(|| {
+                invalid("it seems to be in a DOS or Mac code page; save it as UTF-8".into())
             })?;
             self.decoder = Some(found.new_decoder_without_bom_handling());
         }
@@ -156,14 +155,26 @@ impl Decoded {
         if split_pair {
             self.block.remove(0);
         }
-        if self.block.contains('\r') {
-            self.block = self.block.replace("\r\n", "\n").replace('\r', "\n");
-        }
-        // Joined files have byte-order marks in the middle, and DOS ends a file with Ctrl-Z.
-        for mark in ['\u{feff}', '\u{1a}'] {
-            if self.block.contains(mark) {
-                self.block = self.block.replace(mark, "");
-            }
+        tidy(&mut self.block);
+    }
+}
+
+/// The text of a file whose format allows no code page, as TOML does not. It is tidied as by
+/// [`Decoded`]. Stray bytes become U+FFFD, so that one in a comment spoils nothing else.
+pub fn unicode_text(bytes: &[u8]) -> String {
+    let mut text = encoding::marked(bytes).unwrap_or(UTF_8).decode(bytes).0.into_owned();
+    tidy(&mut text);
+    text
+}
+
+fn tidy(text: &mut String) {
+    if text.contains('\r') {
+        *text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    // Joined files have byte-order marks in the middle, and DOS ends a file with Ctrl-Z.
+    for mark in ['\u{feff}', '\u{1a}'] {
+        if text.contains(mark) {
+            *text = text.replace(mark, "");
         }
     }
 }
@@ -248,8 +259,8 @@ mod tests {
         let zipped = gzip(b"some text to cut short");
         for (bytes, cause) in [
             (&b"\xc3\xa9t\xc3\xa9\nna\xefve"[..], "line 2 is not valid UTF-8"),
-            (b"\xf1\xee\xe1\xe0\xea\xe0 dog", "save it as UTF-8"),
-            (b"caf\x8e", "save it as UTF-8"),
+            (b"M\x81ller", "DOS or Mac"),
+            (b"caf\x8e", "DOS or Mac"),
             (b"PK\x03\x04\x14\0\0\0\xff", "binary"),
             (&zipped[..zipped.len() - 9], "gzip"),
         ] {

@@ -3,4 +3,4 @@
 mod decode;
 mod encoding;
 
-pub use decode::Decoded;
+pub use decode::{Decoded, unicode_text};

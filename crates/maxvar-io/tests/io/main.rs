@@ -3,6 +3,7 @@
 mod arranging;
 mod bad_input;
 mod budgets;
+mod encodings;
 mod foreign;
 mod formats;
 mod generated;

@@ -64,16 +64,6 @@ impl Fault {
     }
 }
 
-/// The text of a file in UTF-8 or UTF-16, with any line ending. Other bytes become U+FFFD.
-pub(super) fn decode(bytes: &[u8]) -> String {
-    let unmarked = match bytes {
-        [first, 0, ..] if *first != 0 => encoding_rs::UTF_16LE,
-        [0, second, ..] if *second != 0 => encoding_rs::UTF_16BE,
-        _ => encoding_rs::UTF_8,
-    };
-    unmarked.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
-}
-
 /// A code page cannot be told from its bytes, so it is refused wherever it could matter.
 fn require_unicode(text: &str) -> Result<(), Fault> {
     let in_comment = |at: usize| line_at(text, at).trim_start().starts_with('#');

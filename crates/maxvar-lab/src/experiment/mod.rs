@@ -137,7 +137,7 @@ impl Experiment {
 
     /// Reads `bytes` as the content of `path`. A mistake under any profile is an error.
     pub fn parse(path: &Path, bytes: &[u8], profile: Profile) -> Result<Self> {
-        let text = document::decode(bytes);
+        let text = maxvar_io::unicode_text(bytes);
         Self::from_text(path, &text, profile).map_err(|fault| Error::Invalid {
             file: path.to_owned(),
             line: text.as_bytes()[..fault.at.min(text.len())].split(|&byte| byte == b'\n').count(),

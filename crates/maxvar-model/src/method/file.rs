@@ -73,7 +73,7 @@ impl Method {
         let bytes = std::fs::read(path)
             .map_err(|cause| maxvar_io::Error::Read { path: path.into(), cause })?;
         let table: Table =
-            String::from_utf8_lossy(&bytes).parse().map_err(|error| fail(format!("{error}")))?;
+            maxvar_io::unicode_text(&bytes).parse().map_err(|error| fail(format!("{error}")))?;
         let (mut method, keys, mut others) = (Self::default(), Self::keys(), Table::new());
         for (key, value) in table {
             if keys.contains(&key) {
