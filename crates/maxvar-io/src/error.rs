@@ -22,6 +22,9 @@ pub enum Error {
     Write { path: PathBuf, cause: io::Error },
     #[error("{} exists; choose another --out, or pass --force to replace it", path.display())]
     Exists { path: PathBuf },
+    /// A file that is not ours to replace.
+    #[error("{} is in the way, and {reason}; move it, or write to another folder", path.display())]
+    InTheWay { path: PathBuf, reason: &'static str },
 }
 
 impl Error {

@@ -31,6 +31,7 @@ impl Plan {
         let mut fitted = self.run(views, watcher, solve_and_test)?;
         let of_fit = warnings::of_fit(&fitted.summary, &fitted.shared, &views.rows);
         fitted.summary.warnings.extend(of_fit.iter().map(|own| own.words(self.context.spelling)));
+        fitted.model.is_finished = fitted.summary.status != Status::Interrupted;
         fitted.summary.seconds = began.elapsed().as_secs_f64();
         Ok(fitted)
     }

@@ -79,7 +79,6 @@ pub use select::bootstrap::{Bootstrap, Intervals};
 pub use select::validate::{PathPoint, Validation};
 pub use settings::{Settings, Solver, fit, fit_watched};
 pub use solve::Solution;
+pub use store::folders::{model_folder, prediction_folder, scores_folder};
 pub use store::stored::Stored;
-pub use store::{
-    Format, model_folder, prediction_folder, scores_folder, write_prediction, write_scores,
-};
+pub use store::{Format, write_prediction, write_scores};

@@ -12,7 +12,9 @@ pub(crate) fn exception(error: Error) -> PyErr {
     let message = error.words(ARGUMENTS);
     match &error {
         Error::Memory { .. } => PyMemoryError::new_err(message),
-        Error::File(maxvar_io::Error::Exists { .. }) => PyFileExistsError::new_err(message),
+        Error::File(maxvar_io::Error::Exists { .. } | maxvar_io::Error::InTheWay { .. }) => {
+            PyFileExistsError::new_err(message)
+        }
         // The kind decides which of `OSError`'s subclasses it is.
         Error::File(
             maxvar_io::Error::Read { cause, .. } | maxvar_io::Error::Write { cause, .. },

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use maxvar::Team;
 use maxvar_io::{Budget, Options, Reader, Sheet, Table};
-use maxvar_model::{Context, Method, Missing, Status, find_identifiers, model_folder};
+use maxvar_model::{Context, Method, Missing, Model, Plan, Status, find_identifiers, model_folder};
 use rayon::prelude::*;
 
 use super::reading::{Reading, announced};
@@ -77,6 +77,10 @@ fn run_on(team: &Team, arguments: &Arguments) -> Result<(), Stop> {
         plan.fit(&views, &mut |_| ControlFlow::Continue(()))?;
         return Ok(());
     }
+    let inputs = inputs(arguments, &plan);
+    let folder = || Ok::<_, maxvar_model::Error>(model_folder(out, *force)?.sparing(&inputs));
+    let names = format.model_files(views.presence().len());
+    folder()?.require_free(&names).map_err(Stop::bad_input)?;
     views.warnings().iter().for_each(|warning| warn(warning));
 
     let mut watch = Watch::new()?;
@@ -84,7 +88,13 @@ fn run_on(team: &Team, arguments: &Arguments) -> Result<(), Stop> {
     watch.finish();
     let mut fitted = fitted?;
     fitted.labels = labels;
-    fitted.save(model_folder(out, *force)?, *format)?;
+    if !fitted.model.is_finished() && Model::load(out).is_ok_and(|old| old.is_finished()) {
+        return Err(Stop::failed(format!(
+            "interrupted; {} keeps its finished model",
+            out.display()
+        )));
+    }
+    fitted.save(folder()?, *format)?;
 
     let summary = &fitted.summary;
     summary.warnings.iter().skip(views.warnings().len()).for_each(|warning| warn(warning));
@@ -95,6 +105,21 @@ fn run_on(team: &Team, arguments: &Arguments) -> Result<(), Stop> {
         }
         _ => Ok(()),
     }
+}
+
+/// All that the command reads, but for a method's file that the fit would write again as it is.
+fn inputs(arguments: &Arguments, plan: &Plan) -> Vec<PathBuf> {
+    let method = plan.method();
+    let sheets = method.groups.iter().chain(&method.covariates).map(String::as_str);
+    let named = sheets.chain(plan.sources()).map(PathBuf::from);
+    let differs =
+        |file: &&PathBuf| std::fs::read(file).is_ok_and(|bytes| bytes != method.text().as_bytes());
+    let given = arguments
+        .views
+        .iter()
+        .chain(&arguments.labels)
+        .chain(arguments.file.iter().filter(differs));
+    given.cloned().chain(named).collect()
 }
 
 fn read(

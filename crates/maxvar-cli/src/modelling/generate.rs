@@ -71,7 +71,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Stop> {
         write_runs(&mut folder, &runs, arguments).map_err(Stop::failed)?;
         paths.extend(RUN_FILES.map(|name| out.join(name).display().to_string()));
     }
-    folder.commit().map_err(Stop::failed)?;
+    folder.commit().map_err(maxvar_model::Error::from)?;
     print(&paths.join("\n"))
 }
 

@@ -37,6 +37,11 @@ impl NewRows {
         Budget::new(memory_budget(self.memory_gb))
     }
 
+    /// The files that it reads, besides the model's.
+    pub(super) fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        self.views.iter().chain(&self.covariates)
+    }
+
     pub(super) fn files(&self) -> usize {
         self.views.len()
     }

@@ -34,7 +34,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Stop> {
     tables.retain(|(view, _)| *view != target);
     let table = model.predict(target, tables)?;
     table.doubts.iter().for_each(|doubt| warn(&format!("{}: {doubt}", table.name)));
-    write_prediction(prediction_folder(out, *force)?, target, &table, *format)?;
+    let folder = prediction_folder(out, *force)?.sparing(arguments.rows.inputs());
+    write_prediction(folder, target, &table, *format)?;
     let (number, size) = (arguments.view, table.describe());
     print(&format!(
         "x{number}: {size} predicted values of {}\nWritten to {}",

@@ -29,6 +29,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Stop> {
         lines.push(format!("z{}: {} scores of {}", view + 1, table.describe(), table.name));
         scores.push((view, table));
     }
-    write_scores(scores_folder(out, *force)?, &scores, *format)?;
+    let folder = scores_folder(out, *force)?.sparing(arguments.rows.inputs());
+    write_scores(folder, &scores, *format)?;
     print(&format!("{}\nWritten to {}", lines.join("\n"), out.display()))
 }

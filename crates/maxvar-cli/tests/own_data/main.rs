@@ -3,6 +3,7 @@
 mod analysing;
 mod fitting;
 mod guide;
+mod losses;
 mod methods;
 mod misreads;
 #[cfg(feature = "mpi")]

@@ -1,41 +1,82 @@
-//! Writes files that belong together, so that a reader never finds some old and some new.
+//! Writes files that belong together. It replaces only what it wrote, and all of that or none.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempDir;
-
 use super::atomic::{parent, write_atomically};
-use crate::{Error, Result};
+use super::record::{Mark, RECORD, Record};
+use super::swap::{self, Staging, Step};
+use crate::{Error, Result, files_of};
 
 /// Files on their way into a folder. Until [`Self::commit`] they are hidden, and dropping it
-/// removes them. Files in the folder that are not of its set are never touched.
+/// removes them. The folder keeps a record of them, and no other file in it is ever touched.
 #[derive(Debug)]
 pub struct Folder {
     path: PathBuf,
-    staging: TempDir,
+    staging: Staging,
     is_ours: fn(&str) -> bool,
     force: bool,
-    written: Vec<String>,
+    /// The files of the set that a release wrote which kept no record.
+    unrecorded: Vec<String>,
+    inputs: Vec<PathBuf>,
+    written: BTreeMap<String, Mark>,
 }
 
 impl Folder {
-    /// Prepares to write the set of files whose names satisfy `is_ours`. If `path` has any such
-    /// file, that is an error unless `force` is set.
+    /// Prepares to write the set of files whose names satisfy `is_ours`. If such a set was written
+    /// to `path` before, that is an error unless `force` is set.
     pub fn create(path: &Path, is_ours: fn(&str) -> bool, force: bool) -> Result<Self> {
         let stage = || {
             if path.exists() && !path.is_dir() {
                 return Err(io::Error::other("it is a file, not a folder"));
             }
+            swap::finish(path, &mut || Ok(()))?;
             // The nearest folder that exists, so that a run which fails leaves no empty ones.
             let home = path.ancestors().find(|folder| folder.is_dir()).unwrap_or(Path::new("."));
-            tempfile::Builder::new().prefix(".partial").tempdir_in(home)
+            swap::clear_leftovers(home);
+            swap::clear_leftovers(parent(&path.canonicalize().unwrap_or(path.into())));
+            Staging::new(home)
         };
-        let staging = stage().map_err(Error::write(path))?;
-        let folder = Self { path: path.into(), staging, is_ours, force, written: Vec::new() };
+        let folder = Self {
+            path: path.into(),
+            staging: stage().map_err(Error::write(path))?,
+            is_ours,
+            force,
+            unrecorded: Vec::new(),
+            inputs: Vec::new(),
+            written: BTreeMap::new(),
+        };
         folder.replaced()?;
         Ok(folder)
+    }
+
+    /// Completes a commit to `path` that a kill cut short. Call it before reading a set of files.
+    pub fn recover(path: &Path) -> Result<()> {
+        swap::finish(path, &mut || Ok(())).map_err(Error::write(path))
+    }
+
+    /// Takes the files with these `names` as the set before, if the folder has no record of one.
+    pub fn adopt(mut self, names: Vec<String>) -> Result<Self> {
+        self.unrecorded = names;
+        self.replaced()?;
+        Ok(self)
+    }
+
+    /// Makes it an error to replace any file of these `sources`, each a `FILE` or `FILE:PART`.
+    #[must_use]
+    pub fn sparing(mut self, sources: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        let files = sources.into_iter().flat_map(|source| files_of(source.as_ref()));
+        self.inputs.extend(files.filter_map(|file| file.canonicalize().ok()));
+        self
+    }
+
+    /// Passes when files with these `names` could be committed, whatever their content.
+    pub fn require_free(&self, names: &[String]) -> Result<()> {
+        let replaced = self.replaced()?;
+        let mut all = names.iter().chain(replaced.keys());
+        all.try_for_each(|name| self.require_expendable(name, &replaced))
     }
 
     /// Adds the file `name`, with what `fill` writes.
@@ -44,41 +85,138 @@ impl Folder {
         name: &str,
         fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<()> {
-        self.written.push(name.into());
-        write_atomically(&self.staged().join(name), fill)
-            .map_err(Error::write(&self.path.join(name)))
+        let staged = self.staging.files().join(name);
+        let mark = write_atomically(&staged, fill).and_then(|()| Mark::of(&staged));
+        self.written.insert(name.into(), mark.map_err(Error::write(&self.path.join(name)))?);
+        Ok(())
     }
 
-    /// Puts the files in place. A new folder appears in one step. In one that exists, the file
-    /// that was written last goes first and comes back last, so it marks a complete set.
+    /// Puts the files in place of the set before. A kill at any moment leaves one of the two.
     pub fn commit(self) -> Result<()> {
-        let mut replaced = self.replaced()?;
-        replaced.sort_by_key(|name| Some(name) != self.written.last());
-        let attempt = || {
-            if !self.path.exists() {
-                fs::create_dir_all(parent(&self.path))?;
-                return fs::rename(self.staged(), &self.path);
+        self.commit_in_steps(&mut || Ok(()))
+    }
+
+    fn commit_in_steps(&self, step: Step<'_>) -> Result<()> {
+        let replaced = self.replaced()?;
+        for name in self.written.keys().chain(replaced.keys()) {
+            // Nothing is lost where the content stays.
+            if !self.written.get(name).is_some_and(|mark| mark.matches(&self.path.join(name))) {
+                self.require_expendable(name, &replaced)?;
             }
-            replaced.iter().try_for_each(|name| fs::remove_file(self.path.join(name)))?;
-            let place = |name| fs::rename(self.staged().join(name), self.path.join(name));
-            self.written.iter().try_for_each(place)
-        };
-        attempt().map_err(Error::write(&self.path))
+        }
+        let own = self.staging.folder.path().file_name();
+        let mut entries = fs::read_dir(&self.path).into_iter().flatten().flatten();
+        let replaces_all = entries.all(|entry| {
+            let name = entry.file_name();
+            name == RECORD || Some(&*name) == own || replaced.contains_key(&*name.to_string_lossy())
+        });
+
+        let mut record = Record::read(&self.path);
+        record.files.retain(|name, _| !(self.is_ours)(name));
+        record.files.extend(self.written.clone());
+        record.obsolete = replaced;
+        record.obsolete.retain(|name, _| !self.written.contains_key(name));
+        let staged = self.staging.files().join(RECORD);
+        write_atomically(&staged, |out| Ok(serde_json::to_writer(out, &record)?))
+            .and_then(|()| swap::swap(&self.staging, &self.path, replaces_all, step))
+            .map_err(Error::write(&self.path))
     }
 
-    /// Inside the temporary folder, so that it has the usual permissions.
-    fn staged(&self) -> PathBuf {
-        self.staging.path().join("files")
-    }
-
-    /// The files of an earlier set.
-    fn replaced(&self) -> Result<Vec<String>> {
-        let entries = fs::read_dir(&self.path).into_iter().flatten().flatten();
-        let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
-        let names: Vec<String> = names.filter(|name| (self.is_ours)(name)).collect();
-        match names.iter().min() {
+    /// The files of the set before that are as they were written.
+    fn replaced(&self) -> Result<BTreeMap<String, Mark>> {
+        let mut files = Record::read(&self.path).files;
+        files.retain(|name, _| (self.is_ours)(name));
+        if files.is_empty() {
+            let mark = |name: &String| Some((name.clone(), Mark::of(&self.path.join(name)).ok()?));
+            files.extend(self.unrecorded.iter().filter_map(mark));
+        } else {
+            files.retain(|name, mark| mark.matches(&self.path.join(name)));
+        }
+        match files.keys().next() {
             Some(name) if !self.force => Err(Error::Exists { path: self.path.join(name) }),
-            _ => Ok(names),
+            _ => Ok(files),
+        }
+    }
+
+    /// Passes when there is no file `name`, or it is among the `replaced` ones and no input.
+    fn require_expendable(&self, name: &str, replaced: &BTreeMap<String, Mark>) -> Result<()> {
+        let path = self.path.join(name);
+        let reason = if path.canonicalize().is_ok_and(|file| self.inputs.contains(&file)) {
+            "this command reads it"
+        } else if path.symlink_metadata().is_ok() && !replaced.contains_key(name) {
+            "maxvar did not write it as it is now"
+        } else {
+            return Ok(());
+        };
+        Err(Error::InTheWay { path, reason })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn staged(path: &Path, names: &[&str], content: &str) -> Folder {
+        let mut folder = Folder::create(path, |name| name.starts_with('q'), true).unwrap();
+        for name in names {
+            folder.write(name, |out| out.write_all(content.as_bytes())).unwrap();
+        }
+        folder
+    }
+
+    fn listing(path: &Path) -> Vec<String> {
+        let describe = |entry: fs::DirEntry| {
+            let content = fs::read_to_string(entry.path()).unwrap_or_default();
+            format!("{}={content}", entry.file_name().display())
+        };
+        let mut all = Vec::from_iter(fs::read_dir(path).unwrap().flatten().map(describe));
+        all.retain(|line| !line.starts_with(RECORD));
+        all.sort();
+        all
+    }
+
+    fn copy(from: &Path, to: &Path) {
+        fs::create_dir_all(to).unwrap();
+        for entry in fs::read_dir(from).unwrap().flatten() {
+            match entry.path().is_dir() {
+                true => copy(&entry.path(), &to.join(entry.file_name())),
+                false => drop(fs::copy(entry.path(), to.join(entry.file_name())).unwrap()),
+            }
+        }
+    }
+
+    /// A copy of the disk before each step is what a kill there would leave.
+    #[test]
+    fn a_kill_at_any_step_leaves_the_old_set_or_the_new_one() {
+        for notes in [vec![], vec!["notes=mine"]] {
+            let (home, kills) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+            let path = home.path().join("model");
+            staged(&path, &["q1", "q2", "q3"], "old").commit().unwrap();
+            notes.iter().for_each(|_| fs::write(path.join("notes"), "mine").unwrap());
+            let mut steps = 0;
+            let mut step = || {
+                copy(home.path(), &kills.path().join(steps.to_string()));
+                steps += 1;
+                Ok(())
+            };
+            staged(&path, &["q0", "q1", "q2"], "new").commit_in_steps(&mut step).unwrap();
+
+            let old = [&notes[..], &["q1=old", "q2=old", "q3=old"]].concat();
+            let new = [&notes[..], &["q0=new", "q1=new", "q2=new"]].concat();
+            let mut are_new = Vec::new();
+            for kill in (0..steps).map(|step| kills.path().join(step.to_string())) {
+                let path = kill.join("model");
+                Folder::recover(&path).unwrap();
+                let mut found = listing(&path);
+                found.retain(|line| !line.starts_with(".partial"));
+                assert!(found == old || found == new, "{found:?}");
+                are_new.push(found == new);
+
+                staged(&path, &["q7"], "next").commit().unwrap();
+                assert_eq!(listing(&path), [&notes[..], &["q7=next"]].concat());
+                assert_eq!(listing(&kill), ["model="]);
+            }
+            assert!(are_new.is_sorted() && !are_new[0] && are_new[steps - 1], "{are_new:?}");
         }
     }
 }

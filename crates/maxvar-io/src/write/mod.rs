@@ -3,6 +3,8 @@
 mod atomic;
 mod folder;
 mod formats;
+mod record;
+mod swap;
 
 pub use atomic::write_atomically;
 pub use folder::Folder;

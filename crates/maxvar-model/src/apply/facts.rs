@@ -10,6 +10,11 @@ impl Model {
         self.weights.first().map_or(0, Matrix::columns)
     }
 
+    /// Whether its fit ran to the end.
+    pub fn is_finished(&self) -> bool {
+        self.is_finished
+    }
+
     /// Where each view came from.
     pub fn view_names(&self) -> Vec<&str> {
         self.views.iter().map(|view| view.name.as_str()).collect()

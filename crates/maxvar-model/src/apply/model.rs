@@ -24,6 +24,8 @@ pub struct Model {
     pub covariates: Option<Sheet>,
     /// How its errors and warnings name options. At first, as the fit did, or else as flags.
     pub spelling: Spelling,
+    /// Whether its fit ran to the end.
+    pub(crate) is_finished: bool,
     pub(crate) coding: Vec<Covariate>,
     pub(crate) views: Vec<ViewModel>,
     pub(crate) weights: Vec<Matrix>,
@@ -154,6 +156,12 @@ impl Model {
         }
         if part.conventions.absent_is_missing {
             matrix.update(|column, value| columns[column].map_or(f64::NAN, |_| value));
+        }
+        if !self.is_finished {
+            doubts.push(
+                "the model's fit was interrupted, so it may be far from a solution; fit it again"
+                    .into(),
+            );
         }
         let swap = swapped(&self.views, view, &name, (!is_named).then_some(&matrix));
         doubts.extend(swap.map(|doubt| doubt.words(self.spelling)));

@@ -82,6 +82,7 @@ pub(crate) fn describe(
         missing: views.missing,
         covariates: None,
         spelling: plan.context.spelling,
+        is_finished: true,
         coding: views
             .covariates
             .as_ref()

@@ -1,5 +1,6 @@
 //! The model folder, and the folder of scores.
 
+pub(crate) mod folders;
 mod format;
 mod intervals;
 mod landmarks;
@@ -46,31 +47,6 @@ struct Manifest {
 #[derive(Deserialize)]
 struct Version {
     format_version: u32,
-}
-
-/// The place for [`Fitted::save`]. Make it before fitting, to learn early that it is taken.
-pub fn model_folder(path: &Path, force: bool) -> Result<Folder> {
-    let is_ours = |name: &str| {
-        [MANIFEST, SUMMARY, METHOD, REPORT].contains(&name)
-            || stem(name) == Some("g")
-            || name
-                .strip_suffix(".mtx")
-                .is_some_and(|stem| is_numbered(&format!("{stem}.npy"), "landmarks"))
-            || ["q", "loadings", "patterns", "bootstrap", "landmarks"]
-                .iter()
-                .any(|prefix| is_numbered(name, prefix))
-    };
-    Ok(Folder::create(path, is_ours, force)?)
-}
-
-/// The place for [`write_scores`].
-pub fn scores_folder(path: &Path, force: bool) -> Result<Folder> {
-    Ok(Folder::create(path, |name| is_numbered(name, "z"), force)?)
-}
-
-/// The place for [`write_prediction`].
-pub fn prediction_folder(path: &Path, force: bool) -> Result<Folder> {
-    Ok(Folder::create(path, |name| is_numbered(name, "x"), force)?)
 }
 
 /// Writes the `prediction` of `view` from [`Model::predict`]: that of view 0 as `x1`, and so on.
@@ -148,6 +124,7 @@ impl Model {
 
     /// Reads the folder that [`Fitted::save`] wrote.
     pub fn load(folder: &Path) -> Result<Self> {
+        Folder::recover(folder)?;
         let path = folder.join(MANIFEST);
         let fail = |problem: String| Error::Invalid(format!("{}: {problem}", path.display()));
         let damaged =
@@ -204,6 +181,7 @@ impl Model {
             missing,
             covariates: None,
             spelling: Spelling::FLAGS,
+            is_finished: read_json(&folder.join(SUMMARY))["status"] != "interrupted",
             coding,
             views,
             weights,
@@ -222,13 +200,7 @@ fn is_matrix(table: &Table, rows: &[String], columns: usize) -> bool {
         && names.all(|(name, row)| name == row || known.find(name).is_none())
 }
 
-/// The `NAME` of a file that [`Format`] writes.
-fn stem(file: &str) -> Option<&str> {
-    [".names.csv", ".csv", ".npy"].iter().find_map(|ending| file.strip_suffix(ending))
-}
-
-fn is_numbered(file: &str, prefix: &str) -> bool {
-    stem(file)
-        .and_then(|stem| stem.strip_prefix(prefix))
-        .is_some_and(|rest| rest.parse::<u32>().is_ok())
+/// The content of a JSON file, or null if it cannot be read.
+fn read_json(path: &Path) -> serde_json::Value {
+    serde_json::from_slice(&std::fs::read(path).unwrap_or_default()).unwrap_or_default()
 }
