@@ -46,6 +46,7 @@ OPTIONS = {
     "cv": (0.3, [2, 3, 3, 4, 1]),
     "permutations": (0.1, [5]),
     "bootstrap": (0.1, [3]),
+    "check": (0.2, [False]),
     "groups": (0.2, ["about.csv:family"]),
     "covariates": (0.25, ["about.csv:age,batch"]),
     "categorical": (0.1, ["batch"]),
@@ -115,7 +116,7 @@ def as_flags(method):
     for key, value in method.items():
         flag = "--" + key.replace("_", "-")
         if isinstance(value, bool):
-            flags.append(flag if value else "--no-center")
+            flags.append(flag if value else f"--no-{key}")
         elif key == "view_weights":
             flags += [flag, ",".join(map(str, value))]
         else:

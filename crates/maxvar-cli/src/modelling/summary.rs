@@ -32,11 +32,14 @@ fn component_table(summary: &Summary) -> String {
     let between =
         if agreement.held_out.is_some() { "between views, held out" } else { "between views" };
     let p_heading = if summary.p_values.is_some() { "p" } else { "" };
+    // The level stands after what it is the level of.
+    let chance = |applies: bool| if applies { "chance" } else { "" };
     let headings = [
         "component",
         between,
-        "chance",
+        chance(agreement.held_out.is_some()),
         "shared variance",
+        chance(agreement.chance_variance.is_some()),
         "correlation with each view",
         p_heading,
     ];
@@ -48,8 +51,12 @@ fn component_table(summary: &Summary) -> String {
         lines.push([
             format!("{}", at + 1),
             format!("{:.3}", agreement.judged()[at]),
-            format!("{:.3}", agreement.chance[at]),
+            agreement
+                .held_out
+                .as_ref()
+                .map_or(String::new(), |_| format!("{:.3}", agreement.chance[at])),
             format!("{variance:.3}"),
+            agreement.chance_variance.map_or(String::new(), |level| format!("{level:.3}")),
             correlations.collect::<Vec<_>>().join(" "),
             summary.p_values.as_ref().map_or(String::new(), |values| format!("{:.4}", values[at])),
         ]);

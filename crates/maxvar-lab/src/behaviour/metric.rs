@@ -70,8 +70,14 @@ fn readings(metric: &Info, data: &Dataset) -> Result<f64, Failure> {
         probe.observe(&setup, progress, number as f64)?;
     }
     let fit = Fit::new(&problem, iterate(2), 2, Status::Converged)?;
-    let outcome =
-        Outcome { data, problem: &problem, fit: &fit, seconds: 3.0, peak_bytes: Some(1e6) };
+    let outcome = Outcome {
+        data,
+        problem: &problem,
+        fit: &fit,
+        seconds: 3.0,
+        peak_bytes: Some(1e6),
+        described: None,
+    };
     let mut results = Vec::new();
     for reading in metric.measure(probe, &outcome)? {
         let sum: f64 = reading.series.iter().map(|(x, y)| (x + 1.0) * y).sum();

@@ -3,6 +3,7 @@
 use maxvar::{Fit, Problem, Progress};
 use serde::{Deserialize, Serialize};
 
+use super::verdicts::Described;
 use crate::common::error::Failure;
 use crate::sources::Dataset;
 
@@ -38,6 +39,8 @@ pub struct Outcome<'a> {
     pub seconds: f64,
     /// The views and the most that the solver held at once, if allocations are being counted.
     pub peak_bytes: Option<f64>,
+    /// What `fit` says of the same method, if it can be asked.
+    pub(crate) described: Option<&'a Described<'a>>,
 }
 
 /// One result of a metric.

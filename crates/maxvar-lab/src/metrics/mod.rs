@@ -18,6 +18,7 @@ mod spectrum;
 mod stability;
 mod subspace;
 mod ties;
+pub(crate) mod verdicts;
 
 mod info;
 mod interface;

@@ -48,6 +48,8 @@ pub struct Dataset {
 pub(crate) struct Origin {
     pub fitted: maxvar_model::Views,
     pub held_out: Option<maxvar_model::Views>,
+    /// Further data sets like `fitted`, for the metrics that are shares of many fits.
+    pub replicates: Vec<maxvar_model::Views>,
     /// What `[data]` does to them. A method that prepares them itself has these as its defaults.
     pub preparation: maxvar_model::Method,
 }

@@ -1,6 +1,7 @@
 //! Where an experiment's views come from: what `source` names under `[data]`.
 
 // One line registers a source.
+mod calibration;
 mod files;
 mod generated_classes;
 mod generated_text;

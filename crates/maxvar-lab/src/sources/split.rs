@@ -78,7 +78,12 @@ pub(super) fn split(
         labels,
         features: features.into_iter().map(<[String]>::to_vec).collect(),
         entities: Some(Entities { labels: views.row_names().into(), fitted }),
-        origin: Some(Arc::new(Origin { fitted: own, held_out: others, preparation })),
+        origin: Some(Arc::new(Origin {
+            fitted: own,
+            held_out: others,
+            replicates: Vec::new(),
+            preparation,
+        })),
         ..Dataset::new(ready.into_views())
     })
 }

@@ -19,6 +19,7 @@ use crate::common::environment::Environment;
 use crate::common::error::Failure;
 use crate::common::memory::Gauge;
 use crate::experiment::Experiment;
+use crate::metrics::verdicts::Described;
 use crate::metrics::{Info, Outcome, Reading, Setup};
 use crate::sources::split::in_keys;
 use crate::sources::{Context, Dataset};
@@ -185,7 +186,9 @@ impl<'a> Trial<'a> {
             fit = Fit::new(&problem, point, fit.iterations, fit.status)?;
         }
         let views: f64 = data.views.iter().map(|view| Shape::bytes(&view.shape())).sum();
+        let described = Described { plan: &plan, summaries: Default::default() };
         let outcome = Outcome {
+            described: Some(&described),
             data,
             problem: &problem,
             fit: &fit,

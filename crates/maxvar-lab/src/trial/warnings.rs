@@ -15,10 +15,10 @@ pub(super) fn warnings(
     readings: &Readings,
 ) -> Result<Vec<String>, Failure> {
     let (mut warnings, method) = (plan.warnings(), plan.method());
-    if method.permutations.max(method.bootstrap) > Some(0) {
+    let is_described = outcome.described.is_some_and(|own| own.summaries.get().is_some());
+    if method.bootstrap > Some(0) || (method.permutations > Some(0) && !is_described) {
         warnings.push(
-            "`permutations` and `bootstrap` have no effect on a trial's metrics; leave them out"
-                .into(),
+            "`permutations` and `bootstrap` have no effect on these metrics; leave them out".into(),
         );
     }
     let lacking = readings.iter().filter(|(_, own)| own.is_empty()).map(|(name, _)| name.as_str());

@@ -142,8 +142,8 @@ fn flag(key: &str, value: Option<&str>) -> String {
         if key == "components" { "-k".into() } else { format!("--{}", key.replace('_', "-")) };
     match value {
         None | Some("true") => flag,
-        Some("false") if key == "center" => "--no-center".into(),
-        Some("false") => format!("no {flag}"),
+        Some("false") if key == "auto" => format!("no {flag}"),
+        Some("false") => format!("--no-{key}"),
         Some(value) => format!("{flag} {value}"),
     }
 }

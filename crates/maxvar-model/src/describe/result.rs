@@ -11,9 +11,9 @@ use crate::apply::predict::{Predictor, patterns};
 use crate::common::Result;
 use crate::describe::fitted::Fitted;
 use crate::describe::summary::{Status, Summary, ViewSummary};
-use crate::measure::agreement::{Agreement, Chance, Scores};
+use crate::measure::agreement::Scores;
 use crate::measure::loadings::loadings;
-use crate::select::chance;
+use crate::select::chance::agreement::Agreement;
 use crate::solve::{Job, Prepared, Solution};
 
 /// One view's share of the result, which can travel between processes. Matrices go row by row.
@@ -115,7 +115,7 @@ fn summary(
     each: Vec<ViewSummary>,
 ) -> Summary {
     let (Job { views, plan, .. }, fit) = (job, &solution.fit);
-    let bound = chance::bound(job);
+
     Summary {
         format_version: model.format_version(),
         solver: solution.solver,
@@ -128,6 +128,7 @@ fn summary(
         cost: fit.cost,
         iterations: fit.iterations,
         seconds: 0.0,
+        solver_seconds: 0.0,
         residual: fit.residual,
         rows: views.rows.len(),
         components: plan.components,
@@ -139,15 +140,7 @@ fn summary(
         permutations: 0,
         p_values: None,
         validation: None,
-        agreement: Agreement {
-            beats_chance: correlations[0] > bound,
-            fitted: correlations,
-            held_out: None,
-            chance: vec![bound; plan.components],
-            chance_from: Chance::Bound,
-            unrelated_views: Vec::new(),
-            shared_rows: views.shared_rows(),
-        },
+        agreement: Agreement::untested(correlations, views.shared_rows()),
         choices: None,
         bootstrap: 0,
         groups: views.groups.as_ref().map(|_| views.members().len()),

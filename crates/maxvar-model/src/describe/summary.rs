@@ -4,9 +4,9 @@ use maxvar::{Block, View};
 use serde::{Deserialize, Serialize};
 
 use crate::common::Result;
-use crate::measure::agreement::{Agreement, Chance};
 use crate::measure::statistics::{correlations, energies, rank};
 use crate::select::auto::Choices;
+use crate::select::chance::agreement::{Agreement, Chance, Verdict};
 use crate::select::validate::Validation;
 use crate::solve::{Prepared, Solution};
 
@@ -51,6 +51,8 @@ pub struct Summary {
     pub iterations: usize,
     /// The time from the aligned views to the result, validation and permutations included.
     pub seconds: f64,
+    /// The part of that which the solver took on all rows.
+    pub solver_seconds: f64,
     /// The residual, from a solver that stops on one.
     pub residual: Option<f64>,
     /// The entities.
@@ -171,21 +173,36 @@ impl Summary {
     /// Whether `K` was to be chosen, and no component agrees beyond chance.
     pub fn shares_nothing(&self) -> bool {
         self.choices.as_ref().is_some_and(|choices| choices.shared_components == Some(0))
+            && self.agreement.verdict == Verdict::Chance
     }
 
-    /// The first component's correlation between the views beside its chance level, in a sentence.
+    /// The verdict, with the first component's correlation between the views and its chance level.
     pub fn finding(&self) -> String {
-        let (agreement, verdict) =
-            (&self.agreement, if self.shares_nothing() { "Nothing is shared. " } else { "" });
-        let (rows, chance) = match agreement.chance_from {
-            Chance::Folds => ("held-out", "chance reaches"),
-            Chance::Shuffles => ("the fitted", "shuffled rows reach"),
-            Chance::Bound => ("the fitted", "chance could reach up to"),
+        let agreement = &self.agreement;
+        let verdict = match agreement.verdict {
+            Verdict::Shared if agreement.caveats.is_empty() => "That is beyond chance.",
+            Verdict::Shared => {
+                "That is beyond chance, but may have a dull cause: see the warnings."
+            }
+            Verdict::Chance => "That is no better than chance.",
+            Verdict::Undecided => "Whether that is beyond chance is undecided.",
+        };
+        let level = match (agreement.chance_from, agreement.chance_variance) {
+            (Chance::Bound, _) => "the fitted rows".into(),
+            (_, None) => format!("held-out rows; chance reaches {:.3}", agreement.chance[0]),
+            (_, Some(level)) => {
+                // Under a weak ridge, the two differ only in their later digits.
+                let digits = (2.0 - (1.0 - level).max(1e-6).log10()).clamp(3.0, 8.0) as usize;
+                let variance = self.shared_variance[0];
+                format!(
+                    "the fitted rows. Its shared variance is {variance:.digits$}; shuffled rows reach {level:.digits$}"
+                )
+            }
         };
         format!(
-            "{verdict}The correlation between the views is {:.3} in component 1, on {rows} rows; {chance} {:.3}.",
+            "{}The correlation between the views is {:.3} in component 1, on {level}. {verdict}",
+            if self.shares_nothing() { "Nothing is shared. " } else { "" },
             agreement.judged()[0],
-            agreement.chance[0]
         )
     }
 
@@ -239,13 +256,14 @@ impl Summary {
             count => format!(" at iteration {count}"),
         };
         format!(
-            "K = {} from {} views of {} rows, columns {columns}. Solver {}: {}{steps}, cost {:.6}, {:.2} s.{reason}",
+            "K = {} from {} views of {} rows, columns {columns}. Solver {}: {}{steps}, cost {:.6}, {:.2} s of {:.2} s in all.{reason}",
             self.components,
             self.views.len(),
             self.rows,
             self.solver,
             <&str>::from(self.status),
             self.cost,
+            self.solver_seconds,
             self.seconds
         )
     }

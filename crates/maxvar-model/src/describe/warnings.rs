@@ -8,7 +8,7 @@ use super::twins;
 use crate::align::Source;
 use crate::common::{Message, Result, message};
 use crate::describe::summary::{Status, Summary, ViewSummary};
-use crate::measure::agreement::{Chance, FEW_ROWS};
+use crate::select::chance::agreement::Chance;
 use crate::solve::{Job, Prepared};
 
 /// Those about the tables, the method and the prepared views, in that order.
@@ -40,7 +40,13 @@ fn constant_columns(view: &View, source: &Source) -> Option<Message> {
     (!constant.is_empty()).then(|| message!(template, source.name, some_of(&constant)))
 }
 
-pub(crate) fn of_fit(summary: &Summary, shared: &Matrix, rows: &[String]) -> Vec<Message> {
+/// That no test was made is a warning only if the fit `is_checked`.
+pub(crate) fn of_fit(
+    summary: &Summary,
+    shared: &Matrix,
+    rows: &[String],
+    is_checked: bool,
+) -> Vec<Message> {
     let mut warnings = Vec::from_iter(match summary.status {
         Status::Converged => None,
         Status::IterationLimit => Some(message!(
@@ -52,7 +58,10 @@ pub(crate) fn of_fit(summary: &Summary, shared: &Matrix, rows: &[String]) -> Vec
         Status::Interrupted => Some(message!("interrupted: this is the result so far")),
     });
     if summary.status != Status::Interrupted {
-        warnings.extend(by_chance(summary).or_else(|| later_by_chance(summary)));
+        warnings.extend(
+            by_chance(summary)
+                .filter(|_| is_checked || summary.agreement.chance_from != Chance::Bound),
+        );
     }
     for &view in summary.agreement.unrelated_views.iter().filter(|_| summary.agreement.beats_chance)
     {
@@ -102,39 +111,33 @@ fn low_rank(view: &ViewSummary, components: usize) -> Option<Message> {
     })
 }
 
+/// The verdict in words, unless it is a finding in every component.
 fn by_chance(summary: &Summary) -> Option<Message> {
     let agreement = &summary.agreement;
-    if !agreement.beats_chance
-        && agreement.chance_from == Chance::Folds
-        && agreement.chance[0] >= FEW_ROWS
-    {
-        return Some(message!(
-            "the fit is no better than chance, but {} shared rows are too few to tell: only a held-out \
-             correlation above {} could pass; <components=1 reg=ridge:mu=1 permutations=999> uses all rows at once",
-            agreement.shared_rows,
-            format!("{:.2}", agreement.chance[0])
-        ));
-    }
-    if summary.shares_nothing() {
+    if agreement.beats_chance {
+        return later_by_chance(summary);
+    } else if let Some(doubt) = agreement.undecided_because {
+        let opening = message!(
+            "on {} shared rows, it is undecided whether the first component is beyond chance: ",
+            agreement.shared_rows
+        );
+        return Some(opening.then(doubt.message()));
+    } else if summary.shares_nothing() {
         return Some(message!(
             "nothing is shared: no component is better than chance on held-out rows. The model holds \
              the strongest, which is noise; more rows, or a sparse <reg=l21 components=1>, may find more"
         ));
     }
-    let (found, level, rows) = (agreement.judged()[0], agreement.chance[0], agreement.shared_rows);
-    let (verdict, fix) = match agreement.chance_from {
-        Chance::Folds if summary.choices.is_some() => {
-            ("is", "more rows, or <reg=l21>, may find more")
-        }
-        Chance::Folds => ("is", "<auto=true> also tries other preparations"),
-        Chance::Shuffles => ("is", "<auto=true> chooses a ridge, and checks it on held-out rows"),
-        Chance::Bound => ("may be", "check it with <auto=true>, <cv=5> or <permutations=99>"),
+    let fix = match agreement.chance_from {
+        Chance::Folds if summary.choices.is_some() => "more rows, or <reg=l21>, may find more",
+        Chance::Folds => "<auto=true> also tries other preparations",
+        _ => "<auto=true> chooses a ridge, and checks it on held-out rows",
     };
-    let finding = format!(
-        "the fit {verdict} no better than chance: on {rows} shared rows the views correlate by \
-         {found:.2}, and unrelated ones can reach {level:.2}; "
+    let finding = message!(
+        "the fit is no better than chance: on {} shared rows, unrelated views do as well more than once in 20; ",
+        agreement.shared_rows
     );
-    (!agreement.beats_chance).then(|| Message::from(finding).then(message!(fix)))
+    Some(finding.then(message!(fix)))
 }
 
 /// Only held-out rows can tell, since fitted ones are compared with the first component of noise.
@@ -144,8 +147,9 @@ fn later_by_chance(summary: &Summary) -> Option<Message> {
     // Under a step on G, K may count clusters, which take one direction fewer.
     let held_out =
         summary.agreement.held_out.as_ref().filter(|_| !is_chosen && summary.g_step.is_none())?;
-    let last =
-        held_out.iter().zip(&summary.agreement.chance).rposition(|(found, level)| found > level)?;
+    let is_significant = |at: usize| summary.p_values.as_ref().is_some_and(|p| p[at] <= 0.05);
+    let passes = |&at: &usize| held_out[at] > summary.agreement.chance[at] || is_significant(at);
+    let last = (0..summary.components).rfind(passes)?;
     (last + 1 < summary.components).then(|| {
         message!("from component {} on, held-out rows do not bear the components out; use <components={}>, \
              or leave out <components> to have it chosen",

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use maxvar::Block;
-use serde::Serialize;
 
 use super::statistics::standardized;
 
@@ -11,50 +10,11 @@ use super::statistics::standardized;
 /// of several, so this is a little above the 99th percentile.
 const DEVIATIONS: f64 = 2.5;
 
+/// The same for the 95th percentile.
+const WEAK_DEVIATIONS: f64 = 1.65;
+
 /// A chance level this high means that there are too few rows to tell much.
 pub(crate) const FEW_ROWS: f64 = 0.8;
-
-/// The correlation between two views' scores, as a mean over the pairs of views. Each pair counts
-/// only the rows that both have. Lists have an entry per component.
-#[derive(Debug, Clone, Serialize)]
-#[non_exhaustive]
-pub struct Agreement {
-    /// On the fitted rows.
-    pub fitted: Vec<f64>,
-    /// On held-out rows, if there are folds. Each view's score counts only as far as its earlier
-    /// components do not explain it, so that no component passes by repeating another.
-    pub held_out: Option<Vec<f64>>,
-    /// What unrelated views pass about once in 100: held out if there are folds, and else fitted.
-    pub chance: Vec<f64>,
-    /// Where that level is from.
-    pub chance_from: Chance,
-    /// Whether the first component is beyond chance.
-    pub beats_chance: bool,
-    /// The views, from 0, that agree with the others on held-out rows in no component.
-    pub unrelated_views: Vec<usize>,
-    /// The entities that two views or more have.
-    pub shared_rows: usize,
-}
-
-/// Where a chance level is from.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Chance {
-    /// The spread of a correlation between unrelated scores, on as many held-out rows.
-    Folds,
-    /// Fits to shuffled rows.
-    Shuffles,
-    /// What views of these sizes could reach without a regularizer, where shuffles would take long.
-    Bound,
-}
-
-impl Agreement {
-    /// The correlations that [`Self::chance`] is for.
-    pub fn judged(&self) -> &[f64] {
-        self.held_out.as_ref().unwrap_or(&self.fitted)
-    }
-}
 
 /// Each view's scores for the same entities.
 pub(crate) struct Scores<'a> {
@@ -114,11 +74,12 @@ impl Scores<'_> {
             let [left, right] = pair.map(|view| standardized(&self.each[view], &rows));
             let values: Vec<f64> =
                 dots(&left, &right).iter().map(|product| product.clamp(-1.0, 1.0)).collect();
-            let variance = |(value, inflation): (&f64, f64)| {
-                if *value == 0.0 { 0.0 } else { inflation / (rows.len() - 1) as f64 }
+            let members = self.members(&rows);
+            let variance = |at: usize| match values[at] {
+                0.0 => 0.0,
+                value => variance(&left, &right, at, value, &members),
             };
-            let variances =
-                values.iter().zip(self.inflations(&left, &right, &rows)).map(variance).collect();
+            let variances = (0..values.len()).map(variance).collect();
             Some((pair, Correlations { values, variances }))
         };
         (0..self.each.len())
@@ -127,35 +88,51 @@ impl Scores<'_> {
             .collect()
     }
 
-    /// How much each correlation's variance grows, since the rows of a group are alike in both views.
-    fn inflations(&self, left: &Block, right: &Block, rows: &[usize]) -> Vec<f64> {
+    /// The places among `rows` of each group. Without groups, each is alone.
+    fn members(&self, rows: &[usize]) -> Vec<Vec<usize>> {
         let mut members: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for (at, group) in
-            self.groups.iter().flat_map(|all| rows.iter().map(|&row| all[row])).enumerate()
-        {
-            members.entry(group).or_default().push(at);
+        for (at, &row) in rows.iter().enumerate() {
+            members.entry(self.groups.map_or(row, |groups| groups[row])).or_default().push(at);
         }
-        let (width, groups) = (left.columns(), members.len() as f64);
-        let pairs: usize = members.values().map(|own| own.len() * (own.len() - 1)).sum();
-        if pairs == 0 || members.len() < 2 {
-            return vec![1.0; width];
-        }
-        // The sum of the products of different rows in the same group.
-        let alike = |block: &Block, at: usize| {
-            let sum = |own: &Vec<usize>| {
-                own.iter().map(|row| block.as_slice()[row * width + at]).sum::<f64>()
-            };
-            members.values().map(|own| sum(own).powi(2)).sum::<f64>() - 1.0
-        };
-        let factor = rows.len() as f64 / pairs as f64 * groups / (groups - 1.0);
-        (0..width).map(|at| 1.0 + factor * (alike(left, at) * alike(right, at)).max(0.0)).collect()
+        members.into_values().collect()
     }
+}
+
+/// The variance that the `correlation` of column `at` of two standardized blocks has by chance.
+///
+/// It is the larger of two estimates. The first is that of shuffled rows, and grows where the rows
+/// of a group are alike in both views. The second is the spread of the groups' own products, and
+/// grows where a few rows decide: under heavy tails, or where both views have gaps in the same rows.
+fn variance(
+    left: &Block,
+    right: &Block,
+    at: usize,
+    correlation: f64,
+    members: &[Vec<usize>],
+) -> f64 {
+    let (rows, groups) = (left.rows() as f64, members.len() as f64);
+    let (mut spread, mut pairs, mut alike) = (0.0, 0, [-1.0, -1.0]);
+    for own in members {
+        let cells = || own.iter().map(|&row| [left.row(row)[at], right.row(row)[at]]);
+        spread += cells().map(|[one, other]| one * other - correlation / rows).sum::<f64>().powi(2);
+        pairs += own.len() * (own.len() - 1);
+        // In the end, the sum of the products of different rows in the same group.
+        for (side, alike) in alike.iter_mut().enumerate() {
+            *alike += cells().map(|pair| pair[side]).sum::<f64>().powi(2);
+        }
+    }
+    let mut inflation = 1.0;
+    if pairs > 0 && groups > 1.0 {
+        inflation += rows / pairs as f64 * groups / (groups - 1.0) * (alike[0] * alike[1]).max(0.0);
+    }
+    (inflation / (rows - 1.0)).max(spread)
 }
 
 /// On a few rows the normal level passes 1, which no correlation can. From [`FEW_ROWS`] on it is
 /// taken on Fisher's scale.
-fn bent(level: f64) -> f64 {
-    level.min(FEW_ROWS.max(level.tanh()))
+fn level(deviations: f64, variance: f64) -> f64 {
+    let normal = deviations * variance.sqrt();
+    if variance > 0.0 { normal.min(FEW_ROWS.max(normal.tanh())) } else { 1.0 }
 }
 
 fn dots(left: &Block, right: &Block) -> Vec<f64> {
@@ -170,7 +147,7 @@ impl Correlations {
     /// The mean over `folds`. Each fold's held-out rows are fitted by the others, so every pair of
     /// folds meets twice, and that can double the variance.
     pub(crate) fn pooled(folds: &[&Self]) -> Self {
-        Self::mean_of(folds, folds[0].values.len(), 2.0)
+        Self::mean_of(folds, folds[0].values.len(), if folds.len() > 1 { 2.0 } else { 1.0 })
     }
 
     /// Its variances are `dependence` times those of a mean of independent `parts`.
@@ -199,10 +176,12 @@ impl Correlations {
 
     /// The level that each must pass: 1 where nothing could be measured.
     pub(crate) fn chance(&self) -> Vec<f64> {
-        let level = |&variance: &f64| {
-            if variance > 0.0 { bent(DEVIATIONS * variance.sqrt()) } else { 1.0 }
-        };
-        self.variances.iter().map(level).collect()
+        self.variances.iter().map(|&variance| level(DEVIATIONS, variance)).collect()
+    }
+
+    /// The level that unrelated views pass in the first component about once in 20.
+    pub(crate) fn weak_chance(&self) -> f64 {
+        level(WEAK_DEVIATIONS, self.variances[0])
     }
 
     /// The components before the first that does not pass it.

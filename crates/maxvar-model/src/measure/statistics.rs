@@ -38,12 +38,6 @@ pub(crate) fn pick_rows(block: &Block, rows: &[usize]) -> Block {
     Block::from_fn(rows.len(), width, |row, column| block.as_slice()[rows[row] * width + column])
 }
 
-/// Two blocks of one shape, side by side.
-pub(crate) fn beside(left: &Block, right: &Block) -> Block {
-    let (width, halves) = (left.columns(), [left.as_slice(), right.as_slice()]);
-    Block::from_fn(left.rows(), 2 * width, |row, at| halves[at / width][row * width + at % width])
-}
-
 /// The mean of `values`, and its standard error.
 pub(crate) fn mean_and_error(values: &[f64]) -> (f64, f64) {
     let count = values.len() as f64;

@@ -3,7 +3,7 @@
 use maxvar::{Block, TruncatedSvd, View};
 use serde::{Deserialize, Serialize};
 
-use crate::measure::statistics::{cross, times, transposed};
+use crate::measure::statistics::{cross, pick_rows, times, transposed};
 
 /// A direction of the covariates this far below the first is a repeat of the others.
 const COLLINEAR: f64 = 1e-7;
@@ -16,33 +16,33 @@ pub(crate) struct Adjustment {
     pub effects: Vec<f64>,
 }
 
-impl Adjustment {
-    /// Also returns what is left of `view`, which has these `rows`, and was divided by `scales`.
-    pub(crate) fn learn(
-        view: View,
-        rows: &[usize],
-        covariates: &Block,
-        scales: &[f64],
-    ) -> maxvar::Result<(Self, View)> {
+/// What some covariates span on the rows that a view has, once they are centred.
+struct Span {
+    /// Orthonormal, and zero in the other rows.
+    basis: Block,
+    /// From effects along the basis to those of the covariates.
+    to_covariates: Block,
+}
+
+impl Span {
+    fn new(covariates: &Block, rows: &[usize]) -> maxvar::Result<Self> {
         let (count, width) = (covariates.rows(), covariates.columns());
-        let mean =
-            |at: usize| rows.iter().map(|row| covariates.as_slice()[row * width + at]).sum::<f64>();
-        let means = (0..width).map(|at| mean(at) / rows.len().max(1) as f64).collect();
         let mut present = vec![false; count];
         rows.iter().for_each(|&row| present[row] = true);
         let centered = View::dense(covariates.clone())?.masked(&present)?.centered();
         let inverse = |energy: f64| if energy > 0.0 { energy.sqrt().recip() } else { 0.0 };
         let units: Vec<f64> = centered.column_energies().into_iter().map(inverse).collect();
         if units.iter().all(|&unit| unit == 0.0) {
-            return Ok((Self { means, effects: vec![0.0; scales.len() * width] }, view));
+            return Ok(Self {
+                basis: Block::zeros(count, 0),
+                to_covariates: Block::zeros(0, width),
+            });
         }
 
         let mut standard = centered.to_dense();
-        standard
-            .as_mut_slice()
-            .iter_mut()
-            .zip(units.iter().cycle())
-            .for_each(|(x, unit)| *x *= unit);
+        for (value, unit) in standard.as_mut_slice().iter_mut().zip(units.iter().cycle()) {
+            *value *= unit;
+        }
         let svd = TruncatedSvd::new(&View::dense(standard)?, width)?;
         let (values, kept) = (svd.values(), svd.values().len());
         let rank = values.iter().filter(|&&value| value > COLLINEAR * values[0]).count();
@@ -52,6 +52,52 @@ impl Adjustment {
         let to_covariates = Block::from_fn(rank, width, |at, covariate| {
             svd.right().as_slice()[covariate * kept + at] * units[covariate] / values[at]
         });
+        Ok(Self { basis, to_covariates })
+    }
+}
+
+/// An adjusted `view` whose `rows` are shuffled into this `order`, turned back into the space that
+/// the real `covariates` leave. So a shuffle only rotates that space, as Huh and Jhun's does, and keeps
+/// every length and angle within the view.
+pub(crate) fn turned_back(
+    view: View,
+    covariates: &Block,
+    rows: &[usize],
+    order: &[usize],
+) -> maxvar::Result<View> {
+    let real = Span::new(covariates, rows)?.basis;
+    if real.columns() == 0 {
+        return Ok(view);
+    }
+    // The reflection between the two spans swaps each pair of their principal vectors.
+    let shuffled = pick_rows(&real, order);
+    let angles = cross(&real, &shuffled).as_faer().svd();
+    let angles = angles.map_err(|_| maxvar::Error::NoConvergence("the SVD of the covariates"))?;
+    let mut normals = times(&real, &Block::from_faer(angles.U()));
+    normals.add_scaled(1.0, &times(&shuffled, &Block::from_faer(angles.V())));
+    let lengths = (0..real.columns()).map(|at| (2.0 + 2.0 * angles.S()[at]).sqrt());
+    for (value, length) in normals.as_mut_slice().iter_mut().zip(lengths.cycle()) {
+        *value /= length;
+    }
+    view.reflected(&normals)
+}
+
+impl Adjustment {
+    /// Also returns what is left of `view`, which has these `rows`, and was divided by `scales`.
+    pub(crate) fn learn(
+        view: View,
+        rows: &[usize],
+        covariates: &Block,
+        scales: &[f64],
+    ) -> maxvar::Result<(Self, View)> {
+        let width = covariates.columns();
+        let mean =
+            |at: usize| rows.iter().map(|row| covariates.as_slice()[row * width + at]).sum::<f64>();
+        let means = (0..width).map(|at| mean(at) / rows.len().max(1) as f64).collect();
+        let Span { basis, to_covariates } = Span::new(covariates, rows)?;
+        if basis.columns() == 0 {
+            return Ok((Self { means, effects: vec![0.0; scales.len() * width] }, view));
+        }
         let mut effects = times(&view.correlate(&basis)?, &to_covariates);
         for (row, scale) in effects.iter_rows_mut().zip(scales) {
             row.iter_mut().for_each(|effect| *effect *= scale);

@@ -1,6 +1,6 @@
 //! Feature maps: what is learnt from some rows of a view, and applied to any.
 
-mod adjustment;
+pub(crate) mod adjustment;
 pub(crate) mod kernels;
 pub(crate) mod preparer;
 pub(crate) mod recipe;

@@ -79,8 +79,9 @@ fn components(summary: &Summary) -> Markup {
             tr {
                 th { "Component" }
                 @if agreement.held_out.is_some() { th { "Held out" } th { "Chance" } th { "Fitted" } }
-                @else { th { "Fitted" } th { "Chance" } }
+                @else { th { "Fitted" } }
                 th { "Shared variance" }
+                @if agreement.chance_variance.is_some() { th { "Chance" } }
                 @if summary.p_values.is_some() { th { "p" } }
                 @for number in 1..=summary.views.len() { th { "View " (number) } }
             }
@@ -88,9 +89,12 @@ fn components(summary: &Summary) -> Markup {
                 tr {
                     td { (at + 1) }
                     td { (format!("{:.3}", agreement.judged()[at])) }
-                    td { (format!("{:.3}", agreement.chance[at])) }
-                    @if agreement.held_out.is_some() { td { (format!("{:.3}", agreement.fitted[at])) } }
+                    @if agreement.held_out.is_some() {
+                        td { (format!("{:.3}", agreement.chance[at])) }
+                        td { (format!("{:.3}", agreement.fitted[at])) }
+                    }
                     td { (format!("{variance:.3}")) }
+                    @if let Some(level) = agreement.chance_variance { td { (format!("{level:.3}")) } }
                     @if let Some(p_values) = &summary.p_values { td { (format!("{:.4}", p_values[at])) } }
                     @for view in &summary.views {
                         td {
@@ -102,8 +106,8 @@ fn components(summary: &Summary) -> Markup {
             }
         } }
         p.aside {
-            "First comes the correlation between two views' scores, as a mean over the pairs of views, and "
-            "what unrelated views would pass about once in 100. "
+            "First comes the correlation between two views' scores, as a mean over the pairs of views. "
+            "Chance is what unrelated views would pass about once in 100, in the column before it. "
             "Under each view: the correlation of its scores with the component on the fitted rows, "
             "and in brackets the share of its variance that the component explains."
         }

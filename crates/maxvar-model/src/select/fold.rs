@@ -21,6 +21,9 @@ const ROUGH: f64 = 1e-3;
 /// The [`work`] of a pass below which no fit is rough, since none keeps anyone waiting.
 const QUICK: f64 = 1e5;
 
+/// A shared variance this near to 1 leaves the components all but tied.
+const PERFECT: f64 = 1e-4;
+
 /// How well the views agree on a fold's held-out rows at one weight.
 #[derive(Clone, Default)]
 pub(super) struct Score {
@@ -31,6 +34,8 @@ pub(super) struct Score {
     /// Whether the fit stopped at a looser tolerance than the real one will.
     pub is_rough: bool,
     pub work: f64,
+    /// Whether the views all but reproduce its first component, as they could any other.
+    pub is_arbitrary: bool,
 }
 
 pub(super) struct Fold<'a> {
@@ -77,12 +82,24 @@ impl<'a> Fold<'a> {
         let optimum = spectra.as_ref().map(|spectra| spectra.optimum(&problem, Purpose::Score));
         let mut score = Score::default();
         let weights = match optimum.transpose()?.flatten() {
-            Some(optimum) => optimum.weights,
+            Some(optimum) => {
+                score.is_arbitrary =
+                    self.is_arbitrary(optimum.values[0] / posed.views.len() as f64);
+                optimum.weights
+            }
             None => self.fit(posed, &posed.working(&problem), may_be_rough, &mut score)?,
         };
         self.measure(prepared, held_out, &weights, &mut score)?;
         self.ready = Some(ready);
         Ok(score)
+    }
+
+    /// Of a fit whose first component has this shared `variance`.
+    fn is_arbitrary(&self, variance: f64) -> bool {
+        let rows = self.whole.job.views.rows.len() - 1;
+        let missed: usize =
+            self.whole.job.widths.iter().map(|&width| rows.saturating_sub(width)).sum();
+        variance > 1.0 - PERFECT && missed + 1 < rows
     }
 
     /// Notes in `score` how the views' scores agree on the `held_out` rows.
@@ -171,7 +188,7 @@ impl<'a> Fold<'a> {
         let tolerance = format!("{:?}", (ROUGH * misfit).max(1e-6));
         let rough = if is_rough { solver.with("tolerance", tolerance) } else { None };
         let mut fit = posed.run(rough.as_ref().unwrap_or(solver), problem, start, None)?;
-        components::arrange(problem, &mut fit.point)?;
+        score.is_arbitrary = self.is_arbitrary(components::arrange(problem, &mut fit.point)?[0]);
 
         score.is_rough = rough.is_some() && fit.residual.is_some();
         // Weaker ridges take ever more passes, many to an iteration.

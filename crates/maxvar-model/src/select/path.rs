@@ -31,7 +31,8 @@ struct Range {
 
 impl Path {
     pub(crate) fn new(posed: &Posed<'_>) -> Result<Self> {
-        let is_open = |spec| has_mu(spec) && !posed.plan.keeps_weights;
+        let is_open =
+            |spec| has_mu(spec) && posed.plan.folds.is_some() && !posed.plan.keeps_weights;
         let range = |(spec, view)| is_open(spec).then(|| Range::new(spec, view, posed)).transpose();
         let views = posed.plan.specs.iter().zip(posed.working_views());
         Ok(Self { ranges: views.map(range).collect::<Result<_>>()? })

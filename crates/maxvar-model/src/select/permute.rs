@@ -5,7 +5,7 @@
 //! the first component that is only noise is as large as a shuffled fit's first.
 
 use std::collections::BTreeMap;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use maxvar::regularizers::Spec;
 use maxvar::small_side::{Purpose, Spectra};
@@ -29,23 +29,27 @@ pub(crate) struct Shuffle {
     pub correlation: f64,
 }
 
-/// `total` fits by `job`; fewer if interrupted. `used` are the regularizers of the real fit.
+/// The fits by `job` with these `numbers`; fewer if interrupted. `used` are the regularizers of the real fit.
 pub(crate) fn shuffles(
     job: &Job<'_>,
     used: &[Spec],
     spectra: Option<&Spectra>,
-    total: usize,
+    numbers: Range<usize>,
     watcher: &mut Watcher<'_>,
 ) -> Result<Vec<Shuffle>> {
     let mut rng = ChaCha8Rng::seed_from_u64(job.plan.seed);
     rng.set_stream(1);
+    let strata = Vec::from_iter((0..job.samples.len()).map(|view| strata(job.views, view)));
+    let mut orders =
+        || Vec::from_iter(strata.iter().map(|own| shuffled(own, job.views.rows.len(), &mut rng)));
+    for _ in 0..numbers.start {
+        orders();
+    }
     let draw = |done| {
-        watcher(Event::Permuting { done, total })?;
-        let orders =
-            job.views.presence.iter().map(|present| shuffled(job.views, present, &mut rng));
-        ControlFlow::Continue(orders.collect::<Vec<_>>())
+        watcher(Event::Permuting { done, total: numbers.len() })?;
+        ControlFlow::Continue(orders())
     };
-    refit(job, total, draw, |orders| fit(job, used, spectra, orders))
+    refit(job, numbers.len(), draw, |orders| fit(job, used, spectra, orders))
 }
 
 /// The real views' decompositions, if the fits are direct and a shuffle only reorders them.
@@ -93,17 +97,30 @@ pub(crate) fn p_value(variance: f64, shuffles: &[Shuffle]) -> f64 {
     (1 + shuffles.iter().filter(reaches).count()) as f64 / (1 + shuffles.len()) as f64
 }
 
-/// A random order of the rows. Absent rows stay where they are. Groups change places with others
-/// of their size, and are shuffled within.
-fn shuffled(views: &Views, present: &[bool], rng: &mut ChaCha8Rng) -> Vec<usize> {
-    let mut by_size: BTreeMap<usize, Vec<Vec<usize>>> = BTreeMap::new();
+/// The groups of rows that may change places, in sets.
+type Strata = Vec<Vec<Vec<usize>>>;
+
+/// Those of `view`: groups of one size, with about as many filled cells. So the gaps, which the views
+/// may have in common, stay where they are, and so do absent rows.
+fn strata(views: &Views, view: usize) -> Strata {
+    let sample = &views.samples[view];
+    let gaps = |&row: &usize| sample.matrix.row(row).filter(|(_, value)| value.is_nan()).count();
+    let mut alike: BTreeMap<(usize, usize), Vec<Vec<usize>>> = BTreeMap::new();
     for mut rows in views.members() {
-        rows.retain(|&row| present[row]);
-        by_size.entry(rows.len()).or_default().push(rows);
+        rows.retain(|&row| sample.present[row]);
+        let (filled, cells) =
+            (rows.iter().map(gaps).sum::<usize>(), rows.len() * sample.matrix.columns());
+        if let Some(tenths) = (10 * filled).checked_div(cells) {
+            alike.entry((rows.len(), tenths)).or_default().push(rows);
+        }
     }
-    by_size.remove(&0);
-    let mut order: Vec<usize> = (0..present.len()).collect();
-    for places in by_size.values() {
+    alike.into_values().collect()
+}
+
+/// A random order of this many `rows`. Groups are shuffled within too.
+fn shuffled(strata: &Strata, rows: usize, rng: &mut ChaCha8Rng) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..rows).collect();
+    for places in strata {
         let mut sources = places.clone();
         sources.shuffle(rng);
         sources.iter_mut().for_each(|rows| rows.shuffle(rng));

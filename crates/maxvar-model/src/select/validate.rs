@@ -85,11 +85,13 @@ pub(crate) fn cross_validate(
     Ok((Validation { folds, chosen, path: tried, skipped }, pooled(&scores[chosen])))
 }
 
-/// The weight at which the folds agree most. Of equals the strongest wins.
+/// The weight at which the folds agree most, of those at which `G` is not arbitrary. Of equals the
+/// strongest wins.
 pub(super) fn best(scores: &[Vec<Score>]) -> usize {
     let mean = |step: usize| mean_and_error(&agreements(&scores[step])).0;
-    (0..scores.len())
-        .fold(0, |best, step| if mean(step) > mean(best) + 1e-12 { step } else { best })
+    let steps =
+        (0..scores.len()).filter(|&step| !scores[step].iter().any(|score| score.is_arbitrary));
+    steps.fold(0, |best, step| if mean(step) > mean(best) + 1e-12 { step } else { best })
 }
 
 pub(super) fn agreements(folds: &[Score]) -> Vec<f64> {

@@ -7,7 +7,8 @@ use rayon::prelude::*;
 
 use super::{Job, Posed};
 use crate::common::Result;
-use crate::measure::statistics::{beside, pick_rows};
+use crate::measure::statistics::pick_rows;
+use crate::prepare::adjustment::turned_back;
 use crate::prepare::preparer::Preparer;
 
 /// The rows of a fit.
@@ -25,9 +26,7 @@ impl Rows<'_> {
         match self {
             Self::All => all.clone(),
             Self::Picked(rows) => pick_rows(all, rows),
-            // Its own go with it. Those in the real order leave all views in the one subspace that
-            // the real ones lie in, where chance correlations are higher.
-            Self::Shuffled(orders) => beside(&pick_rows(all, &orders[view]), all),
+            Self::Shuffled(orders) => pick_rows(all, &orders[view]),
         }
     }
 }
@@ -49,9 +48,12 @@ impl<'a> Prepared<'a> {
                 Rows::Shuffled(orders) => Cow::Owned(samples[at].pick(&orders[at])),
             };
             let covariates = views.covariates.as_ref().map(|all| rows.covariates(&all.values, at));
-            let (preparer, view) =
+            let (preparer, mut view) =
                 Preparer::learn(sample, &plan.recipes[at], plan.center, covariates.as_ref())
                     .map_err(|error| error.of(&views.sources[at].name))?;
+            if let (Rows::Shuffled(orders), Some(real)) = (rows, &views.covariates) {
+                view = turned_back(view, &real.values, &samples[at].rows(), &orders[at])?;
+            }
             // Every fit needs them, and the view keeps them.
             view.column_energies();
             Ok((preparer, view))

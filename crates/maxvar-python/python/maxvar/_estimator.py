@@ -52,6 +52,7 @@ class MaxVar(BaseEstimator):
         categorical: The covariates whose numbers are codes, by name or position.
         cv: Chooses the regularizer's weight by cross-validation with this many folds.
         permutations: The fits to shuffled rows from which each component gets a p-value.
+        check: Whether to test a fit without folds against chance, by fitting other rows.
         bootstrap: The fits to resampled rows from which weights and loadings get intervals.
         solver: One from `maxvar list` with any of its keys, as in `"altmaxvar:steps=10"`.
         tol: In place of the solver's own tolerance.
@@ -94,6 +95,8 @@ class MaxVar(BaseEstimator):
     n_samples_: int
     n_views_: int
     _model: _native.Model
+    # For an estimator that was pickled before it had this argument.
+    check: bool = True
 
     # scikit-learn takes every argument but X and y for metadata.
     __metadata_request__fit: ClassVar = {"views": UNUSED}
@@ -120,6 +123,7 @@ class MaxVar(BaseEstimator):
         categorical: str | Sequence[str | int] | None = None,
         cv: int | None = None,
         permutations: int = 0,
+        check: bool = True,
         bootstrap: int = 0,
         solver: str = "auto",
         tol: float | None = None,
@@ -146,6 +150,7 @@ class MaxVar(BaseEstimator):
         self.categorical = categorical
         self.cv = cv
         self.permutations = permutations
+        self.check = check
         self.bootstrap = bootstrap
         self.solver = solver
         self.tol = tol

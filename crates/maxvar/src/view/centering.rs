@@ -68,7 +68,8 @@ impl View {
                 }
                 let mut indicator = vec![0.0; by_rows.rows()];
                 rows.iter().for_each(|&row| indicator[row] = 1.0);
-                *offset = Some(Offset { by_row: indicator, by_column: means, terms: 1 });
+                *offset =
+                    Some(Offset { by_row: indicator, by_column: means, terms: 1, reflections: 0 });
             }
         }
         Self::new(self.storage, self.present)
@@ -77,27 +78,44 @@ impl View {
     /// The [centred](Self::centered) view, less its part along the columns of `basis`. Those are
     /// orthonormal, sum to zero, and are zero in masked rows.
     pub fn deflated(self, basis: &Block) -> Result<Self> {
-        let mut view = self.centered();
-        let (along, before) = (view.correlate(basis)?, view.column_energies());
+        let centered = self.centered();
+        let before = centered.column_energies();
+        let view = centered.less_along(basis, 1.0)?;
+        let is_left = |(after, before): (f64, f64)| before == 0.0 || after > EXPLAINED * before;
+        let left: Vec<f64> =
+            view.column_energies().into_iter().zip(before).map(is_left).map(f64::from).collect();
+        Ok(if left.contains(&0.0) { view.scale_columns(&left) } else { view })
+    }
+
+    /// The [centred](Self::centered) view, with its part along the columns of `basis` turned round.
+    /// Those are as for [`Self::deflated`], which must not follow.
+    pub fn reflected(self, basis: &Block) -> Result<Self> {
+        let mut view = self.centered().less_along(basis, 2.0)?;
+        if let Storage::Sparse { offset: Some(offset), .. } = &mut view.storage {
+            offset.reflections += basis.columns();
+        }
+        Ok(view)
+    }
+
+    /// A centred view, less `factor` times its part along `basis`.
+    fn less_along(self, basis: &Block, factor: f64) -> Result<Self> {
+        let mut view = self;
+        let along = view.correlate(basis)?;
         match &mut view.storage {
             Storage::Dense(matrix) => {
                 let (out, along) = (matrix.as_faer_mut(), along.as_faer().transpose());
-                multiply(out, Accum::Add, basis.as_faer(), along, -1.0);
+                multiply(out, Accum::Add, basis.as_faer(), along, -factor);
             }
             Storage::Sparse { offset: None, .. } => {}
             Storage::Sparse { offset: Some(offset), .. } => {
                 for term in 0..basis.columns() {
                     offset.by_row.extend(basis.iter_rows().map(|row| row[term]));
-                    offset.by_column.extend(along.iter_rows().map(|row| row[term]));
+                    offset.by_column.extend(along.iter_rows().map(|row| factor * row[term]));
                     offset.terms += 1;
                 }
             }
         }
-        let view = Self::new(view.storage, view.present);
-        let is_left = |(after, before): (f64, f64)| before == 0.0 || after > EXPLAINED * before;
-        let left: Vec<f64> =
-            view.column_energies().into_iter().zip(before).map(is_left).map(f64::from).collect();
-        Ok(if left.contains(&0.0) { view.scale_columns(&left) } else { view })
+        Ok(Self::new(view.storage, view.present))
     }
 
     /// Whether it lacks any entity.

@@ -11,6 +11,8 @@ pub(super) struct Offset {
     /// The same for the columns.
     pub by_column: Vec<f64>,
     pub terms: usize,
+    /// How many of the last terms are [reflections](super::View::reflected), which change no length.
+    pub reflections: usize,
 }
 
 impl Offset {
@@ -43,7 +45,8 @@ impl Offset {
                 by_columns.row(column).fold((0.0, 0.0), |(count, sum), (_, value)| {
                     (count + 1.0, sum + (value - mean).powi(2))
                 });
-            let removed = self.each(&self.by_column).skip(1).map(|along| along[column].powi(2));
+            let deflations = self.each(&self.by_column).take(self.terms - self.reflections).skip(1);
+            let removed = deflations.map(|along| along[column].powi(2));
             (squares + (rows - stored) * mean * mean - removed.sum::<f64>()).max(0.0)
         };
         self.by_column[..by_columns.rows()].iter().enumerate().map(energy).collect()

@@ -40,18 +40,37 @@ const GAIN: f64 = 0.005;
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Choices {
-    /// The components that agree beyond chance, if `K` was chosen. Where that is 0, nothing is
-    /// shared, and the fit has the one strongest component, which is noise.
+    /// The components that agree beyond chance, if `K` was chosen. It is 0 unless the verdict
+    /// is that they are shared, and the fit still has one component or more.
     pub shared_components: Option<usize>,
     /// Each choice and its reason, in words.
     pub reasons: Vec<String>,
 }
 
+impl Choices {
+    /// Makes the count of components follow the verdict on the final fit, which `passes` or not.
+    pub(crate) fn conclude(&mut self, passes: bool) {
+        let (Some(count), Some(reason)) = (&mut self.shared_components, self.reasons.last_mut())
+        else {
+            return;
+        };
+        if passes && *count == 0 {
+            *count = 1;
+            *reason = "K = 1: in the search, no component passed beside the others, and the first passes when it is fitted alone.".into();
+        } else if !passes && *count > 0 {
+            *reason =
+                format!("K = {count} is from the search, and the final fit does not confirm it.");
+            *count = 0;
+        }
+    }
+}
+
 /// The folds' scores at their best weight.
 struct Tried {
-    step: usize,
     agreements: Vec<f64>,
+    /// At the weight at which the most components pass, which noise components have no say in.
     by_component: Correlations,
+    step: usize,
 }
 
 struct Search<'a, 'b> {
@@ -165,12 +184,15 @@ impl Search<'_, '_> {
             Folds::new(&whole, &Path::new(&whole.posed)?, steps, self.folds, &mut watcher)?
                 .scores(false)?;
         let best = best(&scores);
-        let folds = &scores[best];
-        Ok(Tried {
-            step: steps[best],
-            agreements: agreements(folds),
-            by_component: pooled(folds).all,
-        })
+        let (mut step, mut by_component) = (steps[best], pooled(&scores[best]).all);
+        for (&other, folds) in steps.iter().zip(&scores) {
+            let found = pooled(folds).all;
+            if found.beyond_chance() > by_component.beyond_chance() {
+                step = other;
+                by_component = found;
+            }
+        }
+        Ok(Tried { agreements: agreements(&scores[best]), by_component, step })
     }
 
     fn prepare(&mut self, views: &[usize], text: &str) -> Result<()> {
@@ -251,7 +273,7 @@ impl Search<'_, '_> {
         };
         let next = next.words(self.plan.context.spelling);
         self.reasons.push(match count {
-            0 => format!("No component agrees on held-out rows beyond chance. {next}."),
+            0 => format!("No component passes its level on held-out rows. {next}."),
             _ => format!(
                 "K = {count}: that many components agree on held-out rows beyond chance. {next}."
             ),

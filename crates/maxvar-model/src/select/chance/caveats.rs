@@ -1,0 +1,112 @@
+//! What makes unrelated views agree for a dull reason: rows that repeat, and the rows' totals.
+
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use maxvar::Block;
+use maxvar_io::{excerpt, some_of};
+
+use crate::align::Views;
+use crate::align::sample::Sample;
+use crate::common::{Message, message};
+use crate::measure::statistics::correlations;
+
+/// The correlation with a view's totals from which a component follows them.
+const FOLLOWS: f64 = 0.5;
+
+/// The fewest columns whose total is a depth, and not a feature like the others.
+const COLUMNS: usize = 3;
+
+/// A caveat's name, and its warning.
+pub(crate) struct Caveat {
+    pub name: &'static str,
+    pub warning: Message,
+}
+
+/// Those of a fit to `views` with this `G`. They need all views in one process.
+pub(crate) fn of(views: &Views, shared: &Block) -> Vec<Caveat> {
+    let all = [("totals", totals(views, shared)), ("repeats", repeats(views))];
+    all.into_iter().filter_map(|(name, warning)| Some(Caveat { name, warning: warning? })).collect()
+}
+
+/// A warning if a component follows the totals of two views of counts.
+fn totals(views: &Views, shared: &Block) -> Option<Message> {
+    let is_count = |value: &f64| value.is_nan() || (*value >= 0.0 && value.fract() == 0.0);
+    let has_counts = |sample: &&Sample| {
+        sample.matrix.columns() >= COLUMNS && sample.matrix.values().iter().all(is_count)
+    };
+    let each = Vec::from_iter(
+        views.samples.iter().filter(has_counts).map(|sample| following(sample, shared)),
+    );
+    let follows = |at: &usize| each.iter().filter(|own| own[*at] > FOLLOWS).count() >= 2;
+    let numbers =
+        Vec::from_iter((0..shared.columns()).filter(follows).map(|at| (at + 1).to_string()));
+    (!numbers.is_empty()).then(|| {
+        message!(
+            "component {} follows the rows' totals, such as sequencing depth or a text's length, which \
+             unrelated counts share too; take them out with <prepare=library-size>, and no `log`, or \
+             give them as <covariates>",
+            numbers.join(", ")
+        )
+    })
+}
+
+/// How closely each component follows the totals of `sample`, in its values or in their sizes: once
+/// the totals are divided out, the rows with few counts are still the noisiest.
+fn following(sample: &Sample, shared: &Block) -> Vec<f64> {
+    let (rows, width) = (shared.rows(), shared.columns());
+    let total =
+        |row| sample.matrix.row(row).map(|(_, value)| value).filter(|value| !value.is_nan()).sum();
+    let (totals, present): (Vec<f64>, _) = ((0..rows).map(total).collect(), sample.rows());
+    let sizes = Block::from_fn(rows, width, |row, at| shared.row(row)[at].abs());
+    let mut closest = vec![0.0_f64; width];
+    for shape in [|total| total, f64::ln_1p, |total: f64| (1.0 + total).recip()] {
+        let shaped = Vec::from_iter(totals.iter().copied().map(shape));
+        let shaped = Block::from_fn(rows, width, |row, _| shaped[row]);
+        for block in [shared, &sizes] {
+            for (closest, found) in closest.iter_mut().zip(correlations(block, &shaped, &present)) {
+                *closest = closest.max(found.unwrap_or(0.0).abs());
+            }
+        }
+    }
+    closest
+}
+
+/// A warning if at least 1 in 100 rows equals another in two views, and is not in its group. Empty
+/// rows do not count.
+fn repeats(views: &Views) -> Option<Message> {
+    // For each row, the first row that it equals in each view.
+    let mut earlier: Vec<Vec<usize>> = vec![Vec::new(); views.rows.len()];
+    for sample in &views.samples {
+        let mut first = HashMap::new();
+        for row in sample.rows() {
+            let mut cells =
+                sample.matrix.row(row).filter(|(_, value)| value.abs() > 0.0).peekable();
+            if cells.peek().is_none() {
+                continue;
+            }
+            let mut hasher = DefaultHasher::new();
+            cells.for_each(|(column, value)| (column, value.to_bits()).hash(&mut hasher));
+            let original = *first.entry(hasher.finish()).or_insert(row);
+            let is_apart = views
+                .groups
+                .as_ref()
+                .map_or(original != row, |groups| groups[original] != groups[row]);
+            earlier[row].extend(is_apart.then_some(original));
+        }
+    }
+    let twice = |(row, own): (usize, &Vec<usize>)| {
+        let at = (0..own.len()).find(|&at| own[..at].contains(&own[at]))?;
+        Some((row, own[at]))
+    };
+    let repeated = Vec::from_iter(earlier.iter().enumerate().filter_map(twice));
+    let &(row, original) = repeated.first().filter(|_| 100 * repeated.len() >= views.rows.len())?;
+    Some(message!(
+        "{} rows are repeats of others in two views or more, and unrelated views agree on such rows: {}. \
+         For example, {} equals {}; keep one of each, or put them in one of the <groups>",
+        repeated.len(),
+        some_of(&Vec::from_iter(repeated.iter().map(|&(row, _)| &views.rows[row]))),
+        excerpt(&views.rows[row]),
+        excerpt(&views.rows[original])
+    ))
+}

@@ -1,0 +1,95 @@
+//! Whether a fit is better than chance: one test, and one verdict from it.
+//!
+//! The test is the folds if there are any. Otherwise it is shuffles if they are cheap or asked for,
+//! and else one split of the rows. Any p-values can only make the verdict less certain.
+
+pub(crate) mod agreement;
+pub(crate) mod caveats;
+mod evidence;
+mod verdict;
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use maxvar::Fit;
+use maxvar::regularizers::Spec;
+use maxvar::small_side::cost_of_refitting;
+
+pub(crate) use self::evidence::Evidence;
+use super::fold::Fold;
+use super::folds::deal;
+use super::permute::{self, Shuffle, p_value};
+use super::validate::pooled;
+use crate::common::Result;
+use crate::method::sizes::FOLD_ROWS;
+use crate::solve::Prepared;
+
+/// The fewest shuffles that can give a p-value of 0.01.
+pub(crate) const ENOUGH: usize = 99;
+
+/// After this many, a p-value above [`HOPELESS`] ends the shuffles that nobody asked for.
+const FIRST: usize = 19;
+const HOPELESS: f64 = 0.2;
+
+/// The multiply-adds to spend on those: about half a second.
+const BUDGET: f64 = 1e10;
+
+/// The test of a `fit` to `whole` that has no folds. Its first component has this shared `variance`,
+/// and `asked` are the shuffles that were asked for.
+pub(crate) fn test(
+    whole: &Prepared<'_>,
+    used: &[Spec],
+    fit: &Fit,
+    variance: f64,
+    asked: &[Shuffle],
+) -> Result<Evidence> {
+    let plan = &whole.job.plan;
+    if asked.len() >= ENOUGH {
+        return Ok(Evidence::Shuffles(asked.into()));
+    } else if plan.method.check == Some(false) || !whole.job.views.share.is_whole() {
+        return Ok(Evidence::None);
+    }
+    // A kernel's features, and the search for neighbours, take about as long as the fit again.
+    let again = if plan.has_kernels() || plan.g_step.is_some() { 2.0 } else { 1.0 };
+    let cost = again * cost_of_refitting(&whole.posed.regularized(used)?, fit);
+    let tested = if ENOUGH as f64 * cost <= BUDGET {
+        shuffle(whole, used, fit, variance, asked)
+    } else {
+        split(whole)
+    };
+    // The real fit stands, whatever a solver makes of noise or of fewer rows.
+    Ok(tested.unwrap_or(Evidence::None))
+}
+
+fn shuffle(
+    whole: &Prepared<'_>,
+    used: &[Spec],
+    fit: &Fit,
+    variance: f64,
+    asked: &[Shuffle],
+) -> Result<Evidence> {
+    // Noise has no gap for a solver to converge on, and its last digits do not matter.
+    let (mut job, limit) = (whole.job.clone(), 2 * fit.iterations.max(100));
+    if let Some(limited) = job.plan.solver.with("max_iterations", limit.to_string()) {
+        Arc::make_mut(&mut job.plan).solver = limited;
+    }
+    let (spectra, mut shuffles) = (permute::spectra(whole, used)?, asked.to_vec());
+    for total in [FIRST, ENOUGH] {
+        let (numbers, unwatched) = (shuffles.len()..total, &mut |_| ControlFlow::Continue(()));
+        shuffles.extend(permute::shuffles(&job, used, spectra.as_ref(), numbers, unwatched)?);
+        if p_value(variance, &shuffles) > HOPELESS {
+            break;
+        }
+    }
+    Ok(Evidence::Shuffles(shuffles))
+}
+
+/// Fits two thirds of the rows, and scores the others.
+fn split(whole: &Prepared<'_>) -> Result<Evidence> {
+    let places = deal(whole.job.views, 3, whole.job.plan.seed);
+    if places.iter().filter(|&&place| place == 0).count() < FOLD_ROWS {
+        return Ok(Evidence::None);
+    }
+    let score = Fold::new(whole, false, |row| places[row] == 0).score(0, true)?;
+    Ok(Evidence::Split(pooled(&[score])))
+}
