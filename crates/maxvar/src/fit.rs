@@ -43,6 +43,9 @@ pub enum Status {
     IterationLimit,
     /// An observer asked it to stop.
     Interrupted,
+    /// Its stopping rule was met, or it is a direct method, but a check shows that the result may be
+    /// far from the optimum. A few far rows, large means or a huge column swamp the rest of a view.
+    StoppedShort,
 }
 
 /// A solver's result.

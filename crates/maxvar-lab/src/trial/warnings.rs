@@ -1,6 +1,6 @@
 //! What a record says besides its readings.
 
-use maxvar::Block;
+use maxvar::{Block, Status};
 use maxvar_model::Plan;
 
 use super::Readings;
@@ -19,6 +19,13 @@ pub(super) fn warnings(
     if method.bootstrap > Some(0) || (method.permutations > Some(0) && !is_described) {
         warnings.push(
             "`permutations` and `bootstrap` have no effect on these metrics; leave them out".into(),
+        );
+    }
+    if outcome.fit.status == Status::StoppedShort {
+        warnings.push(
+            "the solver stopped short of the optimum, since far values, large means or a huge \
+             column swamp the rest of a view"
+                .into(),
         );
     }
     let lacking = readings.iter().filter(|(_, own)| own.is_empty()).map(|(name, _)| name.as_str());

@@ -16,6 +16,9 @@ use crate::{Block, Fit, Iterate, Problem, Result, View};
 /// What is added to the unit diagonal of `X'X`, so that dependent features have a factor too.
 const LOADING: f64 = 1e-12;
 
+/// Where columns are this many times their typical energy, that loading would be a ridge.
+const SWAMPED: f64 = 1e6;
+
 /// How far the cost on the real views may be from the compressed one, per view and component.
 const AGREEMENT: f64 = 1e-9;
 
@@ -35,6 +38,7 @@ impl Compressed {
             && problem.g_step().is_none()
             && !problem.balance().has_masks()
             && costs::compression_pays(&problem.shapes(), problem.components(), fits)
+            && problem.views().iter().all(|view| view.swamping(0.0) < SWAMPED)
     }
 
     /// From the `grams` of `problem`, which is tall and has no masks. `None` if they have no factor.
@@ -54,7 +58,8 @@ impl Compressed {
                 feature if row <= feature => factor[(feature, row)] * lengths[feature],
                 _ => 0.0,
             };
-            View::dense(Block::from_fn(size + problem.components(), view.columns(), entry)).ok()
+            let cells = Block::from_fn(size + problem.components(), view.columns(), entry);
+            Some(View::dense(cells).ok()?.with_typical_energies(view.typical_energies()))
         };
         let firsts = firsts(problem.views().iter().map(View::columns));
         let views = firsts.into_iter().zip(problem.views()).map(view).collect::<Option<_>>()?;

@@ -201,6 +201,7 @@ impl Solver for Auto {
         Habits {
             is_exact: true,
             stops_on_residual: true,
+            stops_on_change: false,
             takes_compressed: true,
             decomposes: Decomposes::WhereItPays,
             stand_in: Some(SPREAD),

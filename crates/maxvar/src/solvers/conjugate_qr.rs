@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::{Failure, Solver, Task, block_bytes, stop};
+use super::{Failure, Habits, Solver, Task, block_bytes, stop};
 use crate::error::require;
 use crate::kernels::{dot, for_tiles, in_pool, subtract};
 use crate::linalg::{nearest_orthonormal, refine_ridge};
@@ -138,6 +138,10 @@ impl Solver for ConjugateQr {
 
     fn needs_plain(&self) -> bool {
         true
+    }
+
+    fn habits(&self) -> Habits {
+        Habits { stops_on_change: true, ..Habits::default() }
     }
 
     fn bytes(&self, shapes: &[Shape], components: usize, _: &[Arc<dyn Regularizer>]) -> f64 {

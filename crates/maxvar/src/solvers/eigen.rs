@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::{Decomposes, Failure, Habits, Solver, Task, block_bytes, shift_invert};
+use super::{Decomposes, Failure, Habits, Solver, Task, block_bytes, conditioned, shift_invert};
 use crate::kernels::Operand;
 use crate::regularizers::Smooth;
 use crate::small_side::{Grams, Spectra, costs, stepped::Ridges};
-use crate::{Block, Fit, Mvlsa, Problem, Regularizer, Result, Shape, Status, TruncatedSvd, View};
+use crate::{Block, Fit, Mvlsa, Problem, Regularizer, Result, Shape, Status, TruncatedSvd};
 
 crate::register_solver!(
     Eigen,
@@ -113,27 +113,13 @@ impl From<Keys> for Eigen {
     }
 }
 
-/// An SVD loses the short columns of a view beside its long ones. Without a ridge they count as
-/// much, so such a view is decomposed with its columns at unit length.
 fn by_full_svd(problem: &Problem<'_>, ridges: &[f64]) -> Result<Fit> {
-    let scales = |(view, ridge): (&View, &f64)| unit_scales(view).filter(|_| *ridge == 0.0);
-    let scales: Vec<Option<Vec<f64>>> = problem.views().iter().zip(ridges).map(scales).collect();
-    let solve = |problem: &Problem<'_>| match problem.g_step().and_then(|step| step.quadratic()) {
-        None => full_rank(&problem.shapes()).solve(problem),
-        Some(term) => smoothed_by_svd(problem, term, ridges),
-    };
-    if scales.iter().all(Option::is_none) {
-        return solve(problem);
-    }
-    let scaled = |(view, scales): (&View, &Option<Vec<f64>>)| {
-        scales.as_ref().map_or_else(|| view.clone(), |scales| view.scale_columns(scales))
-    };
-    let views: Vec<View> = problem.views().iter().zip(&scales).map(scaled).collect();
-    let mut fit = solve(&problem.on(&views))?;
-    for (weights, scales) in fit.point.weights.iter_mut().zip(&scales) {
-        weights.scale_rows(scales.as_deref().unwrap_or_default());
-    }
-    Ok(fit)
+    conditioned::solve(problem, ridges, |problem| {
+        match problem.g_step().and_then(|step| step.quadratic()) {
+            None => full_rank(&problem.shapes()).solve_truncated(problem),
+            Some(term) => smoothed_by_svd(problem, term, ridges),
+        }
+    })
 }
 
 fn smoothed_by_svd(problem: &Problem<'_>, term: &dyn Smooth, ridges: &[f64]) -> Result<Fit> {
@@ -151,15 +137,6 @@ fn smoothed_by_svd(problem: &Problem<'_>, term: &dyn Smooth, ridges: &[f64]) -> 
     };
     let point = Ridges { problem, weights: &weights }.optimum(term, 1e-12)?;
     Fit::new(problem, point, 0, Status::Converged)
-}
-
-/// One over each column's length, if the lengths differ by over a factor of a million.
-fn unit_scales(view: &View) -> Option<Vec<f64>> {
-    let lengths: Vec<f64> = view.column_energies().into_iter().map(f64::sqrt).collect();
-    let longest = lengths.iter().copied().fold(0.0, f64::max);
-    let is_uneven = lengths.iter().any(|&length| length > 0.0 && length < 1e-6 * longest);
-    let scale = |&length: &f64| if length > 0.0 { length.recip() } else { 0.0 };
-    is_uneven.then(|| lengths.iter().map(scale).collect())
 }
 
 fn full_rank(shapes: &[Shape]) -> Mvlsa {

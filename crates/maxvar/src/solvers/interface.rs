@@ -78,6 +78,8 @@ pub struct Habits {
     pub is_exact: bool,
     /// It stops on a residual, so a looser `tolerance` gives a rougher form of the same result.
     pub stops_on_residual: bool,
+    /// It stops by the paper's rule, when the cost hardly changes. That can be far from the optimum.
+    pub stops_on_change: bool,
     /// It should always start from a rough solution, as in the paper.
     pub wants_pilot: bool,
     /// Its iterates depend on the views only through their Gram matrices.

@@ -27,7 +27,9 @@ pub(crate) mod mvlsa;
 mod pca;
 pub(crate) mod single_view;
 
+mod conditioned;
 mod g_update;
+mod goal;
 mod interface;
 mod registry;
 mod shift_invert;

@@ -6,12 +6,14 @@ use std::sync::Arc;
 use faer::{Accum, Mat};
 use serde::{Deserialize, Deserializer};
 
-use super::{Failure, Solver, Task, block_bytes};
+use super::{Failure, Solver, Task, block_bytes, conditioned};
 use crate::balance::Balance;
 use crate::error::require_count;
 use crate::kernels::{Operand, multiply};
-use crate::linalg::symmetric_eigen;
-use crate::{Block, Fit, Iterate, Problem, Regularizer, Result, Shape, Status, Team, TruncatedSvd};
+use crate::linalg::{nearest_orthonormal, symmetric_eigen};
+use crate::{
+    Block, Fit, Iterate, Problem, Regularizer, Result, Shape, Status, Team, TruncatedSvd, View,
+};
 
 crate::register_solver!(
     Mvlsa,
@@ -50,7 +52,19 @@ impl Mvlsa {
 
     /// Truncates each view and solves.
     pub fn solve(&self, problem: &Problem<'_>) -> Result<Fit> {
-        problem.ridges("mvlsa")?;
+        let ridges = problem.ridges("mvlsa")?;
+        let loses_columns = |(view, &ridge): (&View, &f64)| {
+            conditioned::is_badly_scaled(view, ridge) && self.rank < view.rows().min(view.columns())
+        };
+        if problem.team().any(problem.views().iter().zip(&ridges).any(loses_columns)) {
+            // Other units would change what the truncation keeps.
+            return Ok(conditioned::checked(problem, &ridges, self.solve_truncated(problem)?));
+        }
+        conditioned::solve(problem, &ridges, |problem| self.solve_truncated(problem))
+    }
+
+    /// [`Self::solve`] with no care for badly scaled views.
+    pub(super) fn solve_truncated(self, problem: &Problem<'_>) -> Result<Fit> {
         let factors = problem.views().iter().map(|view| TruncatedSvd::new(view, self.rank));
         Self::solve_factored(problem, &factors.collect::<Result<Vec<_>>>()?)
     }
@@ -81,7 +95,11 @@ impl Mvlsa {
 
 impl Solver for Mvlsa {
     fn solve(&self, mut task: Task<'_, '_>) -> Result<Fit, Failure> {
-        task.problem.ridges("mvlsa")?;
+        let mut each = task.problem.views().iter().zip(task.problem.ridges("mvlsa")?);
+        let needs_care = each.any(|(view, ridge)| conditioned::is_badly_scaled(view, ridge));
+        if task.problem.team().any(needs_care) {
+            return Ok(Self::solve(self, task.problem)?);
+        }
         Ok(Self::solve_factored(task.problem, &task.factors(self.rank)?)?)
     }
 

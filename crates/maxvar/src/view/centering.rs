@@ -80,11 +80,14 @@ impl View {
     pub fn deflated(self, basis: &Block) -> Result<Self> {
         let centered = self.centered();
         let before = centered.column_energies();
+        // A far row is about to be smeared over all the others.
+        let typical = centered.typical_energies().to_vec();
         let view = centered.less_along(basis, 1.0)?;
         let is_left = |(after, before): (f64, f64)| before == 0.0 || after > EXPLAINED * before;
         let left: Vec<f64> =
             view.column_energies().into_iter().zip(before).map(is_left).map(f64::from).collect();
-        Ok(if left.contains(&0.0) { view.scale_columns(&left) } else { view })
+        let view = if left.contains(&0.0) { view.scale_columns(&left) } else { view };
+        Ok(view.with_typical_energies(&typical))
     }
 
     /// The [centred](Self::centered) view, with its part along the columns of `basis` turned round.

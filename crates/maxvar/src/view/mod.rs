@@ -4,6 +4,7 @@ mod centering;
 mod copies;
 mod grams;
 mod offset;
+mod typical;
 
 use std::sync::{Arc, OnceLock};
 
@@ -21,6 +22,8 @@ pub struct View {
     present: Option<Vec<bool>>,
     /// [`Self::column_energies`], once they have been asked for.
     energies: OnceLock<Vec<f64>>,
+    /// The same for [`Self::typical_energies`].
+    typical: OnceLock<Vec<f64>>,
 }
 
 #[derive(Debug, Clone)]
@@ -56,7 +59,7 @@ impl Shape {
 
 impl View {
     fn new(storage: Storage, present: Option<Vec<bool>>) -> Self {
-        Self { storage, present, energies: OnceLock::new() }
+        Self { storage, present, energies: OnceLock::new(), typical: OnceLock::new() }
     }
 
     /// A dense view.

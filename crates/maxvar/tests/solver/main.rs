@@ -5,6 +5,7 @@ mod altmaxvar;
 mod authors;
 mod auto;
 mod bad_input;
+mod badly_scaled;
 mod balanced;
 mod baselines;
 mod conjugate_qr;

@@ -17,6 +17,7 @@ use self::momentum::Momentum;
 use self::selection::Selection;
 use self::watch::Watch;
 use self::working_set::WorkingSet;
+use super::goal::Goal;
 use super::{Failure, Habits, Solver, Task, block_bytes, stop};
 use crate::error::require;
 use crate::kernels::in_pool;
@@ -40,6 +41,7 @@ crate::register_solver!(
 /// rows as they have features in all, which changes the iterates by round-off only.
 ///
 /// The problem is not convex, so different starts and solvers can end at different points.
+/// On badly scaled views it can end with [`Status::StoppedShort`].
 #[derive(Debug, Clone, Copy, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[must_use]
@@ -192,6 +194,7 @@ impl Accelerated {
             }
         }
         let (mut iteration, mut interrupted) = (0, false);
+        let mut goal = Goal::new(self.tolerance, 0.0);
         let mut search: Option<(WorkingSet, Momentum)> = None;
         loop {
             let mut selection = Selection::default();
@@ -203,7 +206,9 @@ impl Accelerated {
                 interrupted = watch.interrupts(0, cost, &point)?;
             }
             let limit = iteration == self.max_iterations;
-            if let Some(status) = stop(residual <= self.tolerance, limit, interrupted) {
+            let judged =
+                goal.is_due(residual, limit).then(|| goal.judge(problem, &point, residual));
+            if let Some(status) = judged.flatten().or(stop(false, limit, interrupted)) {
                 watch.earlier += iteration;
                 return Ok(Fit {
                     point,
@@ -222,7 +227,8 @@ impl Accelerated {
             };
             let parts = set.parts(problem);
             let share = if set.is_whole() { 0.0 } else { 0.1 };
-            let goal = (share * residual).max(0.7 * self.tolerance).min(0.5 * momentum.residual());
+            let target =
+                (share * residual).max(0.7 * goal.tolerance()).min(0.5 * momentum.residual());
             let began = iteration;
             while iteration < self.max_iterations && !interrupted {
                 momentum.step(&parts).map_err(|_| Error::Diverged { iteration })?;
@@ -232,7 +238,7 @@ impl Accelerated {
                 }
                 interrupted =
                     watch.interrupts(iteration, momentum.cost() + set.penalty(), &point)?;
-                if momentum.residual() <= goal || set.is_stale(&momentum, iteration - began) {
+                if momentum.residual() <= target || set.is_stale(&momentum, iteration - began) {
                     break;
                 }
             }

@@ -165,7 +165,7 @@ impl Solver for AltMaxVar {
     }
 
     fn habits(&self) -> Habits {
-        Habits { wants_pilot: true, ..Habits::default() }
+        Habits { wants_pilot: true, stops_on_change: true, ..Habits::default() }
     }
 
     fn bytes(&self, shapes: &[Shape], components: usize, _: &[Arc<dyn Regularizer>]) -> f64 {

@@ -15,6 +15,7 @@ use rand_chacha::ChaCha8Rng;
 use serde::Deserialize;
 
 use self::subspace::Subspace;
+use super::goal::Goal;
 use super::{Failure, Habits, Solver, Task, block_bytes, stop};
 use crate::error::require;
 use crate::kernels::{LANES, in_pool};
@@ -41,7 +42,8 @@ const REFRESH: usize = 50;
 /// uncentred ones with large means, can take thousands of iterations.
 ///
 /// A pair's residual is `X'X q - λ D q` in the norm of that diagonal's inverse, over the largest `λ`.
-/// [`Fit::residual`] is the largest of the `K`.
+/// [`Fit::residual`] is the largest of the `K`. Where far rows make up that diagonal, it can end
+/// with [`crate::Status::StoppedShort`].
 #[derive(Debug, Clone, Copy, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[must_use]
@@ -122,14 +124,15 @@ impl Lobpcg {
         let mut space = Subspace::new(problem, block_width(problem.components()))?;
         space.begin(start, &mut ChaCha8Rng::seed_from_u64(self.seed))?;
 
-        let tolerance = self.tolerance.max(FLOOR);
+        let mut goal = Goal::new(self.tolerance, FLOOR);
         let (mut iteration, mut refreshed) = (0, 0);
         let mut shown = None;
         loop {
             let residual = space.measure();
-            let converged = residual <= tolerance;
+            let at_limit = iteration == self.max_iterations;
+            let is_due = goal.is_due(residual, at_limit);
             // A locked pair's residual is not kept up to date, so all are measured before the end.
-            if iteration > refreshed && (converged || iteration == refreshed + REFRESH) {
+            if iteration > refreshed && (is_due || iteration == refreshed + REFRESH) {
                 space.refresh()?;
                 refreshed = iteration;
                 continue;
@@ -146,11 +149,21 @@ impl Lobpcg {
                     observer.observe(Progress { residual: Some(residual), ..progress }).is_break();
             }
             let interrupted = problem.team().any(interrupted);
-            if let Some(status) = stop(converged, iteration == self.max_iterations, interrupted) {
-                let fit = Fit::new(problem, space.point()?, iteration, status)?;
+            let mut ending = None;
+            if is_due {
+                let point = space.point()?;
+                ending = goal.judge(problem, &point, residual).map(|status| (point, status));
+            }
+            if ending.is_none()
+                && let Some(status) = stop(false, at_limit, interrupted)
+            {
+                ending = Some((space.point()?, status));
+            }
+            if let Some((point, status)) = ending {
+                let fit = Fit::new(problem, point, iteration, status)?;
                 return Ok(Fit { residual: Some(residual), ..fit });
             }
-            space.advance((0.5 * tolerance).max(FLOOR))?;
+            space.advance((0.5 * goal.tolerance()).max(FLOOR))?;
             iteration += 1;
         }
     }

@@ -1,7 +1,10 @@
 //! How far a point is from the paper's KKT conditions.
 
+mod hidden;
+
 use faer::Accum;
 
+pub(crate) use self::hidden::is_fitted;
 use crate::balance::Balance;
 use crate::g_steps::GStep;
 use crate::kernels::{dot, for_tiles, gram, in_pool, multiply_serial, subtract};
@@ -20,6 +23,9 @@ impl Problem<'_> {
     ///
     /// A sum over groups takes each group's largest feature. A quadratic term on `G` takes its
     /// gradient over `I` off `R`. Under any other step on `G`, how far that moves `G` is the middle term.
+    ///
+    /// Where a few far rows make up the features' lengths, it can be small at a poor point. The
+    /// solvers check for that before they report [`crate::Status::Converged`].
     pub fn kkt_residual(&self, point: &Iterate) -> Result<f64> {
         self.require_alone("the KKT residual")?;
         self.check(point)?;
