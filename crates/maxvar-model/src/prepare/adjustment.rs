@@ -3,6 +3,7 @@
 use maxvar::{Block, TruncatedSvd, View};
 use serde::{Deserialize, Serialize};
 
+use super::scaling::ROUND_OFF;
 use crate::measure::statistics::{cross, pick_rows, times, transposed};
 
 /// A direction of the covariates this far below the first is a repeat of the others.
@@ -27,11 +28,16 @@ struct Span {
 impl Span {
     fn new(covariates: &Block, rows: &[usize]) -> maxvar::Result<Self> {
         let (count, width) = (covariates.rows(), covariates.columns());
+        let means = means_over(covariates, rows);
         let mut present = vec![false; count];
         rows.iter().for_each(|&row| present[row] = true);
         let centered = View::dense(covariates.clone())?.masked(&present)?.centered();
-        let inverse = |energy: f64| if energy > 0.0 { energy.sqrt().recip() } else { 0.0 };
-        let units: Vec<f64> = centered.column_energies().into_iter().map(inverse).collect();
+        let inverse = |(energy, mean): (f64, &f64)| {
+            let varies = energy > rows.len() as f64 * (ROUND_OFF * mean).powi(2);
+            if varies { energy.sqrt().recip() } else { 0.0 }
+        };
+        let each = centered.column_energies().into_iter().zip(&means);
+        let units: Vec<f64> = each.map(inverse).collect();
         if units.iter().all(|&unit| unit == 0.0) {
             return Ok(Self {
                 basis: Block::zeros(count, 0),
@@ -54,6 +60,13 @@ impl Span {
         });
         Ok(Self { basis, to_covariates })
     }
+}
+
+/// The mean of each covariate over these `rows`.
+fn means_over(covariates: &Block, rows: &[usize]) -> Vec<f64> {
+    let width = covariates.columns();
+    let sum = |at: usize| rows.iter().map(|row| covariates.as_slice()[row * width + at]).sum::<f64>();
+    (0..width).map(|at| sum(at) / rows.len().max(1) as f64).collect()
 }
 
 /// An adjusted `view` whose `rows` are shuffled into this `order`, turned back into the space that
@@ -91,9 +104,7 @@ impl Adjustment {
         scales: &[f64],
     ) -> maxvar::Result<(Self, View)> {
         let width = covariates.columns();
-        let mean =
-            |at: usize| rows.iter().map(|row| covariates.as_slice()[row * width + at]).sum::<f64>();
-        let means = (0..width).map(|at| mean(at) / rows.len().max(1) as f64).collect();
+        let means = means_over(covariates, rows);
         let Span { basis, to_covariates } = Span::new(covariates, rows)?;
         if basis.columns() == 0 {
             return Ok((Self { means, effects: vec![0.0; scales.len() * width] }, view));

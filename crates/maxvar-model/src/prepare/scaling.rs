@@ -1,5 +1,6 @@
 //! A view's column means and scales: learnt from some rows, and applied to any.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use maxvar::{Block, View};
@@ -9,6 +10,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::align::sample::Sample;
 
+/// Cells that differ by this share of their size differ by round-off, as sums of shares do from 1.
+pub(super) const ROUND_OFF: f64 = 32.0 * f64::EPSILON;
+
+/// The same for cells that were computed in single precision.
+const SINGLE_ROUND_OFF: f64 = 8.0 * f32::EPSILON as f64;
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Scaling {
     pub centered: bool,
@@ -16,45 +23,76 @@ pub(crate) struct Scaling {
     pub means: Vec<f64>,
     /// The sample standard deviations, or 1 where a column is not scaled.
     pub scales: Vec<f64>,
+    /// The columns, ascending, that are constant but for round-off. A fit sees their means in their
+    /// place, so a stored model has no need of them.
+    #[serde(skip)]
+    pub flat: Vec<usize>,
 }
 
 /// What a column's stored cells have shown.
 #[derive(Clone, Copy)]
 struct Column {
     sum: f64,
-    /// The last of them, and whether they are all the same.
-    value: f64,
-    is_constant: bool,
+    least: f64,
+    most: f64,
+    /// Whether single precision holds them all exactly.
+    is_single: bool,
     known: u32,
     missing: u32,
+}
+
+impl Column {
+    const EMPTY: Self = Self {
+        sum: 0.0,
+        least: f64::INFINITY,
+        most: f64::NEG_INFINITY,
+        is_single: true,
+        known: 0,
+        missing: 0,
+    };
+
+    fn add(&mut self, value: f64) {
+        if value.is_nan() {
+            self.missing += 1;
+            return;
+        }
+        self.sum += value;
+        self.least = self.least.min(value);
+        self.most = self.most.max(value);
+        self.is_single &= f64::from(value as f32) == value;
+        self.known += 1;
+    }
+
+    /// Whether its cells in all these `rows` are the same but for round-off.
+    fn is_constant(&self, rows: usize) -> bool {
+        // Whole numbers are exact in any precision.
+        let is_rounded = self.is_single && (self.least.fract() != 0.0 || self.most.fract() != 0.0);
+        let round_off = if is_rounded { SINGLE_ROUND_OFF } else { ROUND_OFF };
+        self.known > 0
+            && (self.known + self.missing) as usize == rows
+            && self.most - self.least <= round_off * self.most.abs()
+    }
 }
 
 impl Scaling {
     pub(crate) fn new(sample: &Sample, center: bool, scale: bool) -> Self {
         let (rows, matrix) = (sample.rows(), &sample.matrix);
-        let empty = Column { sum: 0.0, value: 0.0, is_constant: true, known: 0, missing: 0 };
-        let mut columns = vec![empty; matrix.columns()];
+        let mut columns = vec![Column::EMPTY; matrix.columns()];
         for (at, value) in rows.iter().flat_map(|&row| matrix.row(row)) {
-            let column = &mut columns[at];
-            if value.is_nan() {
-                column.missing += 1;
-            } else {
-                column.sum += value;
-                column.is_constant &= column.known == 0 || column.value == value;
-                column.value = value;
-                column.known += 1;
-            }
+            columns[at].add(value);
         }
         let count = |column: &Column| rows.len() as f64 - f64::from(column.missing);
         let zeros = |column: &Column| count(column) - f64::from(column.known);
-        // A constant column's mean must be exact, or scaling would blow up its round-off.
-        let mean = |column: &Column| match column.is_constant && zeros(column) == 0.0 {
-            true => column.value,
-            false => column.sum / count(column),
+        let is_constant = |column: &Column| column.is_constant(rows.len());
+        let mean = |column: &Column| match is_constant(column) {
+            true => column.least.midpoint(column.most),
+            false => column.sum / count(column).max(1.0),
         };
         let means: Vec<f64> = columns.iter().map(mean).collect();
+        let is_flat = |column: &Column| is_constant(column) && column.least < column.most;
+        let flat = Vec::from_iter((0..columns.len()).filter(|&at| is_flat(&columns[at])));
         if !scale {
-            return Self { centered: center, scales: vec![1.0; means.len()], means };
+            return Self { centered: center, scales: vec![1.0; means.len()], means, flat };
         }
 
         let mut squares: Vec<f64> =
@@ -64,16 +102,28 @@ impl Scaling {
                 squares[at] += (value - means[at]).powi(2);
             }
         }
+        flat.iter().for_each(|&at| squares[at] = 0.0);
         let deviation = |(squares, count): (f64, f64)| {
             if squares > 0.0 && count > 1.0 { (squares / (count - 1.0)).sqrt() } else { 1.0 }
         };
         let scales = squares.into_iter().zip(columns.iter().map(count)).map(deviation).collect();
-        Self { centered: center, means, scales }
+        Self { centered: center, means, scales, flat }
+    }
+
+    /// `matrix` with its flat columns exactly constant.
+    fn levelled<'a>(&self, matrix: &'a Matrix) -> Cow<'a, Matrix> {
+        let mut matrix = Cow::Borrowed(matrix);
+        if !self.flat.is_empty() {
+            let is_flat = |column: usize| self.flat.binary_search(&column).is_ok();
+            let level = |column, value| if is_flat(column) { self.means[column] } else { value };
+            matrix.to_mut().update(level);
+        }
+        matrix
     }
 
     /// `sample` as the solvers take it: filled, scaled, masked, and centred on its own mean.
     pub(crate) fn view(&self, sample: &Sample) -> maxvar::Result<View> {
-        let matrix = &sample.matrix;
+        let matrix = self.levelled(&sample.matrix);
         let is_as_given = self.scales.iter().all(|&scale| scale == 1.0)
             && !matrix.values().iter().any(|value| value.is_nan());
         let view = if let Some(sparse) = matrix.as_shared() {

@@ -120,3 +120,25 @@ fn an_interrupted_fit_is_the_iterate_that_was_reached() {
     );
     assert_close(stopped.shared.values(), limited.shared.values(), 1e-12);
 }
+
+#[test]
+fn a_column_that_is_constant_but_for_round_off_is_constant() {
+    let matrices = crate::factors(60, &[4, 4], 2, 1.0, 1);
+    let with_last = |last: &dyn Fn(usize) -> f64| {
+        Matrix::from_fn(60, 5, |r, c| if c == 4 { last(r) } else { at(&matrices[0], r, c) })
+    };
+    for step in [f64::EPSILON, f64::from(f32::EPSILON)] {
+        let flat = with_last(&|row| 1.0 + step * (row % 3) as f64);
+        for (scale, regularizer) in [(true, "ridge:mu=1"), (false, "none")] {
+            let mut settings = settings(2, regularizer);
+            settings.scale = scale;
+            let fit = |first: Matrix| fitted(&views(vec![first, matrices[1].clone()]), &settings);
+            let expected = fit(with_last(&|_| 1.0));
+            for found in [fit(flat.clone()), fit(crate::sparse(&flat))] {
+                assert!(warns(&found, r#"constant or empty columns get no weight: "5""#));
+                let [found, expected] = [&found, &expected].map(|fit| &fit.model.weights()[0]);
+                assert_close(found.values(), expected.values(), 1e-7);
+            }
+        }
+    }
+}

@@ -85,7 +85,12 @@ impl Nystroem {
             name: spec.kernel.name.into(),
             width,
             landmarks: Vec::new(),
-            columns: Scaling { centered, means: Vec::new(), scales: vec![1.0; count] },
+            columns: Scaling {
+                centered,
+                means: Vec::new(),
+                scales: vec![1.0; count],
+                flat: Vec::new(),
+            },
             rows,
             learnt: Some(Learnt { places, whitening: inverse_root(&among)? }),
         };
