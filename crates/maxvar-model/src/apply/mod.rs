@@ -1,6 +1,7 @@
 //! A fitted model, and what it does with new rows.
 
 mod facts;
+pub(crate) mod intercept;
 pub(crate) mod model;
 pub(crate) mod predict;
 mod score;

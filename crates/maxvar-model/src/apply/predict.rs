@@ -12,6 +12,7 @@ use maxvar_io::{Matrix, Table};
 use crate::align::annotations::Entities;
 use crate::align::names::Lineup;
 use crate::align::sample::{to_block, to_matrix};
+use crate::apply::intercept::{Intercepts, moments};
 use crate::apply::model::Model;
 use crate::common::{Error, Result, require};
 use crate::measure::agreement::Scores;
@@ -26,6 +27,8 @@ pub(crate) struct Predictor {
     pub moments: Vec<Vec<f64>>,
     /// For each view, a row per feature.
     pub patterns: Vec<Matrix>,
+    /// For views that were not centred, unless an earlier release fitted them.
+    pub intercepts: Option<Intercepts>,
 }
 
 /// The patterns of a view with these `scores`, for its columns before they were divided by `scales`.
@@ -38,29 +41,28 @@ pub(crate) fn patterns(view: &View, scores: &Block, scales: &[f64]) -> maxvar::R
 }
 
 impl Predictor {
-    pub(crate) fn new(scores: &Scores<'_>, patterns: Vec<Matrix>) -> Self {
-        let count = scores.each.len();
-        let moment = |pair: usize| {
-            let (one, other) = (pair / count, pair % count);
-            let rows = scores.common(one, other).len().max(1) as f64;
-            cross(&scores.each[one], &scores.each[other])
-                .as_slice()
-                .iter()
-                .map(|sum| sum / rows)
-                .collect()
-        };
-        Self { moments: (0..count * count).map(moment).collect(), patterns }
+    pub(crate) fn new(scores: &Scores<'_>, patterns: Vec<Matrix>, centered: bool) -> Self {
+        let intercepts = (!centered).then(|| Intercepts::new(scores));
+        Self { moments: moments(scores), patterns, intercepts }
+    }
+
+    /// The features of `target` for its predicted scores. With intercepts, both are centred.
+    fn features(&self, target: usize, scores: &Block, means: &[f64]) -> maxvar::Result<Block> {
+        let mut patterns = to_block(&self.patterns[target]);
+        if let Some(intercepts) = &self.intercepts {
+            patterns = intercepts.patterns(target, &patterns, means)?;
+        }
+        Ok(times(scores, &transposed(&patterns)))
     }
 
     /// From the sum of the scores of the views in `known` to the scores of `target`.
     fn regression(&self, known: &[usize], target: usize) -> maxvar::Result<Block> {
         let (count, size) = (self.patterns.len(), self.patterns[target].columns());
+        let moments = self.intercepts.as_ref().map_or(&self.moments, |own| &own.moments);
         let sum = |others: &[usize]| {
             let pairs =
                 || known.iter().flat_map(|one| others.iter().map(move |other| one * count + other));
-            Block::from_fn(size, size, |r, c| {
-                pairs().map(|pair| self.moments[pair][r * size + c]).sum()
-            })
+            Block::from_fn(size, size, |r, c| pairs().map(|pair| moments[pair][r * size + c]).sum())
         };
         Ok(times(&pseudo_inverse(&sum(known))?, &sum(&[target])))
     }
@@ -115,7 +117,7 @@ impl Model {
         }
 
         let own = own_scores(predictor, &known, target)?;
-        let mut values = times(&own, &transposed(&to_block(&predictor.patterns[target])));
+        let mut values = predictor.features(target, &own, &part.preparer.scaling.means)?;
         let entities = Entities {
             labels: &known.names,
             are_named,
@@ -127,8 +129,14 @@ impl Model {
             values.add_scaled(1.0, &adjustment.explained(&covariates));
         }
         let mut matrix = to_matrix(&values);
-        if preparer.scaling.centered {
+        if preparer.scaling.centered || predictor.intercepts.is_some() {
             matrix.update(|column, value| value + preparer.scaling.means[column]);
+        } else {
+            doubts.push(
+                "this uncentred model has no intercepts, so it may predict worse than the columns' \
+                 means; fit it again"
+                    .into(),
+            );
         }
         let left = preparer.undo(&mut matrix).map_err(|error| Error::view(&part.name, error))?;
         if !matrix.values().iter().all(|value| value.is_finite()) {
@@ -186,7 +194,11 @@ fn own_scores(predictor: &Predictor, known: &Known, target: usize) -> Result<Blo
     }
     let mut own = Block::zeros(sums.rows(), width);
     for (views, rows) in alike {
-        let predicted = times(&pick_rows(sums, &rows), &predictor.regression(views, target)?);
+        let mut sums = pick_rows(sums, &rows);
+        if let Some(intercepts) = &predictor.intercepts {
+            intercepts.center(&mut sums, views);
+        }
+        let predicted = times(&sums, &predictor.regression(views, target)?);
         for (row, scores) in rows.iter().zip(predicted.iter_rows()) {
             own.as_mut_slice()[row * width..][..width].copy_from_slice(scores);
         }

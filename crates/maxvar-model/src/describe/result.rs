@@ -89,7 +89,7 @@ pub(crate) fn describe(
             .map_or(Vec::new(), |covariates| covariates.coding.clone()),
         views: parts.iter().map(|part| part.model.clone()).collect(),
         weights: matrices(|part| &part.weights),
-        predictor: Some(Predictor::new(&scores, matrices(|part| &part.patterns))),
+        predictor: Some(Predictor::new(&scores, matrices(|part| &part.patterns), plan.center)),
     };
     let each = parts.iter().map(|part| part.summary.clone()).collect();
     Ok(Fitted {

@@ -16,6 +16,7 @@ use self::stored::Stored;
 use crate::align::covariates::Covariate;
 use crate::align::gaps::Missing;
 use crate::align::names::Names;
+use crate::apply::intercept::Intercepts;
 use crate::apply::model::{Model, ViewModel};
 use crate::apply::predict::Predictor;
 use crate::common::{Error, Result, Spelling};
@@ -42,6 +43,8 @@ struct Manifest {
     /// Those of the [`Predictor`].
     #[serde(default)]
     moments: Option<Vec<Vec<f64>>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    intercepts: Option<Intercepts>,
 }
 
 #[derive(Deserialize)]
@@ -100,6 +103,7 @@ impl Model {
             views: views.clone(),
             covariates: coding.clone(),
             moments: predictor.as_ref().map(|predictor| predictor.moments.clone()),
+            intercepts: predictor.as_ref().and_then(|predictor| predictor.intercepts.clone()),
         };
         folder.write(MANIFEST, |out| {
             serde_json::to_writer_pretty(&mut *out, &manifest)?;
@@ -141,7 +145,14 @@ impl Model {
             )));
         }
         let Manifest {
-            components, format, missing, mut views, covariates: coding, moments, ..
+            components,
+            format,
+            missing,
+            mut views,
+            covariates: coding,
+            moments,
+            intercepts,
+            ..
         } = serde_json::from_slice(&bytes).map_err(|error| damaged(error.to_string()))?;
         let covariates = coding.iter().map(Covariate::width).sum();
         for (number, view) in (1..).zip(&mut views) {
@@ -172,10 +183,11 @@ impl Model {
         if let Some(moments) = moments.filter(|_| has_patterns) {
             if moments.len() != views.len().pow(2)
                 || moments.iter().any(|own| own.len() != components.pow(2))
+                || intercepts.as_ref().is_some_and(|own| !own.has_size(views.len(), components))
             {
                 return Err(damaged("its moments have the wrong size".into()));
             }
-            predictor = Some(Predictor { moments, patterns: each("patterns")? });
+            predictor = Some(Predictor { moments, patterns: each("patterns")?, intercepts });
         }
         Ok(Self {
             missing,

@@ -81,3 +81,26 @@ fn what_cannot_be_predicted_is_refused() {
         assert!(message.contains(cause), "{message}");
     }
 }
+
+/// With as many components as each view has features, the scores are the features in another basis.
+#[test]
+fn an_uncentred_prediction_has_an_intercept() {
+    let raised =
+        |matrix: &Matrix| Matrix::from_fn(60, 3, |r, c| at(matrix, r, c) + 20.0 * c as f64);
+    let matrices = Vec::from_iter(factors(60, &[3, 3], 2, 1.0, 1).iter().map(raised));
+    let target = Mat::from_fn(60, 3, |r, c| at(&matrices[1], r, c));
+    let error = |columns: usize| {
+        let entry = |r, c| if c == 0 { 1.0 } else { at(&matrices[0], r, c - 1) };
+        let design = Mat::from_fn(60, 1 + columns, entry);
+        (&design * design.qr().solve_lstsq(&target) - &target).norm_l2()
+    };
+    for components in 1..=3 {
+        let mut settings = settings(components, "ridge:mu=0.01");
+        settings.center = false;
+        let model = reloaded(&fitted(&views(matrices.clone()), &settings));
+        let found = model.predict(1, vec![(0, Table::new("own", matrices[0].clone()))]).unwrap();
+        let found = (Mat::from_fn(60, 3, |r, c| at(&found.matrix, r, c)) - &target).norm_l2();
+        assert!(found < error(0), "K = {components}");
+        assert!(components < 3 || (found - error(3)).abs() < 1e-6);
+    }
+}
