@@ -9,7 +9,7 @@ use crate::common::{Result, require};
 use crate::describe::fitted::Fitted;
 use crate::describe::result::describe;
 use crate::describe::summary::{Status, Summary};
-use crate::describe::warnings;
+use crate::describe::{shortfall, warnings};
 use crate::method::plan::Plan;
 use crate::pipeline::Tuned;
 use crate::select::bootstrap::{Reference, resample};
@@ -57,6 +57,7 @@ fn solve_and_test(tuned: Tuned<'_>, watcher: &mut Watcher<'_>) -> Result<Fitted>
     summary.validation = validation;
     summary.warnings = warnings;
     summary.solver_seconds = solver_seconds;
+    shortfall::check(&prepared, &specs, &solution.fit, summary)?;
 
     let goes_on = |summary: &Summary| summary.status != Status::Interrupted;
     let mut asked = Vec::new();

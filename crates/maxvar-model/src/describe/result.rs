@@ -123,6 +123,7 @@ fn summary(
         status: match fit.status {
             maxvar::Status::Converged => Status::Converged,
             maxvar::Status::Interrupted => Status::Interrupted,
+            maxvar::Status::StoppedShort => Status::StoppedShort,
             _ => Status::IterationLimit,
         },
         cost: fit.cost,

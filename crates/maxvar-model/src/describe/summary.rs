@@ -21,6 +21,8 @@ pub enum Status {
     IterationLimit,
     /// The solver, the permutations or the resamples were stopped from outside.
     Interrupted,
+    /// The solver ended by itself, but a check shows that the result may be far from the optimum.
+    StoppedShort,
 }
 
 impl From<Status> for &str {
@@ -29,6 +31,7 @@ impl From<Status> for &str {
             Status::Converged => "converged",
             Status::IterationLimit => "iteration-limit",
             Status::Interrupted => "interrupted",
+            Status::StoppedShort => "stopped-short",
         }
     }
 }

@@ -4,7 +4,7 @@ use maxvar::View;
 use maxvar::side::EXAMPLE;
 use maxvar_io::{Matrix, some_of};
 
-use super::twins;
+use super::{far_values, twins, units};
 use crate::align::Source;
 use crate::common::{Message, Result, message};
 use crate::describe::summary::{Status, Summary, ViewSummary};
@@ -22,6 +22,7 @@ pub(crate) fn of_views(prepared: &Prepared<'_>) -> Result<Vec<String>> {
     let constant = views.share.gather(constant.map(words).collect())?;
     let mut warnings = [views.warnings.clone(), plan.warnings(), constant].concat();
     warnings.extend(twins::warning(&linear, views)?.map(words));
+    warnings.extend([far_values::warnings(prepared.job)?, units::warnings(prepared)?].concat());
     let mut specs = plan.method.reg.iter().chain(&plan.method.g_step);
     warnings.extend(specs.find(|spec| spec.contains(EXAMPLE)).map(|spec| {
         format!("in {spec}, {EXAMPLE} is made up and says nothing of your data; give a file in its place")
@@ -48,7 +49,7 @@ pub(crate) fn of_fit(
     is_checked: bool,
 ) -> Vec<Message> {
     let mut warnings = Vec::from_iter(match summary.status {
-        Status::Converged => None,
+        Status::Converged | Status::StoppedShort => None,
         Status::IterationLimit => Some(message!(
             "{} stopped at its limit of {} iterations; raise <max_iter>, or pass <scale=true> if the \
              columns differ in units",

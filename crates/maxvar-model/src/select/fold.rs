@@ -2,7 +2,7 @@
 //! rows.
 
 use maxvar::small_side::{self, Purpose, Spectra};
-use maxvar::{Block, Iterate, Problem};
+use maxvar::{Block, Iterate, Problem, Status};
 use maxvar_io::Matrix;
 
 use super::path::Path;
@@ -33,6 +33,8 @@ pub(super) struct Score {
     pub added: Vec<Correlations>,
     /// Whether the fit stopped at a looser tolerance than the real one will.
     pub is_rough: bool,
+    /// Whether its solver says that it did not converge.
+    pub is_unfinished: bool,
     pub work: f64,
     /// Whether the views all but reproduce its first component, as they could any other.
     pub is_arbitrary: bool,
@@ -191,6 +193,7 @@ impl<'a> Fold<'a> {
         score.is_arbitrary = self.is_arbitrary(components::arrange(problem, &mut fit.point)?[0]);
 
         score.is_rough = rough.is_some() && fit.residual.is_some();
+        score.is_unfinished = fit.status != Status::Converged;
         // Weaker ridges take ever more passes, many to an iteration.
         score.work =
             work(problem, if plan.is_ridge && fit.iterations > 0 { 500 } else { fit.iterations });

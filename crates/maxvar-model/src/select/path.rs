@@ -60,11 +60,19 @@ impl Path {
     }
 }
 
+/// The energy that a path of ridges refers to. It is the view's own, unless a huge column or far
+/// rows are so much of it that even the weakest ridge would leave nothing of the usual columns.
+pub(crate) fn ridged_energy(view: &View) -> f64 {
+    let energy: f64 = view.column_energies().iter().sum();
+    let usual = view.usual_energy() * view.columns() as f64;
+    if RIDGE.1 * energy > RIDGE.0 * usual { usual } else { energy }
+}
+
 impl Range {
     /// Over the parameter that drops features, or else over `mu` as a ridge.
     fn new(spec: &Spec, view: &View, posed: &Posed<'_>) -> Result<Self> {
         let as_ridge = || {
-            let energy: f64 = view.column_energies().iter().sum();
+            let energy = ridged_energy(view);
             Self {
                 key: "mu".into(),
                 unit: energy / posed.views[0].rows().min(view.columns()) as f64,

@@ -25,6 +25,8 @@ pub struct Validation {
     /// The still weaker weights that were not tried, since they are slow and the agreement was
     /// clearly falling.
     pub skipped: Vec<f64>,
+    /// The fits to folds that did not converge.
+    pub unfinished: usize,
 }
 
 /// One weight of a [`Validation`].
@@ -82,7 +84,8 @@ pub(crate) fn cross_validate(
     let tried: Vec<PathPoint> = scores.iter().enumerate().map(point).collect::<Result<_>>()?;
     let skipped = steps[tried.len()..].iter().map(|&step| path.weight(step)).collect();
     let chosen = best(&scores);
-    Ok((Validation { folds, chosen, path: tried, skipped }, pooled(&scores[chosen])))
+    let unfinished = scores.iter().flatten().filter(|score| score.is_unfinished).count();
+    Ok((Validation { folds, chosen, path: tried, skipped, unfinished }, pooled(&scores[chosen])))
 }
 
 /// The weight at which the folds agree most, of those at which `G` is not arbitrary. Of equals the

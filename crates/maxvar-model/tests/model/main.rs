@@ -4,6 +4,7 @@ mod adjusting;
 mod aligning;
 mod annotating;
 mod choosing;
+mod converging;
 mod hard_cases;
 mod informing;
 mod kernels;

@@ -113,9 +113,10 @@ fn a_team_finds_what_one_process_finds() {
         assert_close(&[team.summary.cost], &[one.summary.cost], 1e-10);
         assert_close(&team.summary.agreement.fitted, &one.summary.agreement.fitted, 1e-9);
         assert_close(team.loadings[3].values(), one.loadings[3].values(), 1e-9);
-        // A team has only the bound on chance.
+        // A team has only the bound on chance, and a slower solver to show what is left of the cost.
+        let is_alike = |text: &String| !text.contains("chance") && !text.contains("can fall");
         let [found, expected] = [team.summary.warnings, one.summary.warnings]
-            .map(|all| Vec::from_iter(all.into_iter().filter(|text| !text.contains("chance"))));
+            .map(|all| Vec::from_iter(all.into_iter().filter(is_alike)));
         assert_eq!((team.row_names, found), (one.row_names, expected));
     }
 }

@@ -1,0 +1,129 @@
+//! Whether a fit that its solver's rule ended is at the optimum, and what to do if it is not.
+
+use maxvar::regularizers::Spec;
+use maxvar::solvers::{Solver, Task};
+use maxvar::{Accelerated, AltMaxVar, Auto, Fit, Problem};
+
+use super::far_values;
+use crate::common::{Message, Result, message};
+use crate::describe::summary::{Status, Summary};
+use crate::solve::Prepared;
+
+/// The iterations of the solver that goes on from the fit.
+const FURTHER: usize = 50;
+
+/// A cost that falls by more than this, and this share of itself besides, was not the optimum.
+const LEAST_FALL: f64 = 1e-4;
+const LEAST_SHARE: f64 = 1e-3;
+
+/// The tolerance on a residual that allows about as much.
+const RESIDUAL: f64 = 1e-3;
+
+/// Corrects the status in `summary`, and warns if `fit` or the folds' fits ended short of the optimum.
+pub(crate) fn check(
+    prepared: &Prepared<'_>,
+    specs: &[Spec],
+    fit: &Fit,
+    summary: &mut Summary,
+) -> Result<()> {
+    let problem = &prepared.posed.regularized(specs)?;
+    let mut warning = None;
+    let has_converged = summary.status == Status::Converged;
+    if has_converged && far_values::erase_the_rest(prepared.job) {
+        warning = Some(message!(
+            "the fit stopped short of the optimum, since centring loses the other cells in the \
+             round-off of the far values; correct those"
+        ));
+    } else if has_converged && prepared.job.plan.solver.habits.stops_on_change {
+        warning = by_going_on(prepared, problem, fit, summary.solver);
+    } else if summary.status == Status::StoppedShort {
+        let finding = message!("{} stopped short of the optimum", summary.solver);
+        warning = Some(finding.then(badly_scaled(summary.solver, is_ridge(problem))));
+    }
+    if warning.is_some() {
+        summary.status = Status::StoppedShort;
+    } else if has_converged {
+        warning = in_folds(summary);
+    }
+    let spelling = prepared.job.plan.context.spelling;
+    summary.warnings.extend(warning.map(|warning| warning.words(spelling)));
+    Ok(())
+}
+
+/// Lets another solver go on from `fit`, whose own result stays as it is.
+fn by_going_on(
+    prepared: &Prepared<'_>,
+    problem: &Problem<'_>,
+    fit: &Fit,
+    solver: &str,
+) -> Option<Message> {
+    let finding = message!(
+        "{} stopped short of the optimum: the paper's rule ends it when an iteration hardly changes \
+         the cost",
+        solver
+    );
+    // A check that fails must not cost the user a finished fit.
+    let further = further_solver(prepared, problem).and_then(|further| {
+        let start = Some(fit.point.clone());
+        further.solve(Task::hosted(problem, start, prepared.job.plan.seed, None)).ok()
+    });
+    let least = LEAST_FALL + LEAST_SHARE * fit.cost.abs();
+    if let Some(further) = further.filter(|further| fit.cost - further.cost > least) {
+        return Some(finding.then(message!(
+            ", which is {} and can fall to {} or less; use <solver=auto>, or lower <tol> and, if \
+             the columns differ in units, pass <scale=true>",
+            format!("{:.6}", fit.cost),
+            format!("{:.6}", further.cost)
+        )));
+    }
+    let is_stuck = problem.hides_residual(&fit.point, RESIDUAL);
+    is_stuck.then(|| finding.then(badly_scaled(solver, is_ridge(problem))))
+}
+
+/// The fastest that suits `problem` and the memory budget, if any does.
+fn further_solver(prepared: &Prepared<'_>, problem: &Problem<'_>) -> Option<Box<dyn Solver>> {
+    let (plan, team) = (&prepared.job.plan, problem.team());
+    let shapes = Vec::from_iter(problem.views().iter().map(maxvar::View::shape));
+    let spare =
+        plan.context.memory_budget - 2.0 * shapes.iter().map(maxvar::Shape::bytes).sum::<f64>();
+    let mut solvers: Vec<Box<dyn Solver>> = Vec::new();
+    if team.size() == 1 || is_ridge(problem) {
+        solvers.push(Box::new(Auto::new().max_iterations(FURTHER)));
+    }
+    if team.size() == 1 {
+        solvers.push(Box::new(Accelerated::new().max_iterations(FURTHER)));
+    }
+    solvers.push(Box::new(AltMaxVar::new().tolerance(0.0).max_iterations(4 * FURTHER)));
+    solvers.into_iter().find(|solver| {
+        !team.any(solver.bytes(&shapes, plan.components, problem.regularizers()) > spare)
+    })
+}
+
+fn is_ridge(problem: &Problem<'_>) -> bool {
+    !problem.team().any(problem.regularizers().iter().any(|own| !own.is_only_ridge()))
+}
+
+/// The cause and the fix, as the rest of a sentence.
+fn badly_scaled(solver: &str, is_ridge: bool) -> Message {
+    let cause = message!(
+        ", since far values, large means or a huge column swamp the rest of a view; correct far \
+         values, centre the columns, and pass <scale=true> if they differ in units"
+    );
+    if is_ridge && solver != "eigen" {
+        cause.then(message!(", or use <solver=eigen>"))
+    } else {
+        cause
+    }
+}
+
+fn in_folds(summary: &Summary) -> Option<Message> {
+    let count = summary.validation.as_ref()?.unfinished;
+    (count > 0).then(|| {
+        message!(
+            "{} of the folds' fits ended short of their optimum, so the held-out correlations and \
+             the chosen weight may be off; correct far values, pass <scale=true> if the columns \
+             differ in units, or raise <max_iter>",
+            count
+        )
+    })
+}
