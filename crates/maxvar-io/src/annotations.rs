@@ -1,9 +1,9 @@
 //! In a file with a row per feature, the columns that describe the features and are no entities.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use crate::error::{Parsed, excerpt, some_of};
-use crate::{Matrix, Options, Table};
+use crate::{Matrix, Naming, Options, Reader, Table};
 
 /// Columns of numbers that cBioPortal and GISTIC put before the samples.
 const KNOWN: [&str; 2] = ["Entrez_Gene_Id", "Locus ID"];
@@ -17,6 +17,32 @@ const UNLIKE: f64 = 20.0;
 /// Whether the column of this name is to be left out, unless a feature has the name too.
 pub(crate) fn is_annotation(name: &str, options: &Options) -> bool {
     KNOWN.contains(&name) || options.drop_columns.iter().any(|choice| choice.trim() == name)
+}
+
+/// Names the features of `table`, which is yet to be transposed, by the first of its columns of
+/// `words` that can, unless they have names that somebody chose.
+pub(crate) fn name_features(table: &mut Table, words: &BTreeSet<usize>, reader: &Reader) {
+    let (options, earlier) = (&reader.options, &reader.conventions);
+    let is_open = match table.naming() {
+        None => options.row_names.is_none(),
+        Some(Naming::Chosen) => false,
+        // An earlier file's features may have been named by its index.
+        Some(_) => earlier.width == 0 || earlier.feature_column.is_some(),
+    };
+    let labels = table.column_labels();
+    // Genes' symbols may repeat, and remarks are longer than names.
+    let are_names = |cells: &Vec<String>| {
+        5 * cells.iter().collect::<HashSet<_>>().len() > 4 * cells.len()
+            && cells.iter().all(|cell| cell.split_whitespace().count() <= 2)
+    };
+    let can_name = |&&at: &&usize| {
+        !is_annotation(&labels[at], options) && table.spellings.get(&at).is_some_and(are_names)
+    };
+    if let Some(&at) = words.iter().filter(|_| is_open).find(can_name) {
+        table.row_names = Some(table.spell(at));
+        table.detected.push(format!("features named by {}", excerpt(&labels[at])));
+        table.conventions.feature_column = Some(labels[at].clone());
+    }
 }
 
 /// Takes them out of `table`, which has been transposed, and in which they are now rows. `words`

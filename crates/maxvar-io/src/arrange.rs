@@ -1,11 +1,12 @@
 //! What is done to a table of any format: transposing, dropping columns and checking the cells.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 
 use crate::budget::Room;
 use crate::error::{Parsed, excerpt, some_of};
 use crate::identify::LEFT_INDEX;
+use crate::naming::counted;
 use crate::{Options, Reader, Table, annotations, identify, triplets};
 
 /// What to do about a cell without a value.
@@ -24,6 +25,8 @@ pub(crate) struct Raw {
     pub words: BTreeMap<usize, Flaw>,
     /// Whether its format has a row per feature, and it has been turned already.
     pub is_oriented: bool,
+    /// The columns that the file declares to be categories.
+    pub categories: BTreeSet<usize>,
 }
 
 /// What to say of a cell that is no number.
@@ -40,6 +43,7 @@ impl From<Table> for Raw {
             flaws: BTreeMap::new(),
             words: BTreeMap::new(),
             is_oriented: false,
+            categories: BTreeSet::new(),
         }
     }
 }
@@ -48,10 +52,20 @@ impl Raw {
     pub(crate) fn oriented(table: Table) -> Self {
         Self { is_oriented: true, ..table.into() }
     }
+
+    /// Notes that `column`, which has this `heading`, is declared to hold a `kind` that is not numbers.
+    pub(crate) fn mark_words(&mut self, column: usize, heading: &str, kind: &str) {
+        let problem = format!(
+            "column {} holds {kind}, not numbers; leave it out with `--drop-columns {heading}`, or if it \
+             names the rows, pass `--id-column {heading}`",
+            excerpt(heading)
+        );
+        self.words.insert(column, Words { line: 0, problem });
+    }
 }
 
 pub(crate) fn arrange(raw: Raw, reader: &Reader, room: &Room<'_>) -> Parsed<Table> {
-    let (Raw { mut table, corner, mut flaws, mut words, is_oriented }, options) =
+    let (Raw { mut table, corner, mut flaws, mut words, is_oriented, .. }, options) =
         (raw, &reader.options);
     let copy = 8 * table.matrix.values().len() as u64;
     if options.triplets && !table.omits_zeros {
@@ -61,21 +75,22 @@ pub(crate) fn arrange(raw: Raw, reader: &Reader, room: &Room<'_>) -> Parsed<Tabl
         let doubt = "it looks like a list of (row, column, value); if it is, pass --triplets";
         table.doubts.push(doubt.into());
     }
-    let is_unnamed =
-        |name: &String| name.is_empty() || name == LEFT_INDEX || name == "__index_level_0__";
-    table.has_unnamed_index = !options.transpose && corner.as_ref().is_some_and(is_unnamed);
+    table.row_heading = corner.clone().filter(|_| options.row_names != Some(true));
     let mut gone = Vec::from_iter(corner);
     if options.transpose && !is_oriented {
         room.take(copy)?;
+        let words = std::mem::take(&mut words).into_keys().collect();
+        annotations::name_features(&mut table, &words, reader);
         table.matrix = table.matrix.transposed();
         std::mem::swap(&mut table.row_names, &mut table.column_names);
         table.spellings.clear();
+        table.has_every_row = false;
         table.detected.push("transposed".into());
-        gone.extend(annotations::remove(
-            &mut table,
-            &std::mem::take(&mut words).into_keys().collect(),
-            options,
-        )?);
+        gone.extend(annotations::remove(&mut table, &words, options)?);
+        // pandas numbers a frame's columns from 0 by default.
+        let count = table.row_names.as_deref().and_then(counted);
+        let is_default = options.header.is_none() && count.is_some_and(|count| count.start == 0);
+        table.row_heading = is_default.then(String::new);
     }
     make_names_unique(&mut table);
     table.options = options.clone();
@@ -102,6 +117,9 @@ pub(crate) fn arrange(raw: Raw, reader: &Reader, room: &Room<'_>) -> Parsed<Tabl
     if let Some(names) = keys.iter().map(|&column| table.spell(column)).reduce(joined) {
         keys.iter().for_each(|&column| kept[column] = false);
         identify::name_rows(&mut table, &keys, names);
+    }
+    if reader.id_column.as_ref().is_some_and(|list| !list.is_empty()) {
+        table.row_heading = None;
     }
     let is_left_index = |(name, kept): &(&String, &bool)| **kept && name.starts_with(LEFT_INDEX);
     if let Some((name, _)) = table.column_names.iter().flatten().zip(&kept).find(is_left_index) {
@@ -130,9 +148,13 @@ pub(crate) fn arrange(raw: Raw, reader: &Reader, room: &Room<'_>) -> Parsed<Tabl
     Ok(table)
 }
 
-/// Each row's name from its cells in two columns.
+/// Each row's name from its cells in two columns. It is empty if both are.
 pub(crate) fn joined(firsts: Vec<String>, seconds: Vec<String>) -> Vec<String> {
-    firsts.iter().zip(seconds).map(|(first, second)| format!("{first}_{second}")).collect()
+    let join = |(first, second): (&String, String)| match first.is_empty() && second.is_empty() {
+        true => second,
+        false => format!("{first}_{second}"),
+    };
+    firsts.iter().zip(seconds).map(join).collect()
 }
 
 /// The columns that are to name the rows, by the user's word or as in the earlier file. `gone` are
@@ -163,9 +185,16 @@ fn id_columns(table: &Table, gone: &[String], reader: &Reader) -> Parsed<Vec<usi
     Ok(places.collect::<Option<_>>().unwrap_or_default())
 }
 
-/// A repeated `a` becomes `a.1`, as in R and pandas, and an empty name becomes the position.
 fn make_names_unique(table: &mut Table) {
-    let Some(names) = &mut table.column_names else { return };
+    let renamed = table.column_names.as_deref_mut().map(rename_repeats).unwrap_or_default();
+    if !renamed.is_empty() {
+        table.detected.push(format!("repeated names became {}", some_of(&renamed)));
+    }
+}
+
+/// A repeated `a` becomes `a.1`, as in R and pandas, and an empty name becomes the position.
+/// Returns the repeats' new names.
+pub fn rename_repeats(names: &mut [String]) -> Vec<String> {
     let given: HashSet<String> = names.iter().cloned().collect();
     let (mut repeats, mut renamed) = (HashMap::new(), Vec::new());
     for (at, name) in names.iter_mut().enumerate() {
@@ -181,9 +210,7 @@ fn make_names_unique(table: &mut Table) {
             renamed.push(name.clone());
         }
     }
-    if !renamed.is_empty() {
-        table.detected.push(format!("repeated names became {}", some_of(&renamed)));
-    }
+    renamed
 }
 
 /// Which are wanted, if it has them all.

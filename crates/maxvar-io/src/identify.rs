@@ -7,8 +7,10 @@ use std::collections::{HashMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 
-use crate::Table;
+use crate::delimited::is_identifier;
 use crate::error::excerpt;
+use crate::naming::{are_whole, counted};
+use crate::{Naming, Table};
 
 /// With more columns of distinct whole numbers than this, it is a table of counts or ranks, and only
 /// those at its edges are looked at.
@@ -60,18 +62,14 @@ fn are_distinct(names: &[String]) -> bool {
 
 /// Whether they count the rows from 0 or from 1, as pandas and R write by default.
 fn count_rows(names: &[String]) -> bool {
-    (0..2).any(|first| {
-        names.iter().zip(first..).all(|(name, number): (_, usize)| name.parse() == Ok(number))
-    })
+    counted(names).is_some()
 }
 
 /// Whether these names of its rows may be no more than an index that pandas or R left behind.
 fn is_index(table: &Table, names: &[String]) -> bool {
-    count_rows(names) || (table.has_unnamed_index && are_whole(names))
-}
-
-fn are_whole(names: &[String]) -> bool {
-    names.iter().all(|name| name.bytes().all(|byte| byte.is_ascii_digit()))
+    // AnnData's index rarely has a name, and no column of its matrix names the cells.
+    count_rows(names)
+        || (table.naming() == Some(Naming::Index) && table.conventions.layer.is_none())
 }
 
 /// Whether a column may still take the place of what names its rows.
@@ -120,6 +118,7 @@ pub(crate) fn name_rows(table: &mut Table, columns: &[usize], names: Vec<String>
     }
     table.detected.retain(|phrase| phrase != "row names");
     table.detected.push(format!("rows named by {}", excerpt(&label)));
+    table.row_heading = Some(label.clone());
     table.conventions.id_column = Some(label);
 }
 
@@ -129,7 +128,9 @@ impl Keys {
         let names = table.row_names.clone().filter(|names| are_whole(names) && are_distinct(names));
         let key = |values: Vec<String>| {
             let is_index = is_index(table, &values);
-            Key { column: None, heading: None, is_at_edge: true, is_index, values }
+            let heading = table.row_heading.as_ref().filter(|own| !Naming::is_unnamed(own));
+            let heading = heading.map(|own| own.to_lowercase());
+            Key { column: None, heading, is_at_edge: true, is_index, values }
         };
         let mut keys = Vec::from_iter(names.map(key));
         if table.matrix.as_sparse().is_some() || table.omits_zeros || !is_open(table) {
@@ -166,13 +167,20 @@ impl Keys {
     /// Where that is unsure, the table gets a doubt.
     pub fn identify(&self, table: &mut Table, others: &[&Self]) {
         let columns = self.0.iter().filter(|key| key.column.is_some());
-        // One index is no reason to give up another.
-        let is_partner = |other: &&Key| table.row_names.is_none() || !other.is_index;
+        // One index is no reason to give up another. A count under a heading is, for a column that
+        // has the same heading or that of an identifier.
+        let has_index = table.naming().is_some_and(|naming| naming != Naming::Chosen);
+        let is_partner = |own: &Key, other: &Key| {
+            let is_alike =
+                own.heading == other.heading || own.heading.as_deref().is_some_and(is_identifier);
+            let is_headed = other.column.is_none() && other.heading.is_some();
+            table.row_names.is_none() || !other.is_index || (has_index && is_headed && is_alike)
+        };
         let best = |own| {
             let matches = others
                 .iter()
                 .flat_map(|keys| &keys.0)
-                .filter(is_partner)
+                .filter(|other| is_partner(own, other))
                 .filter_map(|other| Match::new(own, other));
             matches
                 .max_by(|a, b| a.rank().partial_cmp(&b.rank()).unwrap_or(std::cmp::Ordering::Equal))

@@ -1,6 +1,6 @@
 //! Matrices to and from the files that people have.
 //!
-//! [`read`] tells the format from the content: delimited text, Matrix Market, svmlight and GCT,
+//! [`read`] tells the format from the content: delimited text, Matrix Market, svmlight, GCT and BIOM,
 //! gzipped or not; Excel, Parquet and Arrow; NumPy, SciPy and MATLAB; 10x, AnnData and MuData. Each
 //! [`Table`] says what was detected, and where the file could have meant something else. A
 //! [`Reader`] also holds to a memory [`Budget`], and reads a file as an earlier one was read.
@@ -32,6 +32,7 @@ mod identify;
 mod input;
 mod limits;
 mod matrix;
+mod naming;
 mod options;
 mod reader;
 mod scalar;
@@ -50,7 +51,7 @@ pub use matrix::{Matrix, Sparse};
 pub use options::Options;
 pub use reader::{Conventions, Reader, parse, read};
 pub use sheet::Sheet;
-pub use source::{file_of, files_of};
+pub use source::{file_of, files_of, modalities_of};
 pub use table::Table;
 pub use text::{Decoded, unicode_text};
 pub use write::{

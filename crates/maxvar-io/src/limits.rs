@@ -5,6 +5,9 @@ use crate::error::Parsed;
 const MAX_SIDE: u64 = 1_000_000_000;
 const MAX_ENTRIES: u64 = 10_000_000_000;
 
+/// Whole numbers from here on do not all fit a double.
+pub(crate) const EXACT: f64 = 9_007_199_254_740_992.0;
+
 /// The longest side that a sparse matrix may have however few its entries. Each row takes memory.
 const FREE_SIDE: u64 = 1 << 24;
 

@@ -48,6 +48,12 @@ pub struct Conventions {
     pub absent_is_missing: bool,
     /// Which of AnnData's matrices it is.
     pub layer: Option<String>,
+    /// Under `--transpose`, the file's column that names the features, if that is not its first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub feature_column: Option<String>,
+    /// Whether a worksheet's numbers were found to be text with decimal commas.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub has_text_commas: bool,
 }
 
 /// The tables at `source`: a path, or a path and a part of it, as in `file.mat:variable`,

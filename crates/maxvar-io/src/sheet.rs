@@ -6,8 +6,10 @@ use crate::arrange::Raw;
 use crate::budget::Room;
 use crate::delimited::{self, is_missing, number};
 use crate::error::Parsed;
+use crate::formats::hdf5::frame::{Column, Kind, Observations};
 use crate::formats::{self, hdf5};
 use crate::input::Input;
+use crate::limits::EXACT;
 use crate::source::split;
 use crate::{Budget, Error, Options, Reader, Result};
 
@@ -22,6 +24,12 @@ pub struct Sheet {
     pub rows: Vec<Vec<String>>,
     /// The columns to use: each a name, a position from 1, or `last`. None stands for all.
     pub wanted: Vec<String>,
+    /// The headings of the columns that its file declares to be categories, whatever their cells
+    /// look like.
+    pub categorical: Vec<String>,
+    /// Whether it has whole numbers that were rounded in reading, so that some may have merged.
+    #[doc(hidden)]
+    pub is_rounded: bool,
     decimal: char,
 }
 
@@ -30,12 +38,19 @@ impl Sheet {
     pub fn new(name: impl Into<String>, mut rows: Vec<Vec<String>>) -> Self {
         let width = rows.iter().map(Vec::len).max().unwrap_or(0);
         rows.iter_mut().for_each(|row| row.resize(width, String::new()));
-        Self { name: name.into(), rows, wanted: Vec::new(), decimal: '.' }
+        Self {
+            name: name.into(),
+            rows,
+            wanted: Vec::new(),
+            categorical: Vec::new(),
+            is_rounded: false,
+            decimal: '.',
+        }
     }
 
     /// The sheet at `source`, which may name columns, as in `table.csv:age,batch`. An Excel file's
-    /// sheet comes before them, as in `about.xlsx:mice:age`. Of AnnData it is `obs`, and of MATLAB
-    /// and NumPy the numbers that [`crate::read`] gives.
+    /// sheet comes before them, as in `about.xlsx:mice:age`, and so does MuData's modality. Of AnnData
+    /// it is `obs`, and of MATLAB and NumPy the numbers that [`crate::read`] gives.
     pub fn read(source: &Path) -> Result<Self> {
         Self::read_within(source, &Budget::default())
     }
@@ -58,7 +73,8 @@ impl Sheet {
             return Err(Error::Content { name: table.name, problem });
         }
         let cells = |row| matrix.row(row).map(|(_, value)| value.to_string()).collect();
-        Ok(Self::new(table.name, (0..matrix.rows()).map(cells).collect()))
+        let is_rounded = matrix.values().iter().any(|value| value.abs() >= EXACT);
+        Ok(Self { is_rounded, ..Self::new(table.name, (0..matrix.rows()).map(cells).collect()) })
     }
 
     /// `None` for a format that holds only numbers.
@@ -72,23 +88,49 @@ impl Sheet {
             .map(|name| name.trim().into())
             .filter(|name: &String| !name.is_empty())
             .collect();
-        let (mut rows, mut decimal) = (Vec::new(), '.');
         if hdf5::is_marked(&input.head) {
-            let found = hdf5::with_root(&mut input, |root, input| {
-                hdf5::anndata::annotations(root, &wanted, input.room)
+            return hdf5::with_root(&mut input, |root, input| {
+                let found = Observations::find(root, &wanted)?;
+                found.map(|found| Self::of_observations(name, found, input.room)).transpose()
             });
-            let Some(columns) = found? else { return Ok(None) };
-            rows = side_by_side(&columns);
         } else if formats::is_frame(&input.head) {
-            rows.extend(formats::read(input)?.iter().flat_map(|raw| side_by_side(&columns(raw))));
-        } else {
-            let Some(text) = formats::cells_as_text(&mut input, worksheet)? else {
-                return Ok(None);
-            };
-            (rows, decimal) = delimited::cells(&text)?;
-            rows.iter_mut().flatten().for_each(|cell| *cell = delimited::name(cell));
+            let columns: Vec<Column> = formats::read(input)?.iter().flat_map(columns).collect();
+            return Ok(Some(Self { wanted, ..Self::of_columns(name.into(), &columns) }));
         }
-        Ok(Some(Self { wanted, decimal, ..Self::new(name, rows) }))
+        let Some(text) = formats::cells_as_text(&mut input, worksheet)? else { return Ok(None) };
+        let (mut rows, decimal) = delimited::cells(&text)?;
+        rows.iter_mut().flatten().for_each(|cell| *cell = delimited::name(cell));
+        Ok(Some(Self { wanted, decimal, ..Self::new(with_part(name, worksheet), rows) }))
+    }
+
+    fn of_observations(file: &str, found: Observations, room: &Room<'_>) -> Parsed<Self> {
+        let Observations { frame, modality, wanted } = found;
+        let mut columns = vec![frame.index(room)?];
+        for heading in &wanted {
+            columns.push(frame.column(heading, room)?);
+        }
+        Ok(Self { wanted, ..Self::of_columns(with_part(file, modality.as_deref()), &columns) })
+    }
+
+    /// Text is a category even where it looks like whole numbers, as `007` does.
+    fn of_columns(name: String, columns: &[Column]) -> Self {
+        let has_fraction = |cell: &String| number(cell, '.').is_some_and(|x| x.fract() != 0.0);
+        let is_category = |column: &&Column| match column.kind {
+            Kind::Category => true,
+            Kind::Text => !column.cells.iter().any(has_fraction),
+            Kind::Numbers => false,
+        };
+        let heading = |column: &Column| column.heading.clone();
+        let row = |row: usize| {
+            columns
+                .iter()
+                .map(|column| column.cells.get(row).cloned().unwrap_or_default())
+                .collect()
+        };
+        let mut rows = vec![columns.iter().map(heading).collect()];
+        rows.extend((0..columns.first().map_or(0, |first| first.cells.len())).map(row));
+        let categorical = columns.iter().filter(is_category).map(heading).collect();
+        Self { categorical, ..Self::new(name, rows) }
     }
 
     /// The finite number in `cell`, if it holds one.
@@ -102,25 +144,24 @@ impl Sheet {
     }
 }
 
-/// Its row names and its columns, each under its heading.
-fn columns(raw: &Raw) -> Vec<Vec<String>> {
-    let names = raw
-        .table
-        .row_names
-        .iter()
-        .map(|names| (raw.corner.clone().unwrap_or_default(), names.clone()));
-    let others = raw
-        .table
-        .column_labels()
-        .into_iter()
-        .enumerate()
-        .map(|(at, label)| (label, raw.table.spell(at)));
-    names.chain(others).map(|(heading, cells)| [vec![heading], cells].concat()).collect()
+fn with_part(file: &str, part: Option<&str>) -> String {
+    part.map_or(file.into(), |part| format!("{file}:{part}"))
 }
 
-fn side_by_side(columns: &[Vec<String>]) -> Vec<Vec<String>> {
-    let row = |row: usize| {
-        columns.iter().map(|column| column.get(row).cloned().unwrap_or_default()).collect()
+/// Its row names and its columns.
+fn columns(raw: &Raw) -> Vec<Column> {
+    let heading = raw.corner.clone().filter(|name| name != "__index_level_0__").unwrap_or_default();
+    let names =
+        raw.table.row_names.clone().map(|cells| Column { heading, cells, kind: Kind::Numbers });
+    let column = |(at, heading)| {
+        let kind = if raw.categories.contains(&at) {
+            Kind::Category
+        } else if raw.words.contains_key(&at) {
+            Kind::Text
+        } else {
+            Kind::Numbers
+        };
+        Column { heading, cells: raw.table.spell(at), kind }
     };
-    (0..columns.first().map_or(0, Vec::len)).map(row).collect()
+    names.into_iter().chain(raw.table.column_labels().into_iter().enumerate().map(column)).collect()
 }

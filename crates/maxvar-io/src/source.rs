@@ -2,7 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::formats::tenx;
+use crate::Reader;
+use crate::budget::Room;
+use crate::formats::{hdf5, tenx};
+use crate::input::Input;
 
 /// The endings of files with parts, by which one is known even if it is missing.
 const CONTAINERS: [&str; 6] = ["mat", "npz", "xlsx", "h5", "h5ad", "h5mu"];
@@ -18,6 +21,21 @@ pub fn files_of(source: &Path) -> Vec<PathBuf> {
     match tenx::files(path) {
         Ok(files) if path.is_dir() => files.into(),
         _ => vec![path.into()],
+    }
+}
+
+/// The modalities of `source`, if it is a whole MuData file. Any fault shows when it is read.
+pub fn modalities_of(source: &Path) -> Vec<String> {
+    let reader = Reader::default();
+    let room = Room::new(&reader.budget);
+    // A pipe can be read only once.
+    let input = source.is_file().then(|| Input::open(source, None, &reader, &room));
+    match input {
+        Some(Ok(mut input)) if hdf5::is_marked(&input.head) => {
+            hdf5::with_root(&mut input, |root, _| hdf5::anndata::modalities(root))
+                .unwrap_or_default()
+        }
+        _ => Vec::new(),
     }
 }
 

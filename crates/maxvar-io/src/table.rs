@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Conventions, Matrix, Options};
+use crate::{Conventions, Matrix, Naming, Options};
 
 /// What a file holds.
 #[derive(Debug, Clone, PartialEq)]
@@ -28,8 +28,11 @@ pub struct Table {
     pub conventions: Conventions,
     /// The text of the columns that may name the rows, where their numbers do not give it.
     pub(crate) spellings: BTreeMap<usize, Vec<String>>,
-    /// Whether the column of its row names has no heading, as an index that nobody chose has none.
-    pub(crate) has_unnamed_index: bool,
+    /// The heading of its row names. `None` if they have no place for one, or the user vouches for them.
+    #[doc(hidden)]
+    pub row_heading: Option<String>,
+    /// Whether its file has a line for every row, even if it omits zeros.
+    pub(crate) has_every_row: bool,
     /// The columns that were left out, ascending and counted from 0.
     pub(crate) dropped: Vec<usize>,
 }
@@ -48,7 +51,8 @@ impl Table {
             options: Options::default(),
             conventions: Conventions::default(),
             spellings: BTreeMap::new(),
-            has_unnamed_index: false,
+            row_heading: None,
+            has_every_row: false,
             dropped: Vec::new(),
         }
     }
@@ -61,6 +65,18 @@ impl Table {
     pub fn row_labels(&self) -> Vec<String> {
         let numbers = || (1..=self.matrix.rows()).map(|row| row.to_string()).collect();
         self.row_names.clone().unwrap_or_else(numbers)
+    }
+
+    /// What its row names are worth, if it has any.
+    #[doc(hidden)]
+    pub fn naming(&self) -> Option<Naming> {
+        Some(Naming::of(self.row_heading.as_deref(), self.row_names.as_ref()?))
+    }
+
+    /// Whether its file may leave out last rows that hold only zeros.
+    #[doc(hidden)]
+    pub fn may_lack_rows(&self) -> bool {
+        self.omits_zeros && !self.has_every_row
     }
 
     /// The columns' names, or else their positions from 1, as they were before any was dropped.

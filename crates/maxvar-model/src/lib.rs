@@ -60,6 +60,8 @@ pub use align::annotations::Column;
 pub use align::gaps::Missing;
 pub use align::identifiers::find_identifiers;
 pub use align::names::Lineup;
+#[doc(hidden)]
+pub use align::names::{Key, Pairing};
 pub use apply::model::Model;
 pub use common::progress::Event;
 pub use common::{Error, Message, Result, Spelling};

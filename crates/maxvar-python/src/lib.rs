@@ -22,7 +22,8 @@ mod work;
 mod native {
     use std::ffi::OsString;
 
-    use maxvar_model::Lineup;
+    use maxvar_io::Naming;
+    use maxvar_model::{Key, Lineup, Pairing};
     use pyo3::prelude::*;
 
     #[pymodule_export]
@@ -36,6 +37,29 @@ mod native {
     fn line_up(lists: Vec<Vec<String>>) -> (Vec<String>, Vec<Vec<Option<usize>>>) {
         let lineup = Lineup::new(&Vec::from_iter(lists.iter().map(Vec::as_slice)));
         (lineup.names, lineup.places)
+    }
+
+    /// Some names of rows, and their heading if somebody may have chosen none.
+    type Headed = (Vec<String>, Option<String>);
+
+    /// Whether equal names of a view and of another view or a sheet mean the same entity.
+    #[pyfunction]
+    fn pairing(view: Headed, other: Headed, is_sheet: bool) -> &'static str {
+        let naming = |(names, heading): &Headed| Naming::of(heading.as_deref(), names);
+        let view = Key { names: &view.0, naming: &naming(&view) };
+        let other = Key { names: &other.0, naming: &naming(&other) };
+        match if is_sheet { Pairing::of_sheet(view, other) } else { Pairing::of(view, other) } {
+            Pairing::Sound => "sound",
+            Pairing::Doubtful => "doubtful",
+            Pairing::Unsound => "unsound",
+        }
+    }
+
+    /// The names of some columns, with repeats told apart as in a file.
+    #[pyfunction]
+    fn rename_repeats(mut names: Vec<String>) -> Vec<String> {
+        maxvar_io::rename_repeats(&mut names);
+        names
     }
 
     /// Runs the command line, and returns its exit code. `program` starts it again.

@@ -131,6 +131,11 @@ impl Model {
         Ok(contents)
     }
 
+    /// For each view, its modality and the path of its matrix there, if it was in a MuData.
+    fn modalities(&self) -> Vec<(&str, &str)> {
+        self.stored.model.modalities().iter().map(|own| (own.name, own.matrix)).collect()
+    }
+
     /// The covariates that new rows need.
     fn covariate_names(&self) -> Vec<&str> {
         self.stored.model.covariate_names()

@@ -1,8 +1,8 @@
 //! A stored model and the files of new rows, as `transform` and `predict` take them.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use maxvar_io::{Budget, Sheet, Table};
+use maxvar_io::{Budget, Sheet, Table, modalities_of};
 
 use maxvar_model::{Missing, Model};
 
@@ -76,13 +76,33 @@ impl NewRows {
         };
         let (mut tables, budget) = (Vec::new(), self.budget());
         for (at, source) in self.views.iter().enumerate() {
-            let mut reader = model.reader(*chosen.get(tables.len()).ok_or_else(miscounted)?)?;
-            reader.budget = budget.clone();
-            tables.extend(announced(reading.read(source, (at, self.views.len()), reader)?));
+            // Each later file is at least one view.
+            let end = chosen.len().saturating_sub(self.views.len() - at - 1);
+            for part in parts(source, model, chosen.get(tables.len()..end).unwrap_or_default()) {
+                let mut reader = model.reader(*chosen.get(tables.len()).ok_or_else(miscounted)?)?;
+                reader.budget = budget.clone();
+                tables.extend(announced(reading.read(&part, (at, self.views.len()), reader)?));
+            }
         }
         if tables.len() != chosen.len() {
             return Err(miscounted());
         }
         Ok(chosen.into_iter().zip(tables).collect())
     }
+}
+
+/// What to read of `source` for the first of `views`. A MuData file gives the parts that the fit took
+/// from one file if it has them, and otherwise each of its modalities.
+fn parts(source: &Path, model: &Model, views: &[usize]) -> Vec<PathBuf> {
+    let (offered, fitted) = (modalities_of(source), model.modalities());
+    if offered.is_empty() {
+        return vec![source.into()];
+    }
+    let mut wanted = Vec::from_iter(views.iter().map_while(|&view| fitted.get(view)));
+    wanted.truncate(wanted.iter().take_while(|own| own.file == wanted[0].file).count());
+    let path = |part: &str| PathBuf::from(format!("{}:{part}", source.display()));
+    if !wanted.is_empty() && wanted.iter().all(|own| offered.iter().any(|name| name == own.name)) {
+        return wanted.iter().map(|own| path(own.part)).collect();
+    }
+    offered.iter().map(|name| path(name)).collect()
 }

@@ -8,6 +8,7 @@ mod methods;
 mod misreads;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod pairing;
 mod refusals;
 mod setup;
 

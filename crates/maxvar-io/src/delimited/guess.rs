@@ -75,7 +75,7 @@ pub(super) fn first_column_as_names(
 }
 
 /// Whether a column of this name usually identifies the rows.
-fn is_identifier(name: &str) -> bool {
+pub(crate) fn is_identifier(name: &str) -> bool {
     let usual = ["id", "index", "row", "name", "sample", "subject", "patient", "unnamed: 0"];
     let after_small_letter = |stem: &str| stem.ends_with(char::is_lowercase);
     let lower = name.to_lowercase();

@@ -11,6 +11,7 @@ mod sample;
 
 pub(crate) use body::name;
 pub(crate) use cells::cells;
+pub(crate) use guess::is_identifier;
 pub(crate) use number::{is_missing, number, plain_number};
 
 use self::body::Body;

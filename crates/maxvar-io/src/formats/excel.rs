@@ -3,12 +3,13 @@
 use std::fmt::Write;
 use std::io::Cursor;
 
-use calamine::{DataRef, Reader as _, Xlsx};
+use calamine::{DataRef, Reader as _, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
 use super::guarded;
 use crate::arrange::Raw;
 use crate::budget::Room;
+use crate::delimited::number;
 use crate::error::{Parsed, damaged, excerpt, some_of};
 use crate::input::Input;
 use crate::{Options, Reader, delimited};
@@ -19,6 +20,30 @@ pub(super) struct Worksheet {
     name: String,
     /// Its lines and cells are the worksheet's rows and columns.
     pub text: String,
+    marks: Marks,
+}
+
+/// What a worksheet's cells say of the decimal mark.
+#[derive(Default)]
+struct Marks {
+    /// Whether a cell that is stored as a number has a fraction.
+    has_fractions: bool,
+    /// The first cell of text that is a number under either mark, as `1,360` is, and its row.
+    unsettled: Option<(u32, String)>,
+}
+
+impl Marks {
+    fn note(&mut self, row: u32, value: &DataRef<'_>) {
+        let text = match value {
+            DataRef::Float(number) => return self.has_fractions |= number.fract() != 0.0,
+            DataRef::SharedString(text) => text.trim(),
+            DataRef::String(text) => text.trim(),
+            _ => return,
+        };
+        if text.contains(',') && number(text, '.').and(number(text, ',')).is_some() {
+            self.unsettled.get_or_insert_with(|| (row + 1, text.into()));
+        }
+    }
 }
 
 pub(super) fn is_workbook(bytes: &[u8]) -> bool {
@@ -27,19 +52,41 @@ pub(super) fn is_workbook(bytes: &[u8]) -> bool {
 }
 
 pub(super) fn read(bytes: &[u8], input: &Input<'_>) -> Parsed<Raw> {
-    let Worksheet { name, text } = worksheet(bytes, input.part, input.room)?;
-    let options = Options { delimiter: Some('\t'), ..input.reader.options.clone() };
-    let options = Options { decimal: options.decimal.or(Some('.')), ..options };
+    let (asked, earlier) = (&input.reader.options, &input.reader.conventions);
+    let Worksheet { name, mut text, marks } = worksheet(bytes, input.part, '.', input.room)?;
+    let as_earlier =
+        (earlier.width > 0 && marks.unsettled.is_some()).then(|| earlier.decimal.unwrap_or('.'));
+    let known = asked.decimal.or(as_earlier);
+    if known == Some(',') {
+        text = worksheet(bytes, input.part, ',', input.room)?.text;
+    }
+    // Without stored fractions, the text settles the mark as in any text table.
+    let decimal = known.or(marks.has_fractions.then_some('.'));
+    let options = Options { delimiter: Some('\t'), decimal, ..asked.clone() };
     let read = delimited::read(&text, &Reader { options, ..input.reader.clone() }, input.room);
     let mut raw = read.map_err(|problem| format!("sheet {}: {problem}", excerpt(&name)))?;
+    if let Some((row, cell)) = marks.unsettled.filter(|_| known.is_none() && marks.has_fractions) {
+        raw.table.doubts.push(format!(
+            "line {row}: {} is text, and is read with a comma between its thousands; `--decimal .` or \
+             `--decimal ,` settles it",
+            excerpt(&cell)
+        ));
+    }
+    let conventions = &mut raw.table.conventions;
+    conventions.has_text_commas = asked.decimal.is_none() && conventions.decimal == Some(',');
     raw.table.detected.retain(|phrase| !phrase.ends_with("-separated"));
     raw.table.detected.insert(0, "Excel sheet".into());
     raw.table.name = name;
     Ok(raw)
 }
 
-/// The `wanted` one, or else the only one that holds anything.
-pub(super) fn worksheet(bytes: &[u8], wanted: Option<&str>, room: &Room<'_>) -> Parsed<Worksheet> {
+/// The `wanted` one, or else the only visible one that holds anything. Numbers get this decimal `mark`.
+pub(super) fn worksheet(
+    bytes: &[u8],
+    wanted: Option<&str>,
+    mark: char,
+    room: &Room<'_>,
+) -> Parsed<Worksheet> {
     // The strings of all sheets are unpacked at once.
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     room.take(
@@ -50,6 +97,13 @@ pub(super) fn worksheet(bytes: &[u8], wanted: Option<&str>, room: &Room<'_>) -> 
         let mut names = workbook.sheet_names();
         if wanted.is_none() {
             names.retain(|name| has_cells(&mut workbook, name));
+            let all = workbook.sheets_metadata().iter();
+            let hidden = Vec::from_iter(
+                all.filter(|sheet| sheet.visible != SheetVisible::Visible).map(|sheet| &sheet.name),
+            );
+            if names.iter().any(|name| !hidden.contains(&name)) {
+                names.retain(|name| !hidden.contains(&name));
+            }
         }
         let name = match (wanted, &names[..]) {
             (None, []) => {
@@ -64,7 +118,7 @@ pub(super) fn worksheet(bytes: &[u8], wanted: Option<&str>, room: &Room<'_>) -> 
                 ));
             }
         };
-        Ok(Worksheet { text: text(&mut workbook, &name, room)?, name })
+        read_cells(&mut workbook, name, mark, room)
     })
 }
 
@@ -73,8 +127,14 @@ fn has_cells(workbook: &mut Workbook<'_>, name: &str) -> bool {
     std::iter::from_fn(|| cells.next_cell().ok()?).any(|cell| *cell.get_value() != DataRef::Empty)
 }
 
-fn text(workbook: &mut Workbook<'_>, name: &str, room: &Room<'_>) -> Parsed<String> {
-    let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
+fn read_cells(
+    workbook: &mut Workbook<'_>,
+    name: String,
+    mark: char,
+    room: &Room<'_>,
+) -> Parsed<Worksheet> {
+    let mut cells = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
+    let mut marks = Marks::default();
     // Each row with its number, and the column of its last cell.
     let mut rows: Vec<(u32, u32, String)> = Vec::new();
     while let Some(cell) = cells.next_cell().map_err(damaged)? {
@@ -94,6 +154,11 @@ fn text(workbook: &mut Workbook<'_>, name: &str, room: &Room<'_>) -> Parsed<Stri
         room.take(gap.into())?;
         line.extend(std::iter::repeat_n('\t', gap as usize));
         write_cell(line, value);
+        if mark == ',' && matches!(value, DataRef::Float(_)) {
+            let written = line.split_off(before);
+            line.push_str(&written.replace('.', ","));
+        }
+        marks.note(row, value);
         room.take(2 * (line.len() - before) as u64)?;
     }
     let width = rows.iter().map(|(_, end, _)| *end).max().unwrap_or(0);
@@ -106,7 +171,7 @@ fn text(workbook: &mut Workbook<'_>, name: &str, room: &Room<'_>) -> Parsed<Stri
         text.extend([&line, &tabs(width - end), "\n"]);
         next = row + 1;
     }
-    Ok(text)
+    Ok(Worksheet { name, text, marks })
 }
 
 fn write_cell(line: &mut String, value: &DataRef<'_>) {

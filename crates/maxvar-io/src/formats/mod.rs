@@ -1,6 +1,8 @@
 //! The formats, one to a file or folder. A file's first bytes tell which it is.
 
 mod arrow;
+mod biom;
+mod cells;
 mod excel;
 mod foreign;
 mod frame;
@@ -40,7 +42,8 @@ const BINARY: [Format<[u8], ReadBinary>; 6] = [
 ];
 
 /// Any other text is a delimited table.
-const TEXT: [Format<str, ReadText>; 3] = [
+const TEXT: [Format<str, ReadText>; 4] = [
+    (biom::is_marked, biom::read),
     (market::is_marked, market::read),
     (gct::is_marked, gct::read),
     (svmlight::is_marked, svmlight::read),
@@ -68,8 +71,8 @@ pub(crate) fn cells_as_text(
 ) -> Parsed<Option<String>> {
     if is_zip(&input.head) {
         let bytes = input.bytes()?;
-        let sheet =
-            excel::is_workbook(&bytes).then(|| excel::worksheet(&bytes, worksheet, input.room));
+        let sheet = excel::is_workbook(&bytes)
+            .then(|| excel::worksheet(&bytes, worksheet, '.', input.room));
         return Ok(sheet.transpose()?.map(|sheet| format!("sep=\t\n{}", sheet.text)));
     }
     if is_binary(&input.head) {

@@ -56,7 +56,8 @@ pub(super) fn read(mut input: Input<'_>) -> Parsed<Vec<Raw>> {
             size,
             None,
         );
-        table("Parquet table", schema, batches.map_err(explain)?, input.room)
+        let batches = batches.map_err(explain)?.map(|batch| batch.map_err(explain));
+        table("Parquet table", schema, batches, input.room)
     });
     Ok(vec![raw?])
 }

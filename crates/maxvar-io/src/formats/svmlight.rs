@@ -50,6 +50,7 @@ pub(super) fn read(text: &str, input: &Input<'_>) -> Parsed<Raw> {
     let format = format!("svmlight, counted from {first}, without its labels");
     let mut table = Table::of_format(format, all.into_matrix((count, width), input.room)?);
     table.omits_zeros = true;
+    table.has_every_row = true;
     table.conventions.first_index = Some(first);
     Ok(table.into())
 }

@@ -30,8 +30,8 @@ fn assert_counts(table: &Table, genes: std::ops::Range<usize>) {
 #[test]
 fn each_format_gives_the_counts_with_their_names() {
     let dense = "snappy.parquet zstd.parquet gzip.parquet lz4.parquet pages.parquet lz4.feather stream.arrows \
-        book.xlsx:counts cells.h5ad:dense";
-    let sparse = "cells.h5ad cells.h5ad:raw cells.h5ad:layers/by_columns";
+        brotli.parquet zstd.feather book.xlsx:counts cells.h5ad:dense";
+    let sparse = "cells.h5ad cells.h5ad:raw cells.h5ad:layers/by_columns json.biom hdf5.biom";
     for (sources, is_sparse) in [(dense, false), (sparse, true)] {
         for table in
             sources.split_whitespace().flat_map(|source| tables(source, &Options::default()))
@@ -107,6 +107,30 @@ fn labels_come_from_each_format_that_has_words() {
 }
 
 #[test]
+fn cells_of_every_type_keep_their_values_and_categories_are_known() {
+    let expected = [
+        "00000000-0000-0000-0000-000000000001 s1 09:00:00 PT1S 2020-01-01 7 1.5 10 01",
+        "00000000-0000-0000-0000-0000000000ff 00ff 09:30:00 PT2S 2020-01-01T12:00:00 9007199254740993 20 20 02",
+    ];
+    for source in ["types.feather", "types.parquet"] {
+        let sheet = Sheet::read(&fixture("formats").join(source)).unwrap();
+        assert_eq!([sheet.rows[1].join(" "), sheet.rows[2].join(" ")], expected, "{source}");
+        let is_category = |name: &str| sheet.categorical.contains(&name.into());
+        assert_eq!(["long", "price", "batch", "code"].map(is_category), [false, false, true, true]);
+    }
+}
+
+#[test]
+fn any_column_of_a_transposed_table_may_name_the_features() {
+    let options = Options { transpose: true, ..Options::default() };
+    let lines = ["AAC-1,CGT-1,Zoë,gene", "0,1,0,Gata1", "2,0,5,MT-CO1", "0,0,4,CD3", "7,3,0,CD4"];
+    assert_counts(&try_parse(lines.join("\n"), &options).unwrap(), 0..4);
+    let indexed =
+        ["", "0", "1", "2", "3"].iter().zip(lines).map(|(at, line)| format!("{at},{line}\n"));
+    assert_counts(&try_parse(indexed.collect::<String>(), &options).unwrap(), 0..4);
+}
+
+#[test]
 fn what_is_not_there_is_named_with_what_is() {
     for (source, cause) in [
         ("book.xlsx", "\"counts\", \"by gene\""),
@@ -116,7 +140,6 @@ fn what_is_not_there_is_named_with_what_is() {
         ("cells.h5mu:atac", "\"rna\", \"prot\""),
         ("10x:Peaks", "\"Gene Expression\""),
         ("v73.mat", "\"both\", \"full\", \"thin\""),
-        ("zstd.feather", "compression, zstd"),
         ("..", "not one of 10x"),
     ] {
         let message =

@@ -3,8 +3,9 @@
 use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 
-use maxvar_io::{Sheet, excerpt, some_of};
+use maxvar_io::{Naming, Sheet, excerpt, some_of};
 
+use super::key::{Choice, choose};
 use super::names::Names;
 use crate::common::{Error, Result};
 
@@ -54,7 +55,8 @@ pub(super) fn codes<T: Hash + Eq>(values: impl IntoIterator<Item = T>) -> Vec<us
 pub(crate) struct Entities<'a> {
     /// Their names, or else their positions from 1.
     pub labels: &'a [String],
-    pub are_named: bool,
+    /// `None` if they have no names.
+    pub naming: Option<&'a Naming>,
     /// The rows of their files, of which some may have been left out.
     pub given: usize,
 }
@@ -66,6 +68,8 @@ pub(crate) struct Matched<'a> {
     header: Option<&'a [String]>,
     /// The column that names the rows.
     key: Option<usize>,
+    /// What is doubtful about that choice.
+    key_doubt: Option<String>,
     rows: Vec<Option<&'a [String]>>,
 }
 
@@ -73,10 +77,10 @@ impl<'a> Matched<'a> {
     pub(crate) fn new(sheet: &'a Sheet, entities: Entities<'a>) -> Result<Self> {
         let fail = |problem| Error::view(&sheet.name, problem);
         let Some(first) = sheet.rows.first() else { return Err(fail("it is empty".into())) };
-        let names = Names::new(if entities.are_named { entities.labels } else { &[] });
-        let key = key_column(sheet, &names);
-        if let Some(own) = (entities.are_named && key.is_none()).then(|| own_names(sheet)).flatten()
-        {
+        let are_named = entities.naming.is_some();
+        let names = Names::new(if are_named { entities.labels } else { &[] });
+        let Choice { column: key, doubt: key_doubt } = choose(sheet, entities, &names);
+        if let Some(own) = (are_named && key.is_none()).then(|| own_names(sheet)).flatten() {
             let (own, names) =
                 (excerpt(own), some_of(&entities.labels[..entities.labels.len().min(3)]));
             return Err(fail(format!(
@@ -90,21 +94,31 @@ impl<'a> Matched<'a> {
         let body = &sheet.rows[usize::from(has_header)..];
         let rows = match key {
             Some(key) => by_name(sheet, body, key, &names, entities.labels),
-            None => by_order(body, entities),
+            None => by_order(body, entities).map_err(|problem| match &key_doubt {
+                Some(cause) => format!("{cause}. Give both a headed column of names, or the same number of rows in the same order"),
+                None => problem,
+            }),
         };
         let header = has_header.then_some(&first[..]);
-        Ok(Self { sheet, entities, header, key, rows: rows.map_err(fail)? })
+        Ok(Self { sheet, entities, header, key, key_doubt, rows: rows.map_err(fail)? })
     }
 
-    /// A warning if named rows were matched by their order.
+    /// A warning if its rows may have met the wrong entities, or its values have merged.
     pub(crate) fn doubt(&self) -> Option<String> {
-        (self.entities.are_named && self.key.is_none()).then(|| {
-            format!(
-                "{}: no column has the views' row names, so its rows are matched by their order; \
-                 add such a column to be sure",
-                self.sheet.name
-            )
-        })
+        let doubt = match (self.key, &self.key_doubt) {
+            (Some(_), doubt) => doubt.clone()?,
+            (None, Some(cause)) => format!("{cause}, so its rows are matched by their order"),
+            (None, None) if self.sheet.is_rounded => {
+                "its numbers above 2^53 are rounded, so some may have merged; save them as text".into()
+            }
+            (None, None) if self.entities.naming.is_some() => {
+                "no column has the views' row names, so its rows are matched by their order; add such a \
+                 column to be sure"
+                    .into()
+            }
+            (None, None) => return None,
+        };
+        Some(format!("{}: {doubt}", self.sheet.name))
     }
 
     /// The wanted columns, or else all but the one that names the rows.
@@ -180,18 +194,6 @@ pub(super) fn find_column(headings: &[String], name: &str) -> std::result::Resul
     at.ok_or_else(|| format!("it has no column {}; it has {}", excerpt(name), some_of(headings)))
 }
 
-/// The first column with the most of `names`, if it has half of them, and most of them only once.
-fn key_column(sheet: &Sheet, names: &Names<'_>) -> Option<usize> {
-    let found = |at: usize| {
-        let cells: Vec<_> =
-            sheet.rows.iter().filter_map(|row| names.find_cell(sheet, row.get(at)?)).collect();
-        let distinct = cells.iter().collect::<HashSet<_>>().len();
-        if 3 * distinct > 2 * cells.len() { distinct } else { 0 }
-    };
-    let best = (0..sheet.rows[0].len()).rev().max_by_key(|&at| found(at))?;
-    (found(best) > 0 && 2 * found(best) >= names.count().min(sheet.rows.len())).then_some(best)
-}
-
 /// A cell of a column of distinct words beside other columns, which must be its rows' names.
 fn own_names(sheet: &Sheet) -> Option<&String> {
     let (body, width) = (&sheet.rows[1..], sheet.rows[0].len());
@@ -239,7 +241,8 @@ fn by_name<'a>(
 }
 
 fn by_order<'a>(body: &'a [Vec<String>], entities: Entities<'_>) -> Found<'a> {
-    let Entities { labels, are_named, given } = entities;
+    let Entities { labels, naming, given } = entities;
+    let are_named = naming.is_some();
     if body.len() != given || (are_named && labels.len() != given) {
         let names = some_of(&labels[..labels.len().min(3)]);
         let fix = match are_named {

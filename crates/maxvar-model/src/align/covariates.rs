@@ -30,7 +30,7 @@ pub(crate) struct Covariates {
 
 impl Covariates {
     /// Those of `sheet`, with any doubts added to `warnings`. A column of words is a category, and
-    /// so is each in `categorical`.
+    /// so is each that the sheet declares as one, or that is in `categorical`.
     pub(crate) fn new(
         sheet: &Matched<'_>,
         categorical: &[String],
@@ -38,7 +38,8 @@ impl Covariates {
     ) -> Result<Self> {
         let (columns, file) = (sheet.columns()?, &sheet.sheet.name);
         let named = categorical.iter().map(|name| Ok(sheet.column(name)?.name));
-        let categorical: Vec<String> = named.collect::<Result<_>>()?;
+        let mut categorical: Vec<String> = named.collect::<Result<_>>()?;
+        categorical.extend_from_slice(&sheet.sheet.categorical);
         let mut coding = Vec::new();
         for column in &columns {
             let (covariate, doubt) =

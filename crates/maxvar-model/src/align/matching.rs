@@ -1,10 +1,15 @@
 //! Which row of each table is which entity: by name, or by position.
 
 use maxvar::Team;
-use maxvar_io::{Table, excerpt};
+use maxvar_io::{Naming, Table, excerpt};
 
-use super::names::{Lineup, Names};
+use super::names::{Key, Lineup, Names, Pairing};
 use crate::common::{Error, Message, Result, message, require};
+
+const OWN_NAMES: &str = "; give each row a name of its own, or pass <by_position=true>";
+
+const ONLY_A_COUNT: &str = "; name the rows with <id_column>, or pass <by_position=true> if they are in the \
+    same order, or <row_names=yes> if the numbers are their names";
 
 pub(super) fn line_up(tables: &[Table]) -> Result<Lineup> {
     let lists: Option<Vec<_>> = tables.iter().map(|table| table.row_names.as_deref()).collect();
@@ -13,18 +18,63 @@ pub(super) fn line_up(tables: &[Table]) -> Result<Lineup> {
     };
     for (table, names) in tables.iter().zip(&lists) {
         if let Some(flaw) = flaw(names) {
-            let fix = message!("; give each row a name of its own, or pass <by_position=true>");
-            return Err(Error::from(flaw.then(fix)).of(&table.name));
+            return Err(Error::from(flaw.then(message!(OWN_NAMES))).of(&table.name));
         }
     }
     Ok(Lineup::new(&lists))
+}
+
+/// Passes unless some rows of `tables` would be paired by names that are empty, or only a default.
+/// Returns what is doubtful.
+pub(crate) fn check_names(tables: &[&Table]) -> Result<Vec<Message>> {
+    let named = Vec::from_iter(
+        tables.iter().filter_map(|own| Some((*own, own.row_names.as_ref()?, own.naming()?))),
+    );
+    let are_alike = named.iter().all(|(_, names, _)| *names == named[0].1);
+    let mut doubts = Vec::new();
+    for (table, names, naming) in named.iter().filter(|_| named.len() > 1) {
+        if let Some(row) = names.iter().position(String::is_empty) {
+            let problem = message!("{}: row {} has no name", table.name, row + 1);
+            if !are_alike {
+                return Err(problem.then(message!(OWN_NAMES)).into());
+            }
+            return Ok(vec![problem.then(message!(", so rows are matched by their order"))]);
+        }
+        let Naming::Count(count) = naming else { continue };
+        for (other, others, their_naming) in &named {
+            let cause = message!(
+                "{}: its row names only count its rows from {}, as pandas and R do by default, and {} has \
+                 other numbers",
+                table.name,
+                count.start,
+                other.name
+            );
+            match Pairing::of(Key { names, naming }, Key { names: others, naming: their_naming }) {
+                Pairing::Sound => {}
+                Pairing::Doubtful => doubts.push(cause.then(message!(
+                    "; rows are matched by those, so pass <by_position=true> if they are in the same order"
+                ))),
+                Pairing::Unsound => return Err(cause.then(message!(ONLY_A_COUNT)).into()),
+            }
+        }
+    }
+    doubts.truncate(1);
+    Ok(doubts)
+}
+
+/// What the names of all these tables' rows are worth, if any has some.
+pub(crate) fn joint_naming(tables: &[&Table]) -> Option<Naming> {
+    tables.iter().filter_map(|table| table.naming()).reduce(|one, other| match (one, other) {
+        (one, other) if one == other => one,
+        (Naming::Chosen, _) | (_, Naming::Chosen) => Naming::Chosen,
+        _ => Naming::Index,
+    })
 }
 
 /// What keeps `names` from telling the rows apart.
 fn flaw(names: &[String]) -> Option<Message> {
     let places = Names::new(names);
     names.iter().enumerate().find_map(|(at, name)| match places.find(name)? {
-        _ if name.is_empty() => Some(message!("row {} has no name", at + 1)),
         last if last == at => None,
         last => Some(message!("rows {} and {} are both named {}", at + 1, last + 1, excerpt(name))),
     })
@@ -42,7 +92,7 @@ pub(crate) fn keep_first_names(team: &Team, tables: &mut [Table]) {
 
 fn by_position(tables: &[Table]) -> Result<Lineup> {
     // Triplets do not mention last rows that hold only zeros, so they may be shorter.
-    let is_open = |table: &Table| table.omits_zeros && table.row_names.is_none();
+    let is_open = |table: &Table| table.may_lack_rows() && table.row_names.is_none();
     let longest =
         tables.iter().reduce(|a, b| if b.matrix.rows() > a.matrix.rows() { b } else { a });
     let leader = tables.iter().find(|table| !is_open(table)).or(longest).unwrap_or(&tables[0]);

@@ -4,6 +4,7 @@ pub(crate) mod annotations;
 pub(crate) mod covariates;
 pub(crate) mod gaps;
 pub(crate) mod identifiers;
+mod key;
 pub(crate) mod matching;
 pub(crate) mod names;
 mod rows;
@@ -11,17 +12,17 @@ pub(crate) mod sample;
 pub(crate) mod side;
 
 use maxvar::{Shape, Team};
-use maxvar_io::{Conventions, Options, Table};
+use maxvar_io::{Conventions, Naming, Options, Table};
 
 use self::annotations::codes;
 use self::covariates::Covariates;
 use self::gaps::{Missing, absences, drop_unseen, settle_missing};
 use self::identifiers::{find_identifiers, headers_agree, mixed_bases};
-use self::matching::line_up;
+use self::matching::{check_names, joint_naming, line_up};
 use self::names::Lineup;
 use self::sample::{Sample, require_usable};
 use crate::common::share::Share;
-use crate::common::{Error, Result, require};
+use crate::common::{Error, Result, Spelling, require};
 use crate::measure::statistics::pick_rows;
 
 /// For each entity, its row in one table.
@@ -45,7 +46,8 @@ pub struct Views {
     pub(crate) covariates: Option<Covariates>,
     /// Where those two came from, for a method that is to repeat the fit.
     pub(crate) sheets: rows::Sheets,
-    are_named: bool,
+    /// `None` if the entities have no names.
+    naming: Option<Naming>,
     /// The entities before those that no view has were left out.
     given: usize,
 }
@@ -88,11 +90,14 @@ impl Views {
             require_usable(&table.matrix, missing != Missing::Error)
                 .map_err(|error| error.of(&table.name))?;
         }
+        let all = Vec::from_iter(&tables);
+        warnings.extend(check_names(&all)?.iter().map(|doubt| doubt.words(Spelling::FLAGS)));
+        let naming = joint_naming(&all);
         let Lineup { names: mut rows, mut places } = line_up(&tables)?;
         for (table, places) in tables.iter_mut().zip(&mut places) {
             settle_missing(table, places, missing, &mut warnings);
         }
-        let (given, are_named) = (rows.len(), tables.iter().any(|table| table.row_names.is_some()));
+        let given = rows.len();
         drop_unseen(&mut rows, &mut places, &mut warnings);
         let presence = places.iter().map(|own| own.iter().map(Option::is_some).collect()).collect();
 
@@ -124,7 +129,7 @@ impl Views {
             groups: None,
             covariates: None,
             sheets: rows::Sheets::default(),
-            are_named,
+            naming,
             given,
         })
     }
@@ -167,6 +172,7 @@ impl Views {
                 values: pick_rows(&all.values, rows),
             }),
             sheets: self.sheets.clone(),
+            naming: self.naming.clone(),
             ..*self
         }
     }

@@ -76,6 +76,6 @@ impl Views {
     }
 
     fn entities(&self) -> Entities<'_> {
-        Entities { labels: &self.rows, are_named: self.are_named, given: self.given }
+        Entities { labels: &self.rows, naming: self.naming.as_ref(), given: self.given }
     }
 }

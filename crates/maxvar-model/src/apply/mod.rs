@@ -2,6 +2,7 @@
 
 mod facts;
 pub(crate) mod intercept;
+mod modalities;
 pub(crate) mod model;
 pub(crate) mod predict;
 mod score;

@@ -10,6 +10,7 @@ use crate::align::Source;
 use crate::align::annotations::{Entities, Matched};
 use crate::align::covariates::{Covariate, encode};
 use crate::align::gaps::Missing;
+use crate::align::matching::check_names;
 use crate::align::names::Names;
 use crate::align::sample::{require_usable, to_matrix};
 use crate::common::{Error, Result, Spelling, message};
@@ -137,7 +138,7 @@ impl Model {
         let columns =
             part.locate(&mut table).map_err(|problem| Error::view(&table.name, problem))?;
         let mut names = table.row_labels();
-        let (are_named, given) = (table.row_names.is_some(), names.len());
+        let (naming, given) = (table.naming(), names.len());
         if let Some((own, fitted)) = table
             .conventions
             .layer
@@ -187,7 +188,7 @@ impl Model {
             matrix = matrix.pick_rows(&kept.into_iter().map(Some).collect::<Vec<_>>());
         }
         let covariates =
-            self.encoded(Entities { labels: &names, are_named, given }, &mut doubts)?;
+            self.encoded(Entities { labels: &names, naming: naming.as_ref(), given }, &mut doubts)?;
         let matrix = part.preparer.stepped(matrix).map_err(fail)?;
         let scores = part.preparer.scores(&matrix, covariates.as_ref(), weights);
         let scores = to_matrix(&scores.map_err(fail)?);
@@ -198,6 +199,13 @@ impl Model {
         scores.row_names = Some(names);
         scores.doubts = doubts;
         Ok(scores)
+    }
+
+    /// What is doubtful about matching the rows of `tables` by their names.
+    pub(super) fn naming_doubts(&self, tables: &[(usize, Table)]) -> Result<Vec<String>> {
+        let doubts = check_names(&Vec::from_iter(tables.iter().map(|(_, table)| table)));
+        let doubts = doubts.map_err(|error| error.worded(self.spelling))?;
+        Ok(doubts.iter().map(|doubt| doubt.words(self.spelling)).collect())
     }
 
     /// The covariates of `entities` as numbers, if the model has any.
@@ -235,7 +243,12 @@ impl Model {
                 && !absent_is_missing
         };
         let is_plain = self.coding.is_empty() && self.views.iter().all(is_plain);
-        if self.views.iter().any(|view| view.preparer.kernel.is_some()) {
+        let is_read_anew = |view: &ViewModel| {
+            view.conventions.feature_column.is_some() || view.conventions.has_text_commas
+        };
+        if self.views.iter().any(is_read_anew) {
+            4
+        } else if self.views.iter().any(|view| view.preparer.kernel.is_some()) {
             3
         } else if is_plain {
             1

@@ -10,6 +10,7 @@ use maxvar::{Block, View};
 use maxvar_io::{Matrix, Table};
 
 use crate::align::annotations::Entities;
+use crate::align::matching::joint_naming;
 use crate::align::names::Lineup;
 use crate::align::sample::{to_block, to_matrix};
 use crate::apply::intercept::{Intercepts, moments};
@@ -105,6 +106,8 @@ impl Model {
             Error::Invalid("this model has no patterns to predict with; fit it again".into())
         })?;
         let (are_named, given) = check_tables(target, &tables).map_err(Error::in_flags)?;
+        let mut doubts = self.naming_doubts(&tables)?;
+        let naming = joint_naming(&Vec::from_iter(tables.iter().map(|(_, table)| table)));
         let transform = |(view, table)| Ok((view, self.transform(view, table)?));
         let scores: Vec<(usize, Table)> =
             tables.into_iter().map(transform).collect::<Result<_>>()?;
@@ -120,10 +123,9 @@ impl Model {
         let mut values = predictor.features(target, &own, &part.preparer.scaling.means)?;
         let entities = Entities {
             labels: &known.names,
-            are_named,
+            naming: naming.as_ref(),
             given: if are_named { rows } else { given },
         };
-        let mut doubts = Vec::new();
         let (preparer, covariates) = (&part.preparer, self.encoded(entities, &mut doubts)?);
         if let Some((adjustment, covariates)) = preparer.adjustment.as_ref().zip(covariates) {
             values.add_scaled(1.0, &adjustment.explained(&covariates));

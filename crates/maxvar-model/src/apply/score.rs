@@ -14,6 +14,7 @@ impl Model {
     /// For each component, the correlation between two views' scores, as a mean over the pairs of
     /// `tables`. Their rows are matched as a fit matches them. Also returns any warnings.
     pub fn agreement(&self, tables: Vec<(usize, Table)>) -> Result<(Vec<f64>, Vec<String>)> {
+        let mut warnings = self.naming_doubts(&tables)?;
         let transform = |(view, table)| self.transform(view, table);
         let scores = tables.into_iter().map(transform).collect::<Result<_>>()?;
         let views = Views::align_as_named(Team::default(), scores, Missing::Error)
@@ -25,6 +26,7 @@ impl Model {
             (0..each.len()).any(has_pair),
             "a correlation needs 3 or more rows that two views have; give more"
         )?;
-        Ok((scores.correlations().values, views.warnings.clone()))
+        warnings.extend_from_slice(&views.warnings);
+        Ok((scores.correlations().values, warnings))
     }
 }

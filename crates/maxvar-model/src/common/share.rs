@@ -77,7 +77,8 @@ struct Outline {
     name: String,
     shape: (usize, usize),
     row_names: Option<Vec<String>>,
-    omits_zeros: bool,
+    row_heading: Option<String>,
+    may_lack_rows: bool,
     doubts: Vec<String>,
     gaps: Vec<(usize, usize)>,
 }
@@ -95,7 +96,8 @@ impl Outline {
             name: table.name.clone(),
             shape: (matrix.rows(), matrix.columns()),
             row_names: table.row_names.clone(),
-            omits_zeros: table.omits_zeros,
+            row_heading: table.row_heading.clone(),
+            may_lack_rows: table.may_lack_rows(),
             doubts: table.doubts.clone(),
             gaps: (0..matrix.rows()).flat_map(gaps_of).collect(),
         }
@@ -106,7 +108,8 @@ impl Outline {
         self.gaps.iter().for_each(|&(row, column)| matrix.add_triplet(row, column, f64::NAN));
         let mut table = Table::new(self.name, matrix.to_csr::<usize>().into());
         table.row_names = self.row_names;
-        table.omits_zeros = self.omits_zeros;
+        table.row_heading = self.row_heading;
+        table.omits_zeros = self.may_lack_rows;
         table.doubts = self.doubts;
         table
     }

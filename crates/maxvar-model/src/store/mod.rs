@@ -23,7 +23,7 @@ use crate::common::{Error, Result, Spelling};
 use crate::describe::fitted::Fitted;
 
 /// The newest version. Raise it when an older program would misread the folder.
-const FORMAT_VERSION: u32 = 3;
+const FORMAT_VERSION: u32 = 4;
 
 /// It is written last, so a folder that has it is complete.
 const MANIFEST: &str = "model.json";

@@ -48,7 +48,7 @@ fn a_changed_folder_is_refused() {
     let fitted = fitted(&Views::align(tables(), Missing::Error).unwrap(), &numpy_settings());
     let folder = tempfile::tempdir().unwrap();
     for (file, from, to, cause) in [
-        ("model.json", "\"format_version\": 1", "\"format_version\": 4", "format version 4"),
+        ("model.json", "\"format_version\": 1", "\"format_version\": 99", "format version 99"),
         ("model.json", "\"means\": [", "\"means\": [0,", "damaged"),
         ("model.json", "{", "", "damaged"),
         ("q2.csv", "\nb0", "\nb1", "q2.csv does not match"),

@@ -280,7 +280,7 @@ class MaxVar(BaseEstimator):
 
     def _apply(self, views: Views, covariates: Any) -> Application:
         check_is_fitted(self)
-        tables = new_tables(views, self.view_names_)
+        tables = new_tables(views, self.view_names_, self._model.modalities())
         warn(
             f"{table.name}: its columns have names and those of the fit had none, so they are "
             "taken in their order"

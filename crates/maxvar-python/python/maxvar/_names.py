@@ -38,6 +38,11 @@ def are_positions(names: Sequence[str]) -> bool:
     return all(name == str(row) for row, name in enumerate(names))
 
 
+def heading_of(index: Any) -> str:
+    """The name of a pandas index. Empty if it has none."""
+    return spell(getattr(index, "name", None))
+
+
 def are_distinct(names: Sequence[str]) -> bool:
     distinct = set(names)
     return len(distinct) == len(names) and "" not in distinct

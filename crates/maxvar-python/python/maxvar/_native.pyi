@@ -1,6 +1,6 @@
 from collections.abc import Callable, Sequence
 from os import PathLike
-from typing import Any, TypeAlias, TypedDict, final, type_check_only
+from typing import Any, Literal, TypeAlias, TypedDict, final, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,11 +10,13 @@ from maxvar._sheets import About, Sheet
 from maxvar._tables import Table
 from maxvar._views import NewRows
 
-__all__ = ["VERSION", "Model", "check", "fit", "generate", "line_up", "main"]
+__all__ = ["VERSION", "Model", "check", "fit", "generate", "line_up", "main", "pairing", "rename_repeats"]
 
 _Array: TypeAlias = NDArray[np.float64]
 # An array, the names of its rows, and any warnings.
 _Rows: TypeAlias = tuple[_Array, list[str], list[str]]
+# The names of some rows, and their heading.
+_Headed: TypeAlias = tuple[Sequence[str], str | None]
 
 VERSION: str
 
@@ -42,6 +44,7 @@ class Model:
     def save(self, folder: str | PathLike[str], arguments: dict[str, Any]) -> None: ...
     def contents(self) -> _Contents: ...
     def covariate_names(self) -> list[str]: ...
+    def modalities(self) -> list[tuple[str, str]]: ...
     def report(self) -> str | None: ...
 
 def check(given: Given | str) -> list[tuple[str, str | None]]: ...
@@ -55,3 +58,7 @@ def fit(
 def generate(arguments: dict[str, Any]) -> list[Any]: ...
 def line_up(lists: Sequence[Sequence[str]]) -> tuple[list[str], list[list[int | None]]]: ...
 def main(program: Sequence[str], arguments: Sequence[str]) -> int: ...
+def pairing(
+    view: _Headed, other: _Headed, is_sheet: bool
+) -> Literal["sound", "doubtful", "unsound"]: ...
+def rename_repeats(names: Sequence[str]) -> list[str]: ...

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from maxvar._names import are_distinct, are_positions, positions
-from maxvar._native import line_up
+from maxvar._names import are_distinct, are_positions, heading_of, positions
+from maxvar._native import line_up, pairing
 from maxvar._tables import Table
 from maxvar._warnings import warn
 
@@ -25,6 +25,8 @@ class Rows:
     are_in_order: bool
     # Whether something else that has an index may be matched to them by it.
     are_labelled: bool
+    # The name of the index that their names come from.
+    heading: str
 
     def labels_of(self, names: Iterable[str]) -> NDArray[Any]:
         """The user's labels of these entities, or else their positions."""
@@ -64,7 +66,10 @@ def name_rows(tables: list[Table], by_position: bool) -> Rows:
     if names is None or not are_distinct(names):
         names, are_labelled = positions(leader.shape[0]), False
     tables = [replace(table, row_names=names) for table in tables]
-    return Rows(tables, names, leader.index, are_in_order=True, are_labelled=are_labelled)
+    heading = heading_of(leader.index)
+    return Rows(
+        tables, names, leader.index, are_in_order=True, are_labelled=are_labelled, heading=heading
+    )
 
 
 def _named(tables: list[Table]) -> list[Table]:
@@ -86,9 +91,29 @@ def _by_name(tables: list[Table]) -> Rows:
                 f"{table.name}: its row names repeat or are missing, so they cannot be matched to "
                 "the other views'; give each row a name of its own, or pass by_position=True"
             )
+    _check_defaults(tables)
     names, places = line_up([table.row_names or [] for table in tables])
     labels: list[Any] = [None] * len(names)
     for table, own in zip(tables, places, strict=True):
         index = list(table.index)
         labels = [old if at is None else index[at] for old, at in zip(labels, own, strict=True)]
-    return Rows(tables, names, labels, are_in_order=False, are_labelled=True)
+    heading = max(heading_of(table.index) for table in tables)
+    return Rows(tables, names, labels, are_in_order=False, are_labelled=True, heading=heading)
+
+
+def _check_defaults(tables: list[Table]) -> None:
+    """A default index names rows only beside rows that were picked from those that it counts."""
+    keys = [(table.row_names or [], heading_of(table.index)) for table in tables]
+    for table, key in zip(tables, keys, strict=True):
+        if not are_positions(table.row_names or []):
+            continue
+        verdicts = {pairing(key, other, is_sheet=False) for other in keys}
+        cause = f"{table.name}: its index is pandas' default, and another view has other numbers"
+        if "unsound" in verdicts:
+            raise ValueError(
+                f"{cause}; name the rows with set_index, or pass by_position=True if they are in "
+                "the same order"
+            )
+        if "doubtful" in verdicts:
+            fix = "pass by_position=True if they are in the same order"
+            warn([f"{cause}; rows are matched by those, so {fix}"])

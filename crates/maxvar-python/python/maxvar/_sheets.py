@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from maxvar._names import are_distinct, are_positions, is_a, some_of, spell_all
-from maxvar._native import line_up
+from maxvar._names import are_distinct, are_positions, heading_of, is_a, some_of, spell_all
+from maxvar._native import line_up, pairing
 from maxvar._numbers import is_array_like
 from maxvar._rows import Rows
+from maxvar._warnings import warn
 
 
 @dataclass(frozen=True)
@@ -87,8 +88,8 @@ def _heading(choice: Any, headings: list[str]) -> str:
     raise ValueError(f"categorical has {choice!r}; the covariates are {some_of(headings)}")
 
 
-def _index(given: Any) -> list[str] | None:
-    return spell_all(given.index) if is_a(given, "pandas", "Series", "DataFrame") else None
+def _index(given: Any) -> Any:
+    return given.index if is_a(given, "pandas", "Series", "DataFrame") else None
 
 
 def _columns(given: Any, name: str) -> list[Column]:
@@ -109,7 +110,8 @@ def _columns(given: Any, name: str) -> list[Column]:
 
 def _column(values: Any, heading: str | None) -> Column:
     """Strings and the categorical types are categories, even if they read as numbers."""
-    is_category = str(getattr(values, "dtype", "")).lower().startswith(("categor", "enum"))
+    dtype = str(getattr(values, "dtype", "")).lower()
+    is_category = dtype.startswith(("categor", "enum", "dictionary"))
     is_text = all(isinstance(value, str) for value in values)
     return Column(heading, spell_all(values), is_category or is_text)
 
@@ -117,7 +119,7 @@ def _column(values: Any, heading: str | None) -> Column:
 def _sheet(
     name: str,
     columns: list[Column],
-    index: list[str] | None,
+    index: Any,
     rows: Rows,
     headings: list[str] | None = None,
 ) -> Sheet:
@@ -135,13 +137,18 @@ def _sheet(
     return Sheet(name, [[key, *headings], *body], headings)
 
 
-def _places(name: str, index: list[str] | None, count: int, rows: Rows) -> Sequence[int | None]:
-    """Each entity's row: by its label if both sides have real ones, or if all are found."""
-    if index is not None and rows.are_labelled:
+def _places(name: str, labels: Any, count: int, rows: Rows) -> Sequence[int | None]:
+    """Each entity's row: by its label, unless one side's labels are only a default."""
+    if labels is not None and rows.are_labelled:
+        index = spell_all(labels)
         _, (_, places) = line_up([rows.names, index])
         found = places[: len(rows.names)]
         are_real = not are_positions(index) and not are_positions(rows.names)
-        if are_real or None not in found:
+        verdict = pairing((rows.names, rows.heading), (index, heading_of(labels)), is_sheet=True)
+        if are_real or (None not in found and verdict != "unsound"):
+            if not are_real and verdict == "doubtful":
+                doubt = "it is matched to the views by an index that is pandas' default"
+                warn([f"{name}: {doubt}; name the rows of both with set_index to be sure"])
             if not are_distinct(index):
                 raise ValueError(f"{name}: its index repeats; give each row a name of its own")
             if all(place is None for place in found):

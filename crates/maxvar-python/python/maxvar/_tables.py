@@ -1,6 +1,5 @@
 """One view, from whichever library, as numbers with the names of their rows and columns."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,6 +10,7 @@ from scipy import sparse
 
 from maxvar import _numbers
 from maxvar._names import are_distinct, are_positions, is_a, some_of, spell_all
+from maxvar._native import rename_repeats
 from maxvar._numbers import REAL_KINDS, Numbers
 
 
@@ -30,14 +30,10 @@ class Table:
     column_names: list[str] | None = None
 
     def with_names(self, index: Any, columns: Iterable[Any] | None) -> "Table":
-        """With these labels. Columns that only count from 0 have no names."""
+        """With these labels. Columns that count from 0 have no names. A second `a` is `a.1`."""
         names = None if columns is None else spell_all(columns)
-        repeated = [name for name, count in Counter(names).items() if count > 1]
-        if repeated:
-            raise ValueError(
-                f"{self.name}: several columns are named {some_of(repeated)}; give each a name of "
-                "its own"
-            )
+        if names is not None and len(set(names)) < len(names):
+            names = rename_repeats(names)
         return replace(
             self,
             index=index,
@@ -110,6 +106,20 @@ def _of_polars(frame: Any, name: str) -> Table:
     _refuse_columns(others, name, "put one of distinct strings first to name the rows")
     table = Table(name, frame.shape, partial(_numbers.from_polars, frame))
     return table.with_names(index, frame.columns)
+
+
+def of_modality(data: Any, path: str, name: str) -> Table:
+    """The matrix of an AnnData that has this `path` in its file, as `layers/counts` has."""
+    group, _, key = path.partition("/")
+    if group == "X":
+        return as_table(data, name)
+    if group == "raw" and data.raw is not None:
+        return as_table(data.raw, name)
+    if group == "raw" or key not in getattr(data, group):
+        raise ValueError(f"{name}: the fit was from its {path}, which it lacks; add that")
+    table = as_table(getattr(data, group)[key], name)
+    columns = data.var_names if group == "layers" else table.column_names
+    return table.with_names(data.obs_names, columns)
 
 
 def _of_anndata(data: Any, name: str) -> Table:

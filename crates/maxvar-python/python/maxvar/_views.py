@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from maxvar._names import is_a, some_of
 from maxvar._sheets import Sheet
-from maxvar._tables import Table, as_table
+from maxvar._tables import Table, as_table, of_modality
 
 # MuData too, which has no type that could be named without importing it.
 Views: TypeAlias = Sequence[Any] | Mapping[str, Any]
@@ -30,8 +30,13 @@ def tables_to_fit(views: Views) -> list[Table]:
     return [as_table(view, name) for name, view in named.items()]
 
 
-def new_tables(views: Views, fitted: list[str]) -> list[Table | None]:
-    """In the order of the `fitted` views, with `None` for those that are not given."""
+def new_tables(
+    views: Views, fitted: list[str], modalities: list[tuple[str, str]]
+) -> list[Table | None]:
+    """In the order of the `fitted` views, with `None` for those that are not given.
+
+    `modalities` are their places in a MuData, which the command's names of views do not show alone.
+    """
     named = _by_name(views)
     if isinstance(views, Sequence):
         if len(named) != len(fitted):
@@ -41,6 +46,11 @@ def new_tables(views: Views, fitted: list[str]) -> list[Table | None]:
             )
     elif named.keys() <= set(fitted):
         named = {name: named.get(name) for name in fitted}
+    elif is_a(views, "mudata", "MuData") and any(name in named for name, _ in modalities):
+        return [
+            of_modality(named[name], path, name) if name in named else None
+            for name, path in modalities
+        ]
     else:
         raise ValueError(
             f"the model's views are {some_of(fitted)}, and these are {some_of(named)}; use its "

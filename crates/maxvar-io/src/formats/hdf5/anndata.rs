@@ -1,5 +1,6 @@
 //! AnnData's `.h5ad`, and MuData's `.h5mu`, which holds one of those for each modality.
 
+use super::frame::Frame;
 use super::node::Node;
 use crate::arrange::Raw;
 use crate::budget::Room;
@@ -7,39 +8,50 @@ use crate::error::{Parsed, damaged, excerpt, some_of};
 use crate::input::Input;
 use crate::{Matrix, Table};
 
-const OLD: &str =
-    "it is from before anndata 0.7; in Python, run anndata.read_h5ad(FILE).write('new.h5ad')";
-
 /// The `part` that names a layer, `raw`, or an entry of `obsm`; or else the earlier file's, or `X`.
 pub(super) fn read(root: &Node, part: Option<&str>, input: &Input<'_>) -> Parsed<Raw> {
     let earlier = input.reader.conventions.layer.as_deref();
     let (wanted, room) = (part.or(earlier).unwrap_or("X"), input.room);
     let paths = [
+        wanted.into(),
+        format!("{wanted}/X"),
         format!("layers/{wanted}"),
         format!("obsm/{wanted}"),
-        format!("{wanted}/X"),
-        wanted.into(),
     ];
     let is_matrix = |path: &&String| {
         ["X", "raw/X"].contains(&path.as_str())
             || path.starts_with("layers/")
             || path.starts_with("obsm/")
     };
-    // A layer may be called X too, and the main matrix goes first.
-    let Some(path) = paths.iter().rev().filter(is_matrix).find(|path| root.has(path)) else {
+    // Several may have the name. The earlier file's goes first, and then they go in this order.
+    let found: Vec<&String> =
+        paths.iter().filter(is_matrix).filter(|path| root.has(path)).collect();
+    let as_earlier = found.iter().find(|path| Some(path.as_str()) == earlier);
+    let Some(&path) = as_earlier.or(found.first()) else {
         return Err(format!(
             "it has no matrix {}; name one, as in FILE:NAME: {}",
             excerpt(wanted),
             some_of(&matrices(root)?)
         ));
     };
-    let mut table = Table::of_format("AnnData", matrix(&root.get(path)?, room)?);
+    let (node, cells) = (root.get(path)?, Frame(root.get("obs")?).index(room)?);
+    let mut raw = match Frame::is_one(&node) {
+        true => Frame(node).table(cells.cells.len(), room)?,
+        false => Table::of_format("AnnData", matrix(&node, room)?).into(),
+    };
+    raw.corner = Some(cells.heading);
+    let table = &mut raw.table;
     table.name = if wanted == "X" { String::new() } else { wanted.into() };
     table.conventions.layer = Some(path.clone());
-    table.row_names = Some(index(&root.get("obs")?, room)?);
+    table.row_names = Some(cells.cells);
     if !path.starts_with("obsm/") {
-        table.column_names =
-            Some(index(&root.get(if path == "raw/X" { "raw/var" } else { "var" })?, room)?);
+        let features = Frame(root.get(if path == "raw/X" { "raw/var" } else { "var" })?);
+        table.column_names = Some(features.index(room)?.cells);
+    }
+    if let Some(other) = found.get(1).filter(|_| wanted != "X" && as_earlier.is_none()) {
+        table.doubts.push(format!(
+            "it is read from {path}, and {other} has the same name; naming one in full settles it"
+        ));
     }
     let is_named = |names: &Option<Vec<String>>, count| {
         names.as_ref().is_none_or(|names| names.len() == count)
@@ -49,7 +61,7 @@ pub(super) fn read(root: &Node, part: Option<&str>, input: &Input<'_>) -> Parsed
     {
         return Err(damaged("its names do not match its matrix"));
     }
-    Ok(table.into())
+    Ok(raw)
 }
 
 fn matrices(root: &Node) -> Parsed<Vec<String>> {
@@ -61,15 +73,21 @@ fn matrices(root: &Node) -> Parsed<Vec<String>> {
     Ok(names)
 }
 
+/// The names of a MuData's modalities, in its order.
+pub(crate) fn modalities(root: &Node) -> Parsed<Vec<String>> {
+    let all = root.get("mod")?;
+    let (mut names, order) = (all.children()?, all.texts("mod-order"));
+    names.sort_by_key(|name| order.iter().position(|known| known == name));
+    Ok(names)
+}
+
 /// Each modality's `X`, or what `part` names, as in `rna` or `rna/counts`.
 pub(super) fn read_modalities(
     root: &Node,
     part: Option<&str>,
     input: &Input<'_>,
 ) -> Parsed<Vec<Raw>> {
-    let all = root.get("mod")?;
-    let (mut names, order) = (all.children()?, all.texts("mod-order"));
-    names.sort_by_key(|name| order.iter().position(|known| known == name));
+    let (all, names) = (root.get("mod")?, modalities(root)?);
     let one = |source: &str| {
         let (name, inner) =
             source.split_once('/').map_or((source, None), |(name, inner)| (name, Some(inner)));
@@ -100,51 +118,4 @@ pub(super) fn matrix(node: &Node, room: &Room<'_>) -> Parsed<Matrix> {
         }
         _ => node.dense(1, room),
     }
-}
-
-fn index(frame: &Node, room: &Room<'_>) -> Parsed<Vec<String>> {
-    column(frame, &frame.text("_index").ok_or(OLD)?, room)
-}
-
-/// A data frame's column as text: plain, categorical in the new or the old way, or with a mask.
-fn column(frame: &Node, name: &str, room: &Room<'_>) -> Parsed<Vec<String>> {
-    let node = frame.get(name)?;
-    if let Some(levels) =
-        node.find("categories").or_else(|| frame.find(&format!("__categories/{name}")))
-    {
-        let levels = levels.find("values").unwrap_or(levels).names(room)?;
-        let level = |code: f64| {
-            levels.get(code as usize).filter(|_| code >= 0.0).cloned().unwrap_or_default()
-        };
-        return Ok(node
-            .find("codes")
-            .unwrap_or(node)
-            .numbers(room)?
-            .into_iter()
-            .map(level)
-            .collect());
-    }
-    let Some((values, mask)) = node.find("values").zip(node.find("mask")) else {
-        return node.names(room);
-    };
-    let cells = values.names(room)?.into_iter().zip(mask.numbers(room)?);
-    Ok(cells.map(|(cell, is_absent)| if is_absent == 0.0 { cell } else { String::new() }).collect())
-}
-
-/// The cells' names and the `wanted` columns of `obs`, each under its heading. `None` without an `obs`.
-pub(crate) fn annotations(
-    root: &Node,
-    wanted: &[String],
-    room: &Room<'_>,
-) -> Parsed<Option<Vec<Vec<String>>>> {
-    let Some(frame) = root.find("obs") else { return Ok(None) };
-    let known = frame.texts("column-order");
-    if wanted.is_empty() || !wanted.iter().all(|name| known.contains(name)) {
-        return Err(format!("name a column of its obs, as in FILE:COLUMN: {}", some_of(&known)));
-    }
-    let mut columns = vec![[vec![String::new()], index(&frame, room)?].concat()];
-    for name in wanted {
-        columns.push([vec![name.clone()], column(&frame, name, room)?].concat());
-    }
-    Ok(Some(columns))
 }

@@ -1,16 +1,18 @@
-//! HDF5, and what is laid out in it: AnnData, MuData, 10x's counts and MATLAB v7.3.
+//! HDF5, and what is laid out in it: AnnData, MuData, 10x's counts, BIOM 2 and MATLAB v7.3.
 
 pub(crate) mod anndata;
 mod counts;
+pub(crate) mod frame;
 mod matlab;
 mod node;
 
 use hdf5_pure::File;
 
 use self::node::{Node, unreadable};
-use super::guarded;
+use super::{biom, guarded};
 use crate::Table;
 use crate::arrange::Raw;
+use crate::budget::Room;
 use crate::error::{Parsed, some_of};
 use crate::input::Input;
 
@@ -49,12 +51,22 @@ pub(super) fn read(mut input: Input<'_>) -> Parsed<Vec<Raw>> {
             Ok(vec![anndata::read(root, part, input)?])
         } else if root.has("row_attrs") && root.has("col_attrs") {
             Err(LOOM.into())
+        } else if part.is_none() && root.has("sample/matrix") && root.has("observation/ids") {
+            Ok(vec![read_biom(root, room)?])
         } else if let Some(group) = counts::find(root)? {
             counts::read(&group, part, room)
         } else {
             Ok(vec![plain(root, input)?.into()])
         }
     })
+}
+
+fn read_biom(root: &Node, room: &Room<'_>) -> Parsed<Raw> {
+    let samples = root.get("sample/ids")?.names(room)?;
+    let observations = root.get("observation/ids")?.names(room)?;
+    let shape = (samples.len() as u64, observations.len() as u64);
+    let counts = root.get("sample/matrix")?.sparse(shape, ["data", "indices", "indptr"], room)?;
+    biom::table(counts, samples, observations)
 }
 
 /// One array of a file in no known layout.

@@ -1,6 +1,8 @@
 //! A group or an array of an HDF5 file. All that knows the hdf5-pure crate is here.
 
-use hdf5_pure::{AttrValue, DType, Dataset, Datatype, DatatypeByteOrder, Group, Object};
+use hdf5_pure::{
+    AttrValue, DType, Dataset, Datatype, DatatypeByteOrder, FormatError, Group, Object,
+};
 
 use crate::Matrix;
 use crate::budget::Room;
@@ -22,9 +24,15 @@ pub(crate) enum Node {
 
 /// The crate's error, which may only mean that it lacks a feature of HDF5.
 pub(super) fn unreadable(error: hdf5_pure::Error) -> String {
+    if matches!(error, hdf5_pure::Error::Format(FormatError::InvalidLayoutVersion(5..))) {
+        return "this is HDF5 2.0's layout for compressed arrays, which cannot be read; write the file \
+            again without libver='latest', or without compression. For AnnData, run \
+            anndata.read_h5ad(FILE).write('new.h5ad')"
+            .into();
+    }
     format!(
         "this HDF5 is damaged, or of a kind that cannot be read, as from before HDF5 1.8 ({error}); if it is \
-         MATLAB v7.3, load it and run save('new.mat', '-v7'), and otherwise write it again with a current h5py"
+         MATLAB v7.3, load it and run save('new.mat', '-v7'), and otherwise write it again with h5py, at its default libver"
     )
 }
 
@@ -180,10 +188,17 @@ impl Node {
     pub(super) fn names(&self, room: &Room<'_>) -> Parsed<Vec<String>> {
         let each = self.array()?.element_size().map_err(unreadable)?;
         room.take(self.count()?.saturating_mul(each.saturating_add(64)))?;
-        if !self.is_text() {
-            return Ok(self.values()?.iter().map(f64::to_string).collect());
-        }
-        Ok(self.array()?.read_string().map_err(unreadable)?.iter().map(|text| name(text)).collect())
+        let array = self.array()?;
+        // Not all of these fit a double.
+        let names = match array.dtype().map_err(unreadable)? {
+            DType::I64 => array.read_i64().map(|all| all.iter().map(i64::to_string).collect()),
+            DType::U64 => array.read_u64().map(|all| all.iter().map(u64::to_string).collect()),
+            _ if self.is_text() => {
+                array.read_string().map(|all| all.iter().map(|text| name(text)).collect())
+            }
+            _ => Ok(self.values()?.iter().map(f64::to_string).collect()),
+        };
+        names.map_err(unreadable)
     }
 
     /// What an array of references points to.
