@@ -82,6 +82,8 @@ pub(crate) enum Command {
         names: Vec<String>,
         #[command(flatten)]
         place: Place,
+        #[command(flatten)]
+        mirror: crate::common::Mirror,
     },
     /// Show the cells that moved between two results folders
     Diff(sweep::diff::Arguments),

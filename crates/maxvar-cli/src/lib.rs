@@ -80,8 +80,8 @@ fn run(command: Command) -> Result<(), Stop> {
         Command::Status { names, scope } => {
             sweep::status(library::any(&names, scope.place.profile)?, &scope)
         }
-        Command::Report { names, place } => {
-            sweep::report::run(library::any(&names, place.profile)?, &place)
+        Command::Report { names, place, mirror } => {
+            sweep::report::run(library::any(&names, place.profile)?, &place, &mirror)
         }
         Command::Diff(arguments) => sweep::diff::run(&arguments),
         Command::Worker => maxvar_lab::serve().map_err(Stop::failed),

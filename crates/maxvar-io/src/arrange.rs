@@ -60,7 +60,7 @@ impl Raw {
              names the rows, pass `--id-column {heading}`",
             excerpt(heading)
         );
-        self.words.insert(column, Words { line: 0, problem });
+        self.words.insert(column, Flaw { line: 0, problem });
     }
 }
 

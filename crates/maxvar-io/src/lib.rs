@@ -43,11 +43,13 @@ mod text;
 mod triplets;
 mod write;
 
+pub use arrange::rename_repeats;
 pub use budget::Budget;
 pub use error::{Error, Result, excerpt, some_of};
 pub use identify::Keys;
 pub use limits::require_size;
 pub use matrix::{Matrix, Sparse};
+pub use naming::Naming;
 pub use options::Options;
 pub use reader::{Conventions, Reader, parse, read};
 pub use sheet::Sheet;

@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse
-from sklearn import clone
+from sklearn import clone, config_context
 from sklearn.linear_model import LogisticRegression
-from sklearn.model_selection import GridSearchCV, KFold, cross_val_score
+from sklearn.model_selection import GridSearchCV, GroupKFold, KFold, cross_val_score
 from sklearn.pipeline import make_pipeline
-from sklearn.utils import estimator_checks
+from sklearn.utils import estimator_checks, estimator_html_repr
 
-from maxvar import JoinedViews, MaxVar
+from maxvar import JoinedViews, MaxVar, MaxVarWarning
 
 WIDTHS = [6, 5, 4]
 
@@ -78,3 +78,38 @@ def test_widths_must_add_up(views, ridge, widths):
 def test_a_mask_is_not_dropped(views, ridge):
     with pytest.raises(ValueError, match="NaN"):
         JoinedViews(ridge, WIDTHS).fit(np.ma.masked_greater(np.hstack(views), 5))
+
+
+def visits():
+    """Two unrelated views of 40 subjects, each seen four times."""
+    rng, subjects = np.random.default_rng(0), np.repeat(np.arange(40), 4)
+    return rng.normal(size=(40, 40))[subjects] + 0.1 * rng.normal(size=(160, 40)), subjects
+
+
+def search_of_visits():
+    joined, subjects = visits()
+    search = GridSearchCV(JoinedViews(MaxVar(), [20, 20]), {}, cv=GroupKFold(2))
+    return search.fit(joined, groups=subjects).best_estimator_.estimator_.summary_
+
+
+@pytest.mark.filterwarnings("ignore::maxvar.MaxVarWarning")
+def test_groups_reach_the_fit_in_a_search_or_their_loss_is_told():
+    with config_context(enable_metadata_routing=True):
+        summary = search_of_visits()
+    assert (summary["groups"], summary["choices"]["shared_components"]) == (40, 0)
+    with pytest.warns(MaxVarWarning, match="gave `groups` to its splitter alone"):
+        search_of_visits()
+
+
+@pytest.mark.filterwarnings("ignore::maxvar.MaxVarWarning")
+def test_groups_meet_their_rows_by_the_index():
+    joined, subjects = visits()
+    shuffled = pd.Series(subjects).sample(frac=1, random_state=0)
+    model = JoinedViews(MaxVar(), [20, 20]).fit(pd.DataFrame(joined), groups=shuffled)
+    assert model.estimator_.summary_["choices"]["shared_components"] == 0
+
+
+def test_a_fitted_pipeline_can_be_displayed(views, ridge):
+    assert "maxvar0" in estimator_html_repr(make_pipeline(ridge).fit(views))
+    joined = make_pipeline(JoinedViews(ridge, WIDTHS)).fit(np.hstack(views))
+    assert "JoinedViews" in estimator_html_repr(joined)

@@ -39,6 +39,8 @@ pub(crate) struct Difference {
     pub interval: Option<Interval>,
     /// The trials that both sides have.
     pub trials: usize,
+    /// Whether either side comes from inputs or code that have changed since.
+    pub is_stale: bool,
 }
 
 /// The bootstraps made so far, by their two cells. One serves all the tasks, and their average and median.
@@ -63,7 +65,7 @@ impl Rows<'_> {
         let differences: Vec<f64> = row.values().filter_map(pair).collect();
         let difference = over_trials(&differences, row.overlap.max(baseline.overlap))?;
         let interval = difference.interval.or_else(|| self.task_interval(row, baseline));
-        Some(Difference { interval, ..difference })
+        Some(Difference { interval, is_stale: row.is_stale || baseline.is_stale, ..difference })
     }
 
     /// The interval of `row` minus `baseline`, if they are one trial of the same task.
@@ -90,7 +92,7 @@ pub(crate) fn over_trials(differences: &[f64], overlap: f64) -> Option<Differenc
         .zip(quantile)
         .map(|(sd, quantile)| quantile * sd / count.sqrt() * (1.0 + count * overlap).sqrt());
     let interval = reach.map(|reach| Interval::around(mean, reach));
-    Some(Difference { mean, interval, trials: differences.len() })
+    Some(Difference { mean, interval, trials: differences.len(), is_stale: false })
 }
 
 fn bootstrap(row: &Row<'_>, baseline: &Row<'_>) -> Option<HashMap<String, Interval>> {

@@ -119,7 +119,7 @@ pub fn write(results: &Results, out: &Path) -> Result<Summary, Error> {
     write_overview(&page, &parts, out, experiment.profile)?;
 
     let mut summary = section.summary;
-    summary.warnings = part.replaced_figures(&parts);
+    summary.warnings.extend(part.replaced_figures(&parts));
     Ok(summary)
 }
 

@@ -39,11 +39,12 @@ impl Entry {
     /// ranks. `all` are the rows of the whole table.
     fn new(rows: &Rows<'_>, table: &Table, here: &[&Row<'_>], all: &[&Row<'_>]) -> Option<Self> {
         if let Some(axis) = &table.ranks_over {
-            return Some(Self::plain(format!("{:.1}", mean_rank(here, all, axis.as_str())?)));
+            let rank = mean_rank(here, all, axis.as_str())?;
+            return Some(Self::plain(format!("{rank:.1}{}", stale_mark(all))));
         }
         if table.distance {
             let (factor, cells) = distance(here)?;
-            return Some(Self::plain(format!("{factor:.3} ({cells} cells)")));
+            return Some(Self::plain(format!("{factor:.3} ({cells} cells){}", stale_mark(here))));
         }
         let row = here.last()?;
         match &table.minus {
@@ -64,7 +65,8 @@ impl Entry {
             Status::OutOfMemory => "†".into(),
             other => format!(" {}", other.as_str()),
         };
-        let ours = [mean, spread, Some(mark)].into_iter().flatten().collect::<String>();
+        let ours = [mean, spread, Some(mark)].into_iter().flatten().collect::<String>()
+            + stale_mark(&[row]);
         let published = row
             .published
             .map(|printed| if printed.value.is_some() { printed.text.clone() } else { "†".into() });
@@ -76,8 +78,18 @@ impl Entry {
         if let Some(interval) = difference.interval {
             ours += &format!(" [{}, {}]", signed(interval.low), signed(interval.high));
         }
+        if difference.is_stale {
+            ours += STALE;
+        }
         Self { shortfall: shortfall(difference.trials, trials), ..Self::plain(ours) }
     }
+}
+
+const STALE: &str = " stale";
+
+/// What follows a number that rests on these `rows`.
+fn stale_mark(rows: &[&Row<'_>]) -> &'static str {
+    if rows.iter().any(|row| row.is_stale) { STALE } else { "" }
 }
 
 pub(crate) const DISTANCE: &str = "A distance is the typical factor between our means and the published values: the exponential of \

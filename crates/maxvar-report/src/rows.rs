@@ -3,7 +3,7 @@
 use indexmap::{IndexMap, IndexSet};
 use maxvar_lab::internal::Printed;
 use maxvar_lab::metrics::{Form, Info, Reading};
-use maxvar_lab::{CellResults, Experiment, Point, Record, Results, Status};
+use maxvar_lab::{CellResults, Experiment, Method, Point, Record, Results, Status};
 
 use crate::difference::Bootstraps;
 use crate::dimensions::{Place, moved, together};
@@ -24,7 +24,9 @@ pub(crate) struct Row<'a> {
     pub trials: usize,
     /// The worst of the trials'.
     pub status: Status,
-    /// Whether data and method are those of the `paper` profile.
+    /// Whether they come from other code or files than today's.
+    pub is_stale: bool,
+    /// Whether data and method are those of the `paper` profile, as they are today.
     pub as_published: bool,
     /// The held-out rows over the fitted ones, if the trials are splits of the same rows.
     pub overlap: f64,
@@ -64,7 +66,8 @@ impl<'a> Row<'a> {
         let is_number = metric.form.series_axis().is_none();
         let paper = experiment.published.as_ref().filter(|_| is_number);
         let published = paper.and_then(|paper| paper.cell(&point));
-        let judged = published.filter(|_| cell.as_published && metric.form != Form::Resource);
+        let is_judged = cell.as_published && !cell.is_stale && metric.form != Form::Resource;
+        let judged = published.filter(|_| is_judged);
         Self {
             form: metric.form,
             is_timed: is_timed(metric),
@@ -73,13 +76,19 @@ impl<'a> Row<'a> {
             sd,
             trials: values.len(),
             status: status(cell),
-            as_published: cell.as_published,
+            is_stale: cell.is_stale,
+            as_published: cell.as_published && !cell.is_stale,
             overlap: cell.overlap,
             published: published.map(|(_, printed)| printed),
             source: published.and_then(|(set, _)| set.source.as_deref()),
             verdict: judged.and_then(|(set, printed)| Verdict::against(&values, set, printed)),
             point,
         }
+    }
+
+    /// Its status as result files have it.
+    pub(crate) fn status_word(&self) -> &'static str {
+        if self.is_stale { "stale" } else { self.status.as_str() }
     }
 
     pub(crate) fn is_series(&self) -> bool {
@@ -163,6 +172,35 @@ impl<'a> Rows<'a> {
     /// Whether the experiment's settings were chosen by the published values.
     pub(crate) fn is_fitted(&self) -> bool {
         self.experiment.published.as_ref().is_some_and(|published| published.is_fitted)
+    }
+
+    /// A sentence on the stale cells, if there are any.
+    pub(crate) fn staleness(&self) -> Option<String> {
+        let is_stale = |method: &&Method| {
+            self.results
+                .cells
+                .iter()
+                .any(|cell| cell.is_stale && cell.point["method"] == method.name)
+        };
+        let stale = self.experiment.methods.iter().filter(is_stale);
+        let labels = Vec::from_iter(stale.map(|method| method.label.as_str()));
+        (!labels.is_empty()).then(|| {
+            format!(
+                "Stale: code or input files have changed since trials of {} ran. Run the experiment again.",
+                labels.join(", ")
+            )
+        })
+    }
+
+    /// The metrics that have no value in any cell that ran.
+    pub(crate) fn empty_metrics(&self) -> Vec<&'static str> {
+        let records = || self.results.cells.iter().flat_map(|cell| &cell.records);
+        let has_value = |name: &str| {
+            records().any(|record| record.metrics.get(name).is_some_and(|own| !own.is_empty()))
+        };
+        let has_run = records().any(|record| record.status.is_measured());
+        let names = self.experiment.metrics.iter().map(|metric| metric.name);
+        names.filter(|name| has_run && !has_value(name)).collect()
     }
 
     pub(crate) fn all(&self) -> impl Iterator<Item = &Row<'a>> {

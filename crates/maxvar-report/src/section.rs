@@ -20,7 +20,7 @@ const FITTED: &str = "Fitted: the settings here are chosen by published values. 
 pub(crate) struct Section<'a> {
     pub experiment: &'a Experiment,
     /// What must be known before any number is read.
-    pub labels: Vec<&'a str>,
+    pub labels: Vec<String>,
     pub tables: Vec<Pivot>,
     /// How to read the tables.
     pub key: String,
@@ -56,15 +56,23 @@ impl<'a> Section<'a> {
         });
         Self {
             experiment,
-            labels: experiment
-                .label
-                .as_deref()
-                .into_iter()
-                .chain(rows.is_fitted().then_some(FITTED))
-                .collect(),
+            labels: [
+                rows.staleness(),
+                experiment.label.clone(),
+                rows.is_fitted().then(|| FITTED.into()),
+            ]
+            .into_iter()
+            .flatten()
+            .collect(),
             tables,
             key: key(rows),
-            notes: experiment.notes.iter().cloned().chain(messages(rows)).collect(),
+            notes: experiment
+                .notes
+                .iter()
+                .cloned()
+                .chain(absences(rows))
+                .chain(messages(rows))
+                .collect(),
             claims,
             provenance: format!(
                 "Profile {}. Run at {}.",
@@ -130,6 +138,13 @@ fn sources(rows: &Rows<'_>) -> String {
         format!("For {} it is from {source}.", Vec::from_iter(metrics).join(" and "))
     };
     metrics.into_iter().map(sentence).collect::<Vec<_>>().join(" ")
+}
+
+/// A sentence for each metric that no table can show.
+fn absences(rows: &Rows<'_>) -> impl Iterator<Item = String> {
+    let sentence =
+        |name| format!("The metric {name} has no value in any trial, so it is not shown.");
+    rows.empty_metrics().into_iter().map(sentence)
 }
 
 /// The first message of each cell that has any.

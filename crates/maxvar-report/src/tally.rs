@@ -56,12 +56,14 @@ impl Summary {
         let statuses = || rows.results.cells.iter().map(status);
         let out_of_memory = statuses().filter(|&status| status == Status::OutOfMemory).count();
         let failed = statuses().filter(|status| status.is_failure()).count();
+        let stale = rows.results.cells.iter().filter(|cell| cell.is_stale).count();
         let lost = counted([(out_of_memory, "out of memory"), (failed, "failed")]);
 
         let fitted = if rows.is_fitted() { ", with settings fitted to the paper" } else { "" };
         let mut text = listed(
             "; ",
             [
+                (stale, format!("stale cells: {stale}")),
                 (cells.total(), format!("cells{fitted}: {cells}")),
                 (curves.total(), format!("curves: {curves}")),
                 (papers.total(), format!("the paper's claims: {papers}")),
@@ -85,7 +87,7 @@ impl Summary {
             out_of_memory,
             failed,
             page,
-            warnings: Vec::new(),
+            warnings: Vec::from_iter(rows.staleness()),
             text,
         }
     }

@@ -94,20 +94,26 @@ impl Place {
 
 impl Scope {
     pub(crate) fn environment(&self) -> Result<Environment, Stop> {
-        let mut environment = Environment::default();
-        environment.machine.commit = env!("MAXVAR_COMMIT").into();
+        let mut environment = environment(&self.mirror)?;
         environment.machine.threads = self.threads.map_or(environment.machine.threads, Into::into);
         environment.memory_budget = self.memory_gb.map_or(environment.memory_budget, |gb| gb * 1e9);
-        environment.mirror.clone_from(&self.mirror.folder);
         environment.only.clone_from(&self.only);
         environment.force = self.force;
         environment.retry_failed = self.retry_failed;
         environment.time_limit = self.time_limit;
-        let mut worker = invocation::running_program().map_err(Stop::failed)?;
-        worker.push("worker".into());
-        environment.worker = Some(worker);
         Ok(environment)
     }
+}
+
+/// This machine, with this program as its worker.
+pub(super) fn environment(mirror: &Mirror) -> Result<Environment, Stop> {
+    let mut environment = Environment::default();
+    environment.machine.commit = env!("MAXVAR_COMMIT").into();
+    environment.mirror.clone_from(&mirror.folder);
+    let mut worker = invocation::running_program().map_err(Stop::failed)?;
+    worker.push("worker".into());
+    environment.worker = Some(worker);
+    Ok(environment)
 }
 
 fn profile() -> impl TypedValueParser<Value = Profile> {

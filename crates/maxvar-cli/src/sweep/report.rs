@@ -5,14 +5,21 @@ use std::path::PathBuf;
 use maxvar_lab::{Experiment, Results};
 
 use super::Place;
+use super::options::environment;
+use crate::common::Mirror;
 use crate::stop::{Stop, columns, log, print};
 
 /// Writes the tables, figures and page of whichever `experiments` have stored trials.
-pub(crate) fn run(experiments: Vec<Experiment>, place: &Place) -> Result<(), Stop> {
-    let mut outcome = Outcome::default();
+pub(crate) fn run(
+    experiments: Vec<Experiment>,
+    place: &Place,
+    mirror: &Mirror,
+) -> Result<(), Stop> {
+    let (mut outcome, environment) = (Outcome::default(), environment(mirror)?);
     for experiment in experiments {
-        let results = Results::stored(experiment, &place.results()).map_err(Stop::bad_input)?;
+        let mut results = Results::stored(experiment, &place.results()).map_err(Stop::bad_input)?;
         if !results.is_empty() {
+            results.mark_stale(&place.results(), &environment).map_err(Stop::failed)?;
             let stored: usize = results.cells.iter().map(|cell| cell.records.len()).sum();
             let all: usize = results.cells.iter().map(|cell| cell.trials).sum();
             outcome.report(&results, format!("{}% of the trials", 100 * stored / all), place)?;

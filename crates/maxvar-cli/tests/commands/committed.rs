@@ -9,8 +9,9 @@ use std::path::Path;
 use crate::{Row, find, number, rows, run, text};
 
 const RESULTS: &str = "results/paper";
-const PAGES: [&str; 5] = [
+const PAGES: [&str; 6] = [
     "README.md",
+    "docs/analysis.md",
     "docs/side-information.md",
     "docs/reproduction.md",
     "docs/ablations.md",

@@ -114,6 +114,15 @@ fn options_for_the_work_stay_off_the_report() {
 }
 
 #[test]
+fn cores_are_not_asked_for_in_two_ways() {
+    let jobs = Cluster::new().submit(&format!("{SWEEP} table1 --sbatch=--cpus-per-gpu=2"), 0);
+    assert!(
+        jobs[0].contains("--cpus-per-gpu=2") && !jobs[0].contains("--cpus-per-task"),
+        "{jobs:?}"
+    );
+}
+
+#[test]
 fn jobs_on_another_cluster_are_found() {
     let (cluster, arguments) = (Cluster::new(), format!("{SWEEP} table1 --sbatch=--clusters=far"));
     assert!(cluster.submit(&arguments, 0).iter().all(|job| job.contains("--clusters=far")));

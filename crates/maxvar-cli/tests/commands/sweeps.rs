@@ -144,9 +144,55 @@ fn diff_shows_the_cells_that_moved() {
     run(folder, "run a.toml --out other", 0);
     let (out, _) = run(folder, "diff results/quick other/results/quick", 0);
     assert!(
-        out.contains("a sparse features=6 cost") && out.ends_with("2 of 4 cells moved\n"),
+        out.contains("a sparse features=6 cost") && out.ends_with("4 of 8 cells moved\n"),
         "{out}"
     );
-    assert_eq!(run(folder, "diff results/quick results/quick", 0).0, "0 of 4 cells moved\n");
+    assert_eq!(run(folder, "diff results/quick results/quick", 0).0, "0 of 8 cells moved\n");
     assert!(run(folder, "diff results other", 2).1.contains("results/quick"));
+}
+
+const OWN_FILES: &str = r#"trials = 1
+components = 2
+metrics = ["cost"]
+data = { source = "files", paths = ["view1.csv", "view2.csv"] }
+methods.exact = { solver = "eigen" }"#;
+
+#[test]
+fn a_report_marks_the_numbers_of_changed_files_as_stale() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    std::fs::write(folder.join("own.toml"), OWN_FILES).unwrap();
+    let marks = || {
+        let (out, _) = run(folder, "report own.toml", 0);
+        let written = ["own.csv", "own.md", "own.tex", "index.html"]
+            .map(|file| text(folder, &format!("results/quick/{file}")));
+        written.iter().chain([&out]).filter(|text| text.contains("stale")).count()
+    };
+    run(folder, "generate --rows 40 --features 4 --out .", 0);
+    run(folder, "run own.toml", 0);
+    assert_eq!(marks(), 0);
+
+    run(folder, "generate --rows 40 --features 4 --seed 1 --force --out .", 0);
+    assert_eq!(marks(), 5);
+    run(folder, "run own.toml", 0);
+    assert_eq!(marks(), 0);
+}
+
+#[test]
+fn a_metric_that_the_data_cannot_serve_stops_the_run_before_it_starts() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    run(folder, "generate --rows 40 --features 4 --out .", 0);
+    for (metric, cause) in [
+        ("metric2", "outlying"),
+        ("f1", "outlying"),
+        ("precision", "outlying"),
+        ("nmi", "no labels"),
+        ("correlation", "no held-out rows"),
+    ] {
+        std::fs::write(folder.join("own.toml"), OWN_FILES.replace("cost", metric)).unwrap();
+        let error = run(folder, "run own.toml", 2).1;
+        assert!(error.contains(metric) && error.contains(cause), "{error}");
+        assert!(!folder.join("results").exists());
+    }
 }

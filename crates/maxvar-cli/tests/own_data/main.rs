@@ -1,6 +1,7 @@
 //! The commands for the user's own data, run in an empty folder.
 
 mod analysing;
+mod findings;
 mod fitting;
 mod guide;
 mod losses;
@@ -13,6 +14,7 @@ mod refusals;
 mod setup;
 
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
 use tempfile::TempDir;
@@ -28,6 +30,16 @@ impl Scratch {
     fn with_views() -> Self {
         let scratch = Self::new();
         scratch.run("generate --rows 60 --features 5 --held-out 4 --out .", 0);
+        scratch
+    }
+
+    /// With the files of this folder under `fixtures`.
+    fn with_fixtures(folder: &str) -> Self {
+        let (scratch, tests) = (Self::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests"));
+        for file in fs::read_dir(tests.join("own_data/fixtures").join(folder)).unwrap() {
+            let file = file.unwrap();
+            fs::copy(file.path(), scratch.0.path().join(file.file_name())).unwrap();
+        }
         scratch
     }
 
@@ -72,6 +84,7 @@ impl Scratch {
         let entries = fs::read_dir(self.0.path().join(folder)).unwrap();
         let mut names: Vec<_> =
             entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.retain(|name| name != ".maxvar.json");
         names.sort();
         names.join(" ")
     }

@@ -1,17 +1,6 @@
 //! Files whose rows or types are easy to mistake, each with its right result.
 
-use std::path::Path;
-
 use crate::{Scratch, assert_close};
-
-fn scratch() -> Scratch {
-    let (scratch, tests) = (Scratch::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests"));
-    for file in std::fs::read_dir(tests.join("own_data/fixtures/rows")).unwrap() {
-        let file = file.unwrap();
-        std::fs::copy(file.path(), scratch.0.path().join(file.file_name())).unwrap();
-    }
-    scratch
-}
 
 /// The correlation, and the warnings.
 fn fit(scratch: &Scratch, arguments: &str) -> (f64, String) {
@@ -28,7 +17,7 @@ fn numbered(heading: &str, numbers: impl IntoIterator<Item = usize>) -> String {
 
 #[test]
 fn keys_and_types_are_those_that_the_files_declare() {
-    let scratch = scratch();
+    let scratch = Scratch::with_fixtures("rows");
     for (arguments, expected, warning) in [
         ("ids_a.parquet ids_b.parquet --covariates ids_about.parquet:age", 0.38, "its index would"),
         ("uuid_a.parquet uuid_b.parquet", 0.97, ""),
@@ -47,7 +36,7 @@ fn keys_and_types_are_those_that_the_files_declare() {
 
 #[test]
 fn no_rows_are_paired_by_a_key_that_is_stale_empty_or_a_default() {
-    let scratch = scratch();
+    let scratch = Scratch::with_fixtures("rows");
     scratch.write("count.csv", &numbered("", 0..30));
     scratch.write("fewer.csv", &numbered("", 0..29));
     scratch.write("subjects.csv", &numbered("id", (1..=30).rev()));
@@ -59,7 +48,7 @@ fn no_rows_are_paired_by_a_key_that_is_stale_empty_or_a_default() {
         ("subjects.csv count.csv", "only count its rows from 0"),
         ("subjects.csv blank.csv --row-names yes", "row 8 has no name"),
         ("fewer.csv fewer.csv --covariates count.csv:u", "only counts its rows"),
-        ("short.svm y.npy", "has 50 rows"),
+        ("short.svm y.npy", "short.svm has 50"),
         ("latest.h5 y.npy", "without libver='latest'"),
     ] {
         let (_, error) = scratch.run(&format!("fit {arguments} -k 1 --out m"), 2);
@@ -72,7 +61,7 @@ fn no_rows_are_paired_by_a_key_that_is_stale_empty_or_a_default() {
 
 #[test]
 fn a_default_index_yields_to_a_headed_column_and_meets_its_own_rows() {
-    let scratch = scratch();
+    let scratch = Scratch::with_fixtures("rows");
     scratch.write("count.csv", &numbered("", 0..30));
     scratch.write("picked.csv", &numbered("", (0..30).rev().step_by(2)));
     scratch.write("subjects.csv", &numbered("id", 1..=30));
@@ -89,7 +78,9 @@ fn a_default_index_yields_to_a_headed_column_and_meets_its_own_rows() {
 
 #[test]
 fn long_whole_numbers_stay_apart() {
-    let sheet = maxvar_io::Sheet::read(&scratch().0.path().join("cells.h5ad:big")).unwrap();
+    let sheet =
+        maxvar_io::Sheet::read(&Scratch::with_fixtures("rows").0.path().join("cells.h5ad:big"))
+            .unwrap();
     let values: std::collections::BTreeSet<u64> =
         sheet.rows[1..].iter().map(|row| row[1].parse().unwrap()).collect();
     assert_eq!((values.len(), values.first()), (20, Some(&1_152_921_504_606_846_976)));
@@ -97,7 +88,7 @@ fn long_whole_numbers_stay_apart() {
 
 #[test]
 fn text_in_a_worksheet_has_the_decimal_mark_of_a_text_table() {
-    let scratch = scratch();
+    let scratch = Scratch::with_fixtures("rows");
     let table = maxvar_io::read(&scratch.0.path().join("commas.xlsx"), &Default::default());
     assert_eq!(table.unwrap()[0].matrix.values()[0], 1.36);
     assert!(fit(&scratch, "commas.xlsx y.csv").1.contains("is read as 1.36, and could be 1360"));
@@ -106,7 +97,8 @@ fn text_in_a_worksheet_has_the_decimal_mark_of_a_text_table() {
 
 #[test]
 fn each_view_is_found_in_its_own_modality() {
-    let (scratch, views) = (scratch(), "cells.h5mu:prot cells.h5mu:rna/layers/counts");
+    let (scratch, views) =
+        (Scratch::with_fixtures("rows"), "cells.h5mu:prot cells.h5mu:rna/layers/counts");
     fit(&scratch, views);
     scratch.run(&format!("transform m {views} --out named"), 0);
     scratch.run("transform m cells.h5mu --out whole", 0);

@@ -16,6 +16,9 @@ use super::record::{RECORD, Record};
 const NEXT: &str = ".maxvar-next";
 const PARTIAL: &str = ".partial";
 
+/// An empty file that tells a staging folder from any other. It is made once the folder is locked.
+const MARKER: &str = "staged-by-maxvar";
+
 /// Called before each step. A test stops the swap by it.
 pub(super) type Step<'a> = &'a mut dyn FnMut() -> io::Result<()>;
 
@@ -30,6 +33,7 @@ impl Staging {
     pub(super) fn new(home: &Path) -> io::Result<Self> {
         let folder = tempfile::Builder::new().prefix(PARTIAL).tempdir_in(home)?;
         let staging = Self { _lock: lock(folder.path()), folder };
+        File::create(staging.folder.path().join(MARKER))?;
         fs::create_dir(staging.files())?;
         Ok(staging)
     }
@@ -47,13 +51,9 @@ fn lock(folder: &Path) -> Option<File> {
 /// Removes the staging folders in `home` whose writers have died.
 pub(super) fn clear_leftovers(home: &Path) {
     for entry in fs::read_dir(home).into_iter().flatten().flatten() {
-        let name = entry.file_name();
-        let ending = name.to_str().and_then(|name| name.strip_prefix(PARTIAL));
-        if ending.is_none_or(|ending| ending.len() != 6) {
-            continue;
-        }
-        let inside = fs::read_dir(entry.path()).into_iter().flatten().flatten();
-        if inside.map(|own| own.file_name()).eq(["files"]) && lock(&entry.path()).is_some() {
+        let is_staging = entry.file_name().to_string_lossy().starts_with(PARTIAL)
+            && entry.path().join(MARKER).exists();
+        if is_staging && lock(&entry.path()).is_some() {
             let _ = fs::remove_dir_all(entry.path());
         }
     }

@@ -38,6 +38,7 @@ fn listing(path: &Path) -> Vec<String> {
         format!("{}={}", file.file_name().display(), fs::read_to_string(file.path()).unwrap())
     };
     let mut files: Vec<_> = files.map(describe).collect();
+    files.retain(|line| !line.starts_with(".maxvar.json"));
     files.sort();
     files
 }

@@ -3,21 +3,25 @@
 use toml::Spanned;
 
 use super::document::Fault;
-use super::{Experiment, Name, Panel, Selection, Set, Term};
+use super::{Experiment, Name, Panel, Selection, Set, Slot, Term};
 use crate::metrics::{Form, Info};
 
 type Checked = Result<(), Fault>;
 
-pub(super) fn metrics(names: &Spanned<Vec<Name>>) -> Result<Vec<Info>, Fault> {
+/// The metrics of these `names`, if the data of all `slots` can serve them.
+pub(super) fn metrics(names: &Spanned<Vec<Name>>, slots: &[Slot]) -> Result<Vec<Info>, Fault> {
     let list = names.get_ref();
     if list.is_empty() {
         return Err(Fault::at(names, "there are no metrics; `maxvar list` shows the choices"));
     }
+    let lacking = Vec::from_iter(slots.iter().flat_map(|slot| slot.cell.data.source.lacks()));
     let read = |(at, name): (usize, &Name)| {
         if list[..at].contains(name) {
             return Err(name.fault(format!("`{}` is listed twice; remove one", name.as_str())));
         }
-        Info::find(name.as_str()).map_err(|message| name.fault(message))
+        let metric = Info::find(name.as_str()).map_err(|message| name.fault(message))?;
+        metric.require(|truth| lacking.contains(&truth)).map_err(|message| name.fault(message))?;
+        Ok(metric)
     };
     list.iter().enumerate().map(read).collect()
 }

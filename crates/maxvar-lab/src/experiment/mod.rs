@@ -203,7 +203,7 @@ impl Experiment {
             trials: schema.trials.0,
             axes: grid.axes(),
             methods,
-            metrics: check::metrics(&schema.metrics)?,
+            metrics: check::metrics(&schema.metrics, &slots)?,
             tables: schema.tables,
             figures: schema.figures,
             claims: schema.claims,

@@ -14,6 +14,7 @@ use super::{Outcome, dot};
 use crate::common::error::Failure;
 use crate::register_metric;
 
+needs!(HeldOut: "agreement", "correlation");
 register_metric!(
     "agreement",
     "the mean cosine between two views' scores on held-out rows",

@@ -14,6 +14,7 @@ use super::{Outcome, unit_rows};
 use crate::common::error::Failure;
 use crate::register_metric;
 
+needs!(Labels: "nmi");
 register_metric!("nmi" => "NMI", "the normalized mutual information of the labels and k-means on G", nmi);
 
 const STARTS: u64 = 10;

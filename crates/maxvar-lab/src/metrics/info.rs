@@ -3,6 +3,7 @@
 use super::{Metric, Outcome, Reading, Setup};
 use crate::common::error::Failure;
 use crate::common::registry::{Entry, find};
+use crate::sources::Truth;
 
 /// What kind of readings a metric gives.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -44,6 +45,11 @@ pub struct Label(pub &'static str, pub &'static str);
 
 inventory::collect!(Label);
 
+/// Something that the data must have for these metrics.
+pub(super) struct Need(pub Truth, pub &'static [&'static str]);
+
+inventory::collect!(Need);
+
 /// A registered metric.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
@@ -70,7 +76,18 @@ impl Info {
         label.map_or_else(|| self.name.replace('_', " "), |label| label.1.into())
     }
 
+    /// Passes unless it needs something that the data `lacks`.
+    pub(crate) fn require(&self, lacks: impl Fn(Truth) -> bool) -> Result<(), String> {
+        let mut needs =
+            inventory::iter::<Need>().filter(|Need(_, names)| names.contains(&self.name));
+        match needs.find(|Need(truth, _)| lacks(*truth)) {
+            Some(Need(truth, _)) => Err(format!("the metric `{}`: {}", self.name, truth.absence())),
+            None => Ok(()),
+        }
+    }
+
     pub(crate) fn prepare(&self, setup: &Setup<'_>) -> Result<Box<dyn Metric>, Failure> {
+        self.require(|truth| !setup.data.has(truth))?;
         (self.prepare)(setup)
             .map_err(|failure| format!("the metric `{}`: {failure}", self.name).into())
     }

@@ -1,5 +1,12 @@
 //! What `metrics` lists in an experiment file. All are taken outside the timed call.
 
+/// Declares that some metrics need a [`crate::sources::Truth`].
+macro_rules! needs {
+    ($truth:ident: $($name:literal),+) => {
+        inventory::submit! { super::info::Need(crate::sources::Truth::$truth, &[$($name),+]) }
+    };
+}
+
 // One line registers a metric, or a family of them.
 mod agreement;
 mod clustering;

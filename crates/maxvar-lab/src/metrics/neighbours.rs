@@ -6,6 +6,8 @@ use super::{Outcome, dot, unit_rows};
 use crate::common::error::Failure;
 use crate::register_metric;
 
+needs!(HeldOut: "accuracy", "retrieval");
+needs!(Labels: "accuracy");
 register_metric!(
     "accuracy",
     "the share of held-out rows whose nearest fitted row has their label",

@@ -5,6 +5,7 @@ use super::Outcome;
 use crate::common::error::Failure;
 use crate::register_metric;
 
+needs!(Outlying: "metric1", "metric2", "metric1_bound");
 register_metric!("metric1", "how far the clean features' part of X Q is from G", |outcome| {
     mean_distance(outcome, false)
 });

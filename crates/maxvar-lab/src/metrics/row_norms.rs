@@ -6,6 +6,7 @@ use super::{Form, Outcome, Reading, Readings};
 use crate::common::error::Failure;
 use crate::register_metric;
 
+needs!(Outlying: "clean_norm", "outlying_norm");
 register_metric!(
     "feature_norms" => "norm of a feature's weights",
     "the norm of each feature's weights, averaged over the views",
@@ -49,5 +50,6 @@ fn mean_norm(outcome: &Outcome<'_>, outlying: bool) -> Option<f64> {
     let all = by_feature(outcome, 1).into_iter().enumerate();
     let chosen = all.filter(|(feature, _)| outcome.data.outlying.contains(feature) == outlying);
     let norms: Vec<f64> = chosen.map(|(_, norm)| norm).collect();
-    (!norms.is_empty()).then(|| norms.iter().sum::<f64>() / norms.len() as f64)
+    (!norms.is_empty() && !outcome.data.has_kernels)
+        .then(|| norms.iter().sum::<f64>() / norms.len() as f64)
 }

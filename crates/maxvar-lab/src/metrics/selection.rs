@@ -4,6 +4,7 @@
 use super::Outcome;
 use crate::register_metric;
 
+needs!(Outlying: "precision", "recall", "f1");
 register_metric!("kept" => "features kept", "features kept per view", |outcome| Ok(Some(
     Counts::of(outcome).kept / outcome.data.views.len() as f64
 )));
@@ -41,9 +42,9 @@ impl Counts {
         counts
     }
 
-    /// A ratio of counts, if there is a truth and the ratio is defined.
+    /// A ratio of counts, if it is defined. Under a kernel no weight belongs to a feature.
     fn against_truth(outcome: &Outcome<'_>, ratio: fn(Self) -> (f64, f64)) -> Option<f64> {
         let (part, whole) = ratio(Self::of(outcome));
-        (!outcome.data.outlying.is_empty() && whole > 0.0).then(|| part / whole)
+        (!outcome.data.has_kernels && whole > 0.0).then(|| part / whole)
     }
 }

@@ -6,6 +6,7 @@ use super::{Form, Outcome, Reading, Readings};
 use crate::common::error::Failure;
 use crate::register_metric;
 
+needs!(Tasks: "spearman", "coverage");
 register_metric!(
     "spearman" => "Spearman correlation",
     "the rank correlation of cosines with the task's scores; also their average and median",
@@ -20,12 +21,8 @@ register_metric!(
 );
 
 fn scores(outcome: &Outcome<'_>) -> Result<Vec<TaskScore>, Failure> {
-    let embeddings = outcome
-        .data
-        .embeddings(&outcome.fit.point.shared)?
-        .filter(|_| !outcome.data.tasks.is_empty());
     let embeddings =
-        embeddings.ok_or("there are no tasks; use a text source, and set `tasks` under [data]")?;
+        outcome.data.embeddings(&outcome.fit.point.shared)?.ok_or("the rows are no words")?;
     Ok(outcome.data.tasks.iter().map(|task| task.score(&embeddings)).collect())
 }
 

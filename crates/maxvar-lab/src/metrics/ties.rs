@@ -10,6 +10,7 @@ use super::spectrum::{Spectrum, ridge_solution};
 use crate::common::error::Failure;
 use crate::register_metric;
 
+needs!(Outlying: "metric2_least", "metric2_typical", "metric2_most");
 register_metric!("metric2_least" => "least metric2", "the least metric2 of any optimal G, if they tie", |outcome| {
     over_optima(outcome, |values, count| values.iter().rev().take(count).sum())
 });
@@ -28,7 +29,9 @@ fn over_optima(
     summary: fn(&[f64], usize) -> f64,
 ) -> Result<Option<f64>, Failure> {
     let problem = outcome.problem;
-    let tied = |spectrum: &Spectrum| spectrum.multiplicity() > problem.components();
+    let tied = |spectrum: &Spectrum| {
+        spectrum.multiplicity() > problem.components() && !outcome.data.has_kernels
+    };
     let Some(spectrum) = Spectrum::of(problem)?.filter(tied) else { return Ok(None) };
     let width = spectrum.multiplicity();
     let basis = Block::from_faer(spectrum.root.left().as_faer().subcols(0, width));

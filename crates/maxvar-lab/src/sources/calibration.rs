@@ -10,7 +10,7 @@ use rand_distr::{Distribution, Poisson, StandardNormal, StudentT};
 use serde::Deserialize;
 
 use super::split::{in_keys, preparation, split};
-use super::{Context, Dataset, Source};
+use super::{Context, Dataset, Source, Truth};
 use crate::common::error::Failure;
 
 crate::register_source!(
@@ -120,6 +120,10 @@ impl Calibration {
 }
 
 impl Source for Calibration {
+    fn lacks(&self) -> Vec<Truth> {
+        Truth::besides(&[])
+    }
+
     fn load(&self, seed: u64, _context: Context<'_>) -> Result<Dataset, Failure> {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         rng.set_stream(1);

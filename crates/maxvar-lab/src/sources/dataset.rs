@@ -9,6 +9,7 @@ use maxvar_io::Sheet;
 use maxvar_text::{Embeddings, Task, Views};
 use serde::Deserialize;
 
+use super::Truth;
 use crate::common::error::Failure;
 use crate::common::files::write_atomically;
 
@@ -24,6 +25,8 @@ pub struct Dataset {
     pub outlying: Range<usize>,
     /// Side information that specs can name as a source. Each name begins with `@`.
     pub sheets: Vec<Sheet>,
+    /// Whether an empty `outlying` means that none is.
+    pub(crate) knows_outlying: bool,
     /// Each view's features, if they are called otherwise than by their positions.
     pub(crate) features: Vec<Vec<String>>,
     /// The rows of the data's files, if it has any.
@@ -87,6 +90,7 @@ impl Dataset {
             views,
             held_out: Vec::new(),
             outlying: 0..0,
+            knows_outlying: false,
             sheets: Vec::new(),
             features: Vec::new(),
             entities: None,
@@ -136,6 +140,7 @@ impl Dataset {
             held_out,
             has_kernels,
             outlying: if has_kernels { 0..0 } else { self.outlying.clone() },
+            knows_outlying: self.has(Truth::Outlying),
             origin: self.origin.clone(),
             entities: self.entities.clone(),
             labels: self.labels.clone(),
@@ -149,17 +154,11 @@ impl Dataset {
 
     /// The labels, for a metric that needs them.
     pub(crate) fn labels(&self) -> Result<&Labels, Failure> {
-        Ok(self
-            .labels
-            .as_ref()
-            .ok_or("there are no labels; give the source `files` its key `labels`")?)
+        Ok(self.labels.as_ref().ok_or(Truth::Labels.absence())?)
     }
 
     /// Each view's scores on the held-out rows, for a metric that needs them.
     pub(crate) fn held_out_scores(&self, weights: &[Block]) -> Result<Vec<Block>, Failure> {
-        if self.held_out.is_empty() {
-            return Err("there are no held-out rows; set `held_out` under [data]".into());
-        }
         let each = self.held_out.iter().zip(weights).map(|(view, weights)| view.project(weights));
         Ok(each.collect::<Result<_, _>>()?)
     }

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
 use super::split::{in_keys, preparation, split};
-use super::{Context, Dataset, Source};
+use super::{Context, Dataset, Source, Truth};
 use crate::common::environment::Environment;
 use crate::common::error::Failure;
 use crate::common::texts::Texts;
@@ -157,6 +157,13 @@ impl Files {
 }
 
 impl Source for Files {
+    fn lacks(&self) -> Vec<Truth> {
+        Truth::besides(&[
+            (Truth::Labels, self.labels.is_some()),
+            (Truth::HeldOut, self.held_out > 0),
+        ])
+    }
+
     fn load(&self, seed: u64, context: Context<'_>) -> Result<Dataset, Failure> {
         self.draw(Place::new(context.folder, context), seed, |_| self.held_out)
     }

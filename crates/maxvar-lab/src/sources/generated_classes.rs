@@ -7,7 +7,7 @@ use rand_chacha::ChaCha8Rng;
 use serde::Deserialize;
 
 use super::split::{preparation, split};
-use super::{Context, Dataset, Source};
+use super::{Context, Dataset, Source, Truth};
 use crate::common::error::Failure;
 use crate::common::texts::Texts;
 
@@ -66,6 +66,10 @@ impl GeneratedClasses {
 }
 
 impl Source for GeneratedClasses {
+    fn lacks(&self) -> Vec<Truth> {
+        Truth::besides(&[(Truth::Labels, true), (Truth::HeldOut, self.held_out > 0)])
+    }
+
     fn load(&self, seed: u64, _context: Context<'_>) -> Result<Dataset, Failure> {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         rng.set_stream(1);

@@ -4,7 +4,7 @@ use maxvar_text::{Generator, Task, Views};
 use serde::Deserialize;
 
 use super::dataset::Untranslated;
-use super::{Context, Dataset, Source};
+use super::{Context, Dataset, Source, Truth};
 use crate::common::error::Failure;
 
 crate::register_source!(
@@ -34,6 +34,10 @@ impl GeneratedText {
 }
 
 impl Source for GeneratedText {
+    fn lacks(&self) -> Vec<Truth> {
+        Truth::besides(&[(Truth::Tasks, true)])
+    }
+
     fn load(&self, seed: u64, context: Context<'_>) -> Result<Dataset, Failure> {
         let folder = tempfile::tempdir()?;
         let generated = self.generator(seed).write(folder.path())?;

@@ -10,7 +10,7 @@ use serde::Deserialize;
 use super::files::{Files, Place};
 use super::generated_classes::GeneratedClasses;
 use super::text::corpus_folder;
-use super::{Context, Dataset, Source};
+use super::{Context, Dataset, Source, Truth};
 use crate::common::error::Failure;
 use crate::common::texts::Texts;
 
@@ -75,6 +75,10 @@ impl Labelled {
 }
 
 impl Source for Labelled {
+    fn lacks(&self) -> Vec<Truth> {
+        Truth::besides(&[(Truth::Labels, true), (Truth::HeldOut, self.held_out_share > 0.0)])
+    }
+
     fn load(&self, seed: u64, context: Context<'_>) -> Result<Dataset, Failure> {
         let (files, folder) = self.find(context)?;
         files.draw(Place::new(&folder, context), seed, |rows| {

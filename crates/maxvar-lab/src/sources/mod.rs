@@ -14,6 +14,7 @@ mod factors;
 mod planted;
 pub(crate) mod split;
 pub(crate) mod tables;
+mod truth;
 
 use std::fmt::Debug;
 use std::path::Path;
@@ -21,6 +22,7 @@ use std::path::Path;
 pub use dataset::Dataset;
 use maxvar::Shape;
 use toml::de::{Error, ValueDeserializer};
+pub use truth::Truth;
 
 use crate::common::environment::Environment;
 use crate::common::error::Failure;
@@ -34,6 +36,11 @@ pub trait Source: Debug + Send + Sync {
     /// Passes when the settings are in range. It runs as the file is read, and touches no data.
     fn check(&self) -> Result<(), Failure> {
         Ok(())
+    }
+
+    /// What its data is known to lack. A metric that needs any of it is refused before the run.
+    fn lacks(&self) -> Vec<Truth> {
+        Vec::new()
     }
 
     /// Stands for the content of any input files. An error says how to get those that are missing.

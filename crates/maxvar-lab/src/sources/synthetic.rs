@@ -5,7 +5,7 @@ use maxvar_synth::{Density, Planting, Power, Recipe};
 use serde::Deserialize;
 
 use super::planted::Planted;
-use super::{Context, Dataset, Source};
+use super::{Context, Dataset, Source, Truth};
 use crate::common::error::Failure;
 
 crate::register_source!(Synthetic, "synthetic", "the paper's generator, dense or sparse");
@@ -178,6 +178,10 @@ impl Synthetic {
 }
 
 impl Source for Synthetic {
+    fn lacks(&self) -> Vec<Truth> {
+        Truth::besides(&[(Truth::Outlying, true), (Truth::HeldOut, self.held_out > 0)])
+    }
+
     fn load(&self, seed: u64, _: Context<'_>) -> Result<Dataset, Failure> {
         let data = self.recipe()?.generate(seed)?;
         let sheets = self.planting()?.map_or(Vec::new(), |planting| {
@@ -188,6 +192,7 @@ impl Source for Synthetic {
         Ok(Dataset {
             held_out: data.held_out,
             outlying: data.outlying,
+            knows_outlying: true,
             sheets,
             ..Dataset::new(data.views)
         })

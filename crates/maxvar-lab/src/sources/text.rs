@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::dataset::Untranslated;
 use super::generated_text::GeneratedText;
-use super::{Context, Dataset, Source};
+use super::{Context, Dataset, Source, Truth};
 use crate::common::environment::Environment;
 use crate::common::error::Failure;
 use crate::common::files::digest;
@@ -84,6 +84,10 @@ impl Text {
 }
 
 impl Source for Text {
+    fn lacks(&self) -> Vec<Truth> {
+        Truth::besides(&[(Truth::Tasks, self.tasks.is_some())])
+    }
+
     fn load(&self, _seed: u64, context: Context<'_>) -> Result<Dataset, Failure> {
         let ((corpus, tasks), cache) = (self.inputs(context)?, cache(context.environment)?);
         let (views, _) = Views::cached(&corpus, &cache.join("views"))?;

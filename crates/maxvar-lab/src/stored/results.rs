@@ -37,6 +37,8 @@ pub struct CellResults {
     pub records: Vec<Record>,
     /// Its source's [overlap](crate::sources::Source::overlap).
     pub overlap: f64,
+    /// Whether [`Results::mark_stale`] found that its trials would not come out so today.
+    pub is_stale: bool,
 }
 
 impl Results {
@@ -52,7 +54,8 @@ impl Results {
             let data = &slot.cell.data;
             let known = overlaps.entry(data.settings.to_string());
             let overlap = *known.or_insert_with(|| data.source.overlap(&experiment.folder));
-            Ok(CellResults { point: slot.point.clone(), as_published, trials, records, overlap })
+            let point = slot.point.clone();
+            Ok(CellResults { point, as_published, trials, records, overlap, is_stale: false })
         };
         let cells = experiment.slots.iter().map(collect).collect::<Result<_>>()?;
         Ok(Self { experiment, cells, computed: 0, reused: 0 })

@@ -1,5 +1,6 @@
 //! What is left of an experiment, given the trials that are stored.
 
+mod current;
 mod filter;
 mod forecast;
 mod lane;

@@ -1,23 +1,21 @@
 //! The distinct cells of an experiment, with what decides whether their stored trials still hold.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
 use indexmap::IndexMap;
 
+use super::current::Current;
 use super::forecast::Size;
-use crate::behaviour::{Behaviour, Subject};
+use crate::behaviour::Behaviour;
 use crate::cell::Cell;
+use crate::common::environment::Environment;
+use crate::common::error::{Error, Result};
 use crate::common::files::digest;
 use crate::experiment::{Experiment, Point, Slot};
-
-use crate::common::environment::Environment;
-use crate::common::error::{Error, Failure, Result};
-use crate::sources::Context;
 use crate::stored::record::{Record, Status};
-use crate::worker::Runner;
 
 pub(super) struct Planned {
     pub cell: Arc<Cell>,
@@ -29,7 +27,6 @@ pub(super) struct Planned {
     pub name: String,
     /// Stands for the files of its data and of its side information.
     pub inputs: String,
-    data_inputs: String,
     pub behaviour: Behaviour,
     /// The memory estimate, if the views' sizes are known without loading them.
     pub bytes: Option<f64>,
@@ -68,14 +65,8 @@ pub(super) fn groups(
     environment: &Environment,
     results: &Path,
 ) -> Result<IndexMap<String, Vec<Planned>>> {
-    let context = Context { environment, folder: &experiment.folder, results };
-    let (mut runner, mut measured) =
-        (Runner::new(experiment, environment, results), HashMap::new());
-    let mut metrics = BTreeMap::new();
-    for metric in &experiment.metrics {
-        let behaviour = runner.behaviour(Subject::Metric(metric.name.into()))?;
-        metrics.extend(behaviour.map(|behaviour| (metric.name.to_owned(), behaviour)));
-    }
+    let mut current = Current::new(experiment, environment, results)?;
+    let context = current.context;
     let (mut groups, mut read): (IndexMap<String, Vec<Planned>>, _) =
         (IndexMap::new(), HashMap::new());
     for Slot { point, cell, trials, .. } in &experiment.slots {
@@ -86,20 +77,10 @@ pub(super) fn groups(
             continue;
         }
         let source = &cell.data.source;
-        let no_data = |reason: Failure| Error::NoData {
-            experiment: experiment.name.clone(),
-            reason: reason.to_string(),
-        };
-        let data_inputs = match group.first() {
-            Some(first) => first.data_inputs.clone(),
-            None => source.fingerprint(context).map_err(no_data)?,
-        };
-        let inputs = data_inputs.clone() + &cell.fingerprint(context).map_err(no_data)?;
-        let data = match group.first() {
-            Some(first) => first.behaviour.data,
-            None => runner.behaviour(Subject::Data(cell.identity.clone()))?,
-        };
-        let method = behaviour(cell, &mut runner, &mut measured)?;
+        let no_data =
+            |reason: String| Error::NoData { experiment: experiment.name.clone(), reason };
+        let mut inputs = current.data_inputs(cell).map_err(no_data)?;
+        inputs += &cell.fingerprint(context).map_err(|failure| no_data(failure.to_string()))?;
         let size = match source.shapes() {
             Some(shapes) => Size::of(cell, &shapes, 0.0),
             None => {
@@ -117,8 +98,7 @@ pub(super) fn groups(
             trials: *trials,
             name: describe(experiment, point),
             inputs,
-            data_inputs,
-            behaviour: Behaviour { method, data, metrics: metrics.clone() },
+            behaviour: current.behaviour(cell)?,
             bytes: source.shapes().map(|shapes| cell.bytes(&shapes)),
         });
     }
@@ -128,25 +108,6 @@ pub(super) fn groups(
 
 fn depth(cell: &Cell) -> usize {
     cell.needs().map(|needed| 1 + depth(needed)).max().unwrap_or(0)
-}
-
-/// That of the cell and of all that it needs. Each solver and regularizer is measured once.
-fn behaviour(
-    cell: &Cell,
-    runner: &mut Runner<'_>,
-    measured: &mut HashMap<String, Option<f64>>,
-) -> Result<Option<f64>> {
-    let method = cell.method();
-    let mut sum = match measured.get(&method) {
-        Some(&known) => known,
-        None => *measured
-            .entry(method)
-            .or_insert(runner.behaviour(Subject::Method(cell.identity.clone()))?),
-    };
-    for needed in cell.needs() {
-        sum = sum.zip(behaviour(needed, runner, measured)?).map(|(own, other)| own + other);
-    }
-    Ok(sum)
 }
 
 /// Of axes that are zipped together, only the first is named.

@@ -1,5 +1,6 @@
 //! The lab, from experiment files to records.
 
+mod calibration;
 mod files;
 mod folds;
 mod labelled;

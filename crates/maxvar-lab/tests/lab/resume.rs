@@ -76,11 +76,13 @@ fn a_cell_over_the_budget_is_marked_and_tried_again_later() {
     assert_eq!(statuses(4e9), [Status::Ok, Status::Ok]);
 }
 
+maxvar_lab::register_metric!("failing", "an error", |_| Err("it cannot be measured".into()));
+
 #[test]
 fn dropping_the_metric_that_failed_runs_its_trials_again() {
     let (folder, environment) = (tempfile::tempdir().unwrap(), Environment::default());
     let status = |text: &str| run_in(folder.path(), text, &environment).cells[0].records[0].status;
-    assert_eq!(status(&SMALL.replace("\"metric2\"", "\"metric2\", \"agreement\"")), Status::Failed);
+    assert_eq!(status(&SMALL.replace("\"metric2\"", "\"metric2\", \"failing\"")), Status::Failed);
     assert_eq!(status(SMALL), Status::Ok);
 }
 

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use maxvar::{Block, View};
 use maxvar_lab::sources::{Context, Dataset, Source};
-use maxvar_lab::{Environment, Failure, register_metric};
+use maxvar_lab::{Environment, Failure, Results, register_metric};
 
 use crate::{of_method, run_in};
 
@@ -58,8 +58,16 @@ fn an_edit_to_a_metric_or_a_source_reruns_its_trials() {
     };
     assert_eq!([run(FILE).computed, run(FILE).computed], [4, 0]);
 
+    let stale_cells = |mut results: Results| {
+        results.mark_stale(folder.path(), &Environment::default()).unwrap();
+        Vec::from_iter(results.cells.iter().map(|cell| cell.is_stale))
+    };
+    let stored = run(FILE);
     SOURCE_IS_EDITED.store(true, Relaxed);
+    assert_eq!(stale_cells(stored), [false, true]);
     assert_eq!([run(FILE).computed, run(FILE).computed], [2, 0]);
+
+    assert_eq!(stale_cells(run(FILE)), [false, false]);
 
     METRIC_IS_EDITED.store(true, Relaxed);
     let without = FILE.replace("\"edited\", \"restless\"", "\"restless\"");

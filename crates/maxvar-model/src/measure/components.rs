@@ -30,13 +30,15 @@ pub(crate) fn arrange(problem: &Problem<'_>, point: &mut Iterate) -> Result<Vec<
     }
     problem.team().sum(overlap.as_mut_slice());
 
-    let (mut variances, rotation) = symmetric_eigen(&overlap)?;
-    if !try_turn(problem, point, &rotation) {
-        variances = (0..size).map(|at| overlap.as_slice()[at * size + at]).collect();
+    let mut variances = Vec::from_iter((0..size).map(|at| overlap.row(at)[at]));
+    if !is_in_order(&overlap) {
+        let (values, rotation) = symmetric_eigen(&overlap)?;
         let mut order: Vec<usize> = (0..size).collect();
         order.sort_by(|&a, &b| variances[b].total_cmp(&variances[a]));
         let reordering = Block::from_fn(size, size, |from, to| f64::from(order[to] == from));
-        if try_turn(problem, point, &reordering) {
+        if try_turn(problem, point, &rotation) {
+            variances = values;
+        } else if try_turn(problem, point, &reordering) {
             variances = order.iter().map(|&at| variances[at]).collect();
         }
     }
@@ -54,6 +56,18 @@ pub(crate) fn arrange(problem: &Problem<'_>, point: &mut Iterate) -> Result<Vec<
         }
     }
     Ok(variances)
+}
+
+/// Whether `overlap` is diagonal and descending but for round-off. Equal ones then keep the
+/// solver's order, which a rotation would lose.
+fn is_in_order(overlap: &Block) -> bool {
+    let (size, round_off) = (overlap.rows(), NEGLIGIBLE * overlap.row(0)[0].abs());
+    let is_clear = |at: usize| {
+        let mut entries = overlap.row(at).iter().enumerate();
+        entries.all(|(column, entry)| column == at || entry.abs() <= round_off)
+    };
+    let descends = |at: usize| overlap.row(at)[at] <= overlap.row(at - 1)[at - 1] + round_off;
+    (0..size).all(is_clear) && (1..size).all(descends)
 }
 
 /// The sign of the column's largest entry. Of entries equal but for round-off, the first counts.

@@ -84,10 +84,7 @@ pub struct Method {
     pub permutations: Option<usize>,
     /// Whether to test a fit without folds against chance, by fitting other rows
     #[arg(long = "no-check", num_args = 0, default_missing_value = "false")]
-    #[arg(
-        help = "Do not test the fit against chance, unless --cv or --permutations do",
-        hide_possible_values = true
-    )]
+    #[arg(help = "Do not test the fit against chance, unless --cv or --permutations do")]
     pub check: Option<bool>,
     /// Give the weights and loadings 95% intervals from N fits to resampled rows
     #[arg(long, value_name = "N")]

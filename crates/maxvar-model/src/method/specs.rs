@@ -36,7 +36,7 @@ pub(super) fn read(
     let mut specs = Vec::new();
     for (view, recipe) in recipes.iter().enumerate() {
         let unasked = match recipe.kernel {
-            _ if is_tuned => "ridge",
+            _ if is_tuned && !keeps_weights => "ridge",
             Some(_) if method.pipeline != Some(Pipeline::Solver) => KERNEL_RIDGE,
             _ => "none",
         };

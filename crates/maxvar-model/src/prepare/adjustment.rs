@@ -65,7 +65,8 @@ impl Span {
 /// The mean of each covariate over these `rows`.
 fn means_over(covariates: &Block, rows: &[usize]) -> Vec<f64> {
     let width = covariates.columns();
-    let sum = |at: usize| rows.iter().map(|row| covariates.as_slice()[row * width + at]).sum::<f64>();
+    let sum =
+        |at: usize| rows.iter().map(|row| covariates.as_slice()[row * width + at]).sum::<f64>();
     (0..width).map(|at| sum(at) / rows.len().max(1) as f64).collect()
 }
 

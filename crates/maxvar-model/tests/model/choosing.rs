@@ -7,7 +7,8 @@ use crate::{
     assert_close, at, column, correlation, counts, factors, fitted, settings, views, warns,
 };
 
-const CHANCE: &str = "better than chance";
+/// The warnings for both other verdicts than a finding have this.
+const CHANCE: &str = " chance";
 
 /// Rows and widths: tall, wide, and three views.
 const SIZES: [(usize, &[usize]); 3] = [(80, &[10, 8]), (40, &[90, 60]), (60, &[12, 12, 12])];
@@ -120,7 +121,7 @@ fn only_shared_rows_count() {
 }
 
 #[test]
-fn a_fit_too_large_to_shuffle_is_held_against_the_bound() {
+fn a_fit_too_large_to_shuffle_is_tested_on_held_out_rows() {
     for strength in [0.0, 0.3] {
         let agreement =
             fitted(&views(factors(4000, &[600, 600], 1, strength, 1)), &Settings::new(1))
@@ -128,12 +129,10 @@ fn a_fit_too_large_to_shuffle_is_held_against_the_bound() {
                 .agreement;
         assert_eq!(
             (agreement.chance_from, agreement.beats_chance),
-            (Chance::Bound, strength > 0.0)
+            (Chance::Split, strength > 0.0)
         );
-        assert!(
-            strength > 0.0 || agreement.chance[0] - agreement.fitted[0] < 0.02,
-            "{agreement:?}"
-        );
+        // The spread of a correlation on a third of the rows.
+        assert!(agreement.chance[0] > 0.99 * 2.5 / 1333_f64.sqrt(), "{agreement:?}");
     }
 }
 

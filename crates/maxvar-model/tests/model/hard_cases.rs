@@ -64,7 +64,7 @@ fn a_weight_that_drops_everything() {
 fn as_many_features_as_rows() {
     let wide = fitted(&views(vec![noise(20, 25, 1), noise(20, 19, 2)]), &Settings::new(2));
     assert_close(&wide.summary.shared_variance, &[1.0, 1.0], 1e-9);
-    assert!(warns(&wide, "no better than chance") && warns(&wide, "G is arbitrary"));
+    assert!(warns(&wide, "shuffled rows fit perfectly too") && warns(&wide, "G is arbitrary"));
     assert_eq!(fitted(&views(planted(200, 5)), &Settings::new(2)).summary.warnings, [""; 0]);
 }
 
@@ -89,7 +89,13 @@ fn bad_settings_name_the_fix() {
         (|settings| settings.view_weights = vec![1.0], "give 3"),
         (|settings| settings.view_weights = vec![1.0, f64::NAN, 1.0], "above 0"),
         (|settings| settings.regularizers = vec!["none".into(); 2], "once for each"),
-        (|settings| settings.folds = Some(11), "30 rows allow 10"),
+        (
+            |settings| {
+                settings.regularizers.clear();
+                settings.folds = Some(11);
+            },
+            "30 rows allow 10",
+        ),
         (|settings| settings.folds = Some(3), "these have none"),
         (|settings| settings.tolerance = Some(-1.0), "0 or more"),
         (|settings| settings.memory_budget = 1000.0, "needs about"),

@@ -9,6 +9,8 @@ use crate::reference::{numpy_settings, tables};
 use crate::{assert_close, fitted, fixture, parse, read, settings};
 
 fn save(fitted: &Fitted, path: &Path, format: Format) {
+    // A file that a test has changed is no longer one to replace.
+    std::fs::remove_dir_all(path).ok();
     fitted.save(model_folder(path, true).unwrap(), format).unwrap();
 }
 

@@ -200,7 +200,7 @@ class MaxVar(BaseEstimator):
 
         Columns with names are matched by name. A row that `missing="mask"` leaves out is NaN.
         """
-        return self._apply(views, covariates).transform(self.get_feature_names_out()[0])
+        return self._apply(views, covariates).transform(np.asarray(self.get_feature_names_out()[0]))
 
     def fit_transform(self, views: Views, y: object = None, **about_rows: Any) -> list[Any]:
         """`fit`, and then `transform` of the same views."""
@@ -222,7 +222,7 @@ class MaxVar(BaseEstimator):
         """For each view, the names of its scores: `maxvar0` and so on, whatever its features."""
         check_is_fitted(self)
         names = [f"maxvar{component}" for component in range(self.n_components_)]
-        return [np.array(names, dtype=object) for _ in range(self.n_views_)]
+        return [np.array(names, dtype=object).view(_Names) for _ in range(self.n_views_)]
 
     def set_output(self, *, transform: str | None = None) -> Self:
         """Makes `transform` and `predict` give `"pandas"` or `"polars"` frames, or `"default"`."""
@@ -290,6 +290,13 @@ class MaxVar(BaseEstimator):
         output = getattr(self, "_sklearn_output_config", {})
         container = output.get("transform", get_config()["transform_output"])
         return Application(self._model, tables, covariates, self.get_params(deep=False), container)
+
+
+class _Names(np.ndarray[tuple[int], np.dtype[np.object_]]):
+    """One view's names. scikit-learn's diagram takes each item of a list of them for a text."""
+
+    def replace(self, old: str, new: str) -> str:
+        return ", ".join(self).replace(old, new)
 
 
 def _asked(arguments: dict[str, Any]) -> dict[str, Any]:

@@ -1,16 +1,25 @@
 """Views side by side in one matrix, which is what scikit-learn can split into folds."""
 
+import inspect
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin, clone
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from maxvar._estimator import MaxVar
+from maxvar._names import is_a
 from maxvar._numbers import Array
 from maxvar._tables import Table, as_table
+from maxvar._warnings import warn
+
+_LOST_GROUPS = (
+    "scikit-learn gave `groups` to its splitter alone, so the fit's own folds and shuffles part the "
+    "rows of a group, and can find components in unrelated views; call "
+    "sklearn.set_config(enable_metadata_routing=True)"
+)
 
 
 class JoinedViews(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
@@ -26,13 +35,23 @@ class JoinedViews(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimat
         estimator_: The fitted copy of `estimator`.
     """
 
+    # Under metadata routing, a search's `groups` reach the fit without being asked for.
+    __metadata_request__fit: ClassVar = {"groups": True}
+
     def __init__(self, estimator: MaxVar, widths: Sequence[int]) -> None:
         self.estimator = estimator
         self.widths = widths
 
     def fit(self, X: Any, y: object = None, *, groups: Any = None) -> Self:
-        """Fits a copy of the estimator to the views in X. `y` is ignored."""
+        """Fits a copy of the estimator to the views in X. `y` is ignored.
+
+        If X and `groups` both have an index, they are matched by it.
+        """
         views = self._split(X, is_fit=True)
+        if is_a(X, "pandas", "DataFrame") and is_a(groups, "pandas", "Series", "DataFrame"):
+            views = [view.with_names(X.index, view.column_names) for view in views]
+        if groups is None and _is_in_a_search_with_groups():
+            warn([_LOST_GROUPS])
         estimator: MaxVar = clone(self.estimator).set_output(transform="default")
         self.estimator_ = estimator.fit(views, groups=groups)
         self._n_features_out = estimator.n_views_ * estimator.n_components_
@@ -85,3 +104,15 @@ class JoinedViews(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimat
             f"widths is {self.widths!r}, and X has {columns} columns; give each view's number of "
             "columns, so that they add up to that"
         )
+
+
+def _is_in_a_search_with_groups() -> bool:
+    """Without metadata routing, only the callers' own arguments show that there are any."""
+    frame = inspect.currentframe()
+    while frame is not None:
+        if frame.f_globals.get("__name__", "").startswith("sklearn.model_selection."):
+            given = {**(frame.f_locals.get("params") or {}), **frame.f_locals}
+            if given.get("groups") is not None:
+                return True
+        frame = frame.f_back
+    return False

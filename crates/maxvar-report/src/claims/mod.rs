@@ -108,6 +108,11 @@ fn obstacle(rows: &Rows<'_>, claim: &Claim, comparisons: &[Comparison<'_>]) -> O
     if comparisons.is_empty() {
         return Some("This profile measures nothing that it compares.".into());
     }
+    let stale = rows.results.cells.iter().filter(|cell| cell.is_stale);
+    let stale = Vec::from_iter(stale.map(|cell| cell.point.clone()));
+    if claim.checks.iter().flat_map(|chain| &chain.terms).any(|term| reads(claim, term, &stale)) {
+        return Some("Its trials are stale.".into());
+    }
     if claim.paper.is_some() {
         if experiment.published.as_ref().is_some_and(|published| !published.is_our_data) {
             return Some("The data is not the paper's.".into());

@@ -25,5 +25,6 @@ pub(crate) fn of(rows: &Rows<'_>, layout: &Layout) -> Figure {
         ));
     }
     footnotes.extend(rows.experiment.label.clone());
+    footnotes.extend(rows.staleness());
     Figure { legend: looks.palette.into_legend(), footnotes, ..Figure::of(panels) }
 }

@@ -38,6 +38,14 @@ impl<T> Frame<T> {
         self.column(name, |item| value(item).map(|text| guarded(&text).into_owned()))
     }
 
+    /// A column that marks the stale items, if there are any.
+    fn marked(self, is_stale: impl Fn(&T) -> bool) -> Self {
+        if !self.items.iter().any(&is_stale) {
+            return self;
+        }
+        self.text("status", |item| is_stale(item).then(|| "stale".into()))
+    }
+
     fn write(self, out: &mut dyn Write) -> io::Result<()> {
         let mut frame = DataFrame::new(self.items.len(), self.columns).map_err(io::Error::other)?;
         CsvWriter::new(out).finish(&mut frame).map_err(io::Error::other)
@@ -50,7 +58,7 @@ pub(crate) fn means(rows: &Rows<'_>, out: &mut dyn Write) -> io::Result<()> {
         .column("mean", |row| row.mean)
         .column("sd", |row| row.sd)
         .column("trials", |row| row.trials as u64)
-        .text("status", |row| Some(row.status.as_str().into()))
+        .text("status", |row| Some(row.status_word().into()))
         .text("published", |row| Some(row.published?.text.clone()))
         .text("verdict", |row| Some(row.verdict?.as_str().into()))
         .write(out)
@@ -76,6 +84,7 @@ pub(crate) fn differences(rows: &Rows<'_>, out: &mut dyn Write) -> io::Result<()
         .column("difference", |(.., difference)| Some(difference.mean))
         .column("low", |(.., difference)| Some(difference.interval?.low))
         .column("high", |(.., difference)| Some(difference.interval?.high))
+        .marked(|(.., difference)| difference.is_stale)
         .write(out)
 }
 
@@ -94,6 +103,7 @@ pub(crate) fn curves(
         .column("sd", |(_, point)| point.sd)
         .text("published", |(_, point)| Some(point.published.text.clone()))
         .text("verdict", |(_, point)| Some(point.verdict?.as_str().into()))
+        .marked(|(row, _)| row.is_stale)
         .write(out)
 }
 

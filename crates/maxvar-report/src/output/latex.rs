@@ -21,7 +21,7 @@ fn table(section: &Section<'_>, pivot: &Pivot) -> String {
     let caption: Vec<_> = lead
         .into_iter()
         .map(String::as_str)
-        .chain(section.labels.iter().copied())
+        .chain(section.labels.iter().map(String::as_str))
         .chain([section.key.as_str()])
         .map(escape)
         .collect();

@@ -10,7 +10,7 @@ use super::{Failure, Solver, Task, block_bytes, conditioned};
 use crate::balance::Balance;
 use crate::error::require_count;
 use crate::kernels::{Operand, multiply};
-use crate::linalg::{nearest_orthonormal, symmetric_eigen};
+use crate::linalg::symmetric_eigen;
 use crate::{
     Block, Fit, Iterate, Problem, Regularizer, Result, Shape, Status, Team, TruncatedSvd, View,
 };

@@ -1,41 +1,60 @@
-//! The baseline that joins the views, and so does not ask what they share.
+//! The baselines that join the views, and so do not ask what they share.
 
 use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::{Failure, Solver, Task, block_bytes};
+use super::{Failure, Habits, Solver, Task, block_bytes};
 use crate::linalg::{Lanczos, Leading, NEGLIGIBLE, nearest_orthonormal};
-use crate::{Block, Fit, Iterate, Regularizer, Shape, Status};
+use crate::{Block, Fit, Iterate, Regularizer, Shape, Status, View};
 
-crate::register_solver!(Pca, "pca", "the principal components of the views side by side");
+crate::register_solver!(Pca<false>, "pca", "the principal components of the views side by side");
+crate::register_solver!(
+    Pca<true>,
+    "balanced-pca",
+    "the same with each view scaled to the same total variance, and G not whitened"
+);
 
-/// `G` is the top `K` eigenvectors of `Σ X_i X_i'`. The mean of the views' scores is `G`.
+/// `G` is the top `K` eigenvectors of `Σ w_i X_i X_i'`, and the mean of the views' scores is `G`.
+///
+/// Each `w_i` is 1, unless it is `BALANCED`. Then each view has the same share of a total variance of
+/// 1, and the squared length of a column of `G` is the variance along it.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Pca {}
+struct Pca<const BALANCED: bool> {}
 
-impl Solver for Pca {
+impl<const BALANCED: bool> Solver for Pca<BALANCED> {
     fn solve(&self, task: Task<'_, '_>) -> Result<Fit, Failure> {
         let (problem, views) = (task.problem, task.problem.views());
-        problem.require_plain("pca")?;
+        problem.require_plain(if BALANCED { "balanced-pca" } else { "pca" })?;
+        let count = views.len() as f64;
+        let share = |view: &View| match view.column_energies().iter().sum::<f64>() {
+            energy if BALANCED && energy > 0.0 => (count * energy).recip(),
+            _ => 1.0,
+        };
+        let shares = Vec::from_iter(views.iter().map(share));
         let mut joined = |input: &Block, out: &mut Block| {
             out.as_mut_slice().fill(0.0);
-            for view in views {
-                out.add_scaled(1.0, &view.forward().times(&view.adjoint().times(input)));
+            for (view, &share) in views.iter().zip(&shares) {
+                out.add_scaled(share, &view.forward().times(&view.adjoint().times(input)));
             }
         };
         let Leading { values, vectors } =
             Lanczos::new(problem.rows(), problem.components()).solve(&mut joined, 1e-8)?;
-        let shared = nearest_orthonormal(&vectors)?;
+        let mut shared = nearest_orthonormal(&vectors)?;
+        if BALANCED {
+            shared.scale_columns(&Vec::from_iter(values.iter().map(|value| value.max(0.0).sqrt())));
+        }
 
-        let count = views.len() as f64;
-        let factor =
-            |&value: &f64| if value > NEGLIGIBLE * values[0] { count / value } else { 0.0 };
-        let factors: Vec<f64> = values.iter().map(factor).collect();
-        let mut weights: Vec<Block> =
-            views.iter().map(|view| view.adjoint().times(&shared)).collect();
-        weights.iter_mut().for_each(|weights| weights.scale_columns(&factors));
+        let weights_of = |(view, share): (&View, &f64)| {
+            let factor = |&value: &f64| {
+                if value > NEGLIGIBLE * values[0] { count * share / value } else { 0.0 }
+            };
+            let mut weights = view.adjoint().times(&shared);
+            weights.scale_columns(&Vec::from_iter(values.iter().map(factor)));
+            weights
+        };
+        let weights = views.iter().zip(&shares).map(weights_of).collect();
         Ok(Fit::new(problem, Iterate { shared, weights }, 0, Status::Converged)?)
     }
 
@@ -49,6 +68,10 @@ impl Solver for Pca {
 
     fn needs_plain(&self) -> bool {
         true
+    }
+
+    fn habits(&self) -> Habits {
+        Habits { is_exact: true, ignores_ridge: true, ..Habits::default() }
     }
 
     fn bytes(&self, shapes: &[Shape], components: usize, _: &[Arc<dyn Regularizer>]) -> f64 {

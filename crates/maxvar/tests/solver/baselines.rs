@@ -89,3 +89,20 @@ fn pca_is_the_svd_of_the_joined_views() {
     }
     assert!((sum / views.len() as f64 - point.shared.as_faer()).norm_l2() < 1e-7);
 }
+
+#[test]
+fn balanced_pca_gives_the_scores_of_the_views_at_equal_total_variance() {
+    let (matrices, views) = mixed(40, 1);
+    let problem = problem(&views, 3, "none");
+    let solver = maxvar::solvers::parse("balanced-pca").unwrap();
+    let shared = solver.solve(maxvar::solvers::Task::new(&problem)).unwrap().point.shared;
+
+    let mut gram = Mat::<f64>::zeros(40, 40);
+    for matrix in &matrices {
+        let share = (matrices.len() as f64 * matrix.squared_norm()).recip();
+        gram += share * matrix.as_faer() * matrix.as_faer().transpose();
+    }
+    let svd = gram.svd().unwrap();
+    let overlap = svd.U().subcols(0, 3).transpose() * shared.as_faer();
+    assert!((0..3).all(|at| (overlap[(at, at)].powi(2) - svd.S()[at]).abs() < 1e-8));
+}

@@ -54,20 +54,19 @@ pub(super) fn max_array_size(cluster: Option<&str>) -> Result<usize, Stop> {
 
 /// Each job that is waiting or running, with its index if it is an array's task.
 pub(super) fn live(cluster: Option<&str>) -> Result<Vec<(Job, Option<usize>)>, Stop> {
-    let options = [
-        "--noheader",
-        "--all",
-        "--array",
-        "--states=PENDING,CONFIGURING,RUNNING,SUSPENDED",
-        "--format=%F %K",
-    ];
+    // Under `--states`, a job with a flag such as REQUEUE_HOLD is neither pending nor running.
+    let options = ["--noheader", "--all", "--array", "--format=%F %K %T"];
     let listing = call(
         "squeue",
         &Vec::from_iter(options.map(String::from).into_iter().chain(on(cluster))),
         "",
     )?;
     let task = |line: &str| {
-        let (number, index) = line.trim().split_once(' ')?;
+        let mut words = line.split_whitespace();
+        let (number, index) = (words.next()?, words.next()?);
+        if matches!(words.next(), Some("COMPLETING" | "STAGE_OUT")) {
+            return None;
+        }
         Some((
             Job { number: number.parse().ok()?, cluster: cluster.map(String::from) },
             index.parse().ok(),

@@ -4,6 +4,7 @@
 struct Kind(&'static [&'static str], &'static str);
 
 const MEMORY: Kind = Kind(&["mem=", "mem-per-"], "");
+const CORES_PER_GPU: Kind = Kind(&["cpus-per-gpu="], "");
 const ARRAY: Kind = Kind(&["array="], "a");
 const CLUSTERS: Kind = Kind(&["clusters=", "cluster="], "M");
 
@@ -62,6 +63,11 @@ impl Given {
     /// Slurm refuses two ways of asking for memory at once.
     pub(super) fn asks_for_memory(&self) -> bool {
         self.last(&MEMORY).is_some()
+    }
+
+    /// It refuses `--cpus-per-task` beside this, too.
+    pub(super) fn asks_for_cores_per_gpu(&self) -> bool {
+        self.last(&CORES_PER_GPU).is_some()
     }
 
     /// The `%N` of an `--array`, whose indices are ours to give.

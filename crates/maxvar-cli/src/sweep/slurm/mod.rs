@@ -159,7 +159,10 @@ impl<'a> Submitter<'a> {
         let minutes = (longest / 60.0).ceil() + 10.0;
         let megabytes = work.iter().copied().map(megabytes).fold(0.0, f64::max);
         let cores = scope.threads.map_or(environment.machine.threads.min(CORES), Into::into);
-        let mut options = vec![format!("--time={minutes}"), format!("--cpus-per-task={cores}")];
+        let mut options = vec![format!("--time={minutes}")];
+        if !self.given.asks_for_cores_per_gpu() {
+            options.push(format!("--cpus-per-task={cores}"));
+        }
         options.extend((!self.given.asks_for_memory()).then(|| format!("--mem={megabytes}M")));
         options.extend(self.given.for_work());
         let throttle = self.options.cluster.throttle.or(self.given.throttle());
@@ -213,7 +216,7 @@ impl<'a> Submitter<'a> {
         let options: Vec<String> =
             own.into_iter().chain(commands::on(self.cluster.as_deref())).chain(options).collect();
         let script = format!(
-            "RAYON_NUM_THREADS=${{SLURM_CPUS_PER_TASK:-1}} exec {}",
+            "RAYON_NUM_THREADS=${{SLURM_CPUS_PER_TASK:-${{SLURM_CPUS_ON_NODE:-1}}}} exec {}",
             commands::quote(command)
         );
         commands::submit(&options, &script)
