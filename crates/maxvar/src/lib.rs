@@ -36,6 +36,7 @@
 
 mod balance;
 mod block;
+pub mod dense;
 mod error;
 mod fit;
 pub mod g_steps;

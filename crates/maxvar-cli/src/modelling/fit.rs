@@ -5,7 +5,9 @@ use std::path::PathBuf;
 
 use maxvar::Team;
 use maxvar_io::{Budget, Options, Reader, Sheet, Table};
-use maxvar_model::{Context, Method, Missing, Model, Plan, Status, find_identifiers, model_folder};
+use maxvar_model::{
+    Context, Method, Missing, Model, Plan, Status, Stored, find_identifiers, model_folder,
+};
 use rayon::prelude::*;
 
 use super::reading::{Reading, announced};
@@ -94,9 +96,9 @@ fn run_on(team: &Team, arguments: &Arguments) -> Result<(), Stop> {
             out.display()
         )));
     }
-    fitted.save(folder()?, *format)?;
+    let summary = &fitted.summary.clone();
+    Stored::new(fitted)?.save(folder()?, *format)?;
 
-    let summary = &fitted.summary;
     summary.warnings.iter().skip(views.warnings().len()).for_each(|warning| warn(warning));
     print(&format!("{}\n\nReport: {}", summary::text(summary), out.join("report.html").display()))?;
     match summary.status {

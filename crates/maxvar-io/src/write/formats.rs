@@ -4,8 +4,14 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::Path;
 
+use rayon::prelude::*;
+
 use crate::formats::npy::MAGIC;
 use crate::{Error, Matrix, Sparse};
+
+/// The cells that one thread turns into text at a time, and the pieces that are held at once.
+const PIECE: usize = 1 << 12;
+const PIECES: usize = 64;
 
 /// Writes `header`, then each of `names` with its row of `matrix`. A name that a spreadsheet would
 /// run as a formula gets an apostrophe before it, which [`crate::read`] takes off again.
@@ -15,13 +21,37 @@ pub fn write_csv(
     names: &[String],
     matrix: &Matrix,
 ) -> io::Result<()> {
-    let mut writer = csv::WriterBuilder::new().comment(Some(b'#')).from_writer(out);
-    writer.write_record(header.iter().map(|name| guarded(name).into_owned()))?;
-    for (row, name) in names.iter().enumerate().take(matrix.rows()) {
-        writer.write_field(guarded(name).as_bytes())?;
-        writer.write_record(dense_row(matrix, row).iter().map(|value| format!("{value:?}")))?;
+    out.write_all(&fields(header)?)?;
+    out.write_all(b"\n")?;
+    let lines = |rows: &[usize]| {
+        let (mut text, mut digits) = (Vec::new(), zmij::Buffer::new());
+        for &row in rows {
+            text.extend(fields(&names[row..=row])?);
+            for &value in dense_row(matrix, row).iter() {
+                text.push(b',');
+                text.extend_from_slice(digits.format(value).as_bytes());
+            }
+            text.push(b'\n');
+        }
+        Ok(text)
+    };
+    let rows = Vec::from_iter(0..names.len().min(matrix.rows()));
+    let piece = PIECE.div_ceil(matrix.columns() + 1);
+    for batch in rows.chunks(piece * PIECES) {
+        let texts: Vec<Vec<u8>> = batch.par_chunks(piece).map(lines).collect::<io::Result<_>>()?;
+        texts.iter().try_for_each(|text| out.write_all(text))?;
     }
-    writer.flush()
+    Ok(())
+}
+
+/// `names` as the start of a line.
+fn fields(names: &[String]) -> io::Result<Vec<u8>> {
+    let mut writer =
+        csv::WriterBuilder::new().comment(Some(b'#')).buffer_capacity(64).from_writer(Vec::new());
+    writer.write_record(names.iter().map(|name| guarded(name).into_owned()))?;
+    let mut line = writer.into_inner().map_err(|error| error.into_error())?;
+    line.pop();
+    Ok(line)
 }
 
 /// Writes `names` as a CSV file of one column.
@@ -46,8 +76,10 @@ pub fn write_npy(out: &mut dyn Write, matrix: &Matrix) -> io::Result<()> {
     let length = (header.len() + 11).next_multiple_of(64) - 10;
     out.write_all(&[MAGIC, &[1, 0], &(length as u16).to_le_bytes()].concat())?;
     writeln!(out, "{header:0$}", length - 1)?;
-    let mut values = (0..matrix.rows()).flat_map(|row| dense_row(matrix, row));
-    values.try_for_each(|value| out.write_all(&value.to_le_bytes()))
+    (0..matrix.rows()).try_for_each(|row| {
+        let bytes = Vec::from_iter(dense_row(matrix, row).iter().map(|value| value.to_le_bytes()));
+        out.write_all(bytes.as_flattened())
+    })
 }
 
 /// Writes `matrix` in Matrix Market's coordinate format.
@@ -59,10 +91,14 @@ pub fn write_market(out: &mut dyn Write, matrix: &Sparse) -> io::Result<()> {
     })
 }
 
-fn dense_row(matrix: &Matrix, row: usize) -> Vec<f64> {
-    let mut values = vec![0.0; matrix.columns()];
+fn dense_row(matrix: &Matrix, row: usize) -> Cow<'_, [f64]> {
+    let width = matrix.columns();
+    if matrix.as_sparse().is_none() {
+        return matrix.values()[row * width..][..width].into();
+    }
+    let mut values = vec![0.0; width];
     matrix.row(row).for_each(|(column, value)| values[column] = value);
-    values
+    values.into()
 }
 
 /// Apostrophes that a name has of its own do not count, so that guarding can be undone.

@@ -4,10 +4,12 @@
 //! Without it, least squares through 0 can predict worse than the columns' means do.
 
 use maxvar::Block;
+use maxvar::dense::{cross, times};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::measure::agreement::Scores;
-use crate::measure::statistics::{cross, pseudo_inverse, times};
+use crate::measure::statistics::{pseudo_inverse, transposed};
 
 /// A variance this far below the scores' mean square is round-off.
 const NEGLIGIBLE: f64 = 1e-12;
@@ -79,11 +81,17 @@ impl Intercepts {
 /// For each ordered pair of views, the mean of `z_i z_j'` over the rows that both have.
 pub(super) fn moments(scores: &Scores<'_>) -> Vec<Vec<f64>> {
     let count = scores.each.len();
-    let moment = |pair: usize| {
-        let (one, other) = (pair / count, pair % count);
+    let moment = |one: usize, other: usize| {
+        let mut mean = cross(&scores.each[one], &scores.each[other]);
         let rows = scores.common(one, other).len().max(1) as f64;
-        let sums = cross(&scores.each[one], &scores.each[other]);
-        sums.as_slice().iter().map(|sum| sum / rows).collect()
+        mean.as_mut_slice().iter_mut().for_each(|sum| *sum /= rows);
+        mean
     };
-    (0..count * count).map(moment).collect()
+    let up_to = |one: usize| Vec::from_iter((0..=one).map(|other| moment(one, other)));
+    let lower: Vec<Vec<Block>> = (0..count).into_par_iter().map(up_to).collect();
+    let entries = |pair: usize| match (pair / count, pair % count) {
+        (one, other) if other <= one => lower[one][other].as_slice().into(),
+        (one, other) => transposed(&lower[other][one]).as_slice().into(),
+    };
+    (0..count * count).map(entries).collect()
 }

@@ -6,6 +6,7 @@
 
 use std::collections::HashMap;
 
+use maxvar::dense::{cross, times};
 use maxvar::{Block, View};
 use maxvar_io::{Matrix, Table};
 
@@ -17,7 +18,7 @@ use crate::apply::intercept::{Intercepts, moments};
 use crate::apply::model::Model;
 use crate::common::{Error, Result, require};
 use crate::measure::agreement::Scores;
-use crate::measure::statistics::{cross, pick_rows, pseudo_inverse, times, transposed};
+use crate::measure::statistics::{pick_rows, pseudo_inverse, transposed};
 
 /// The most cells of a prediction, which is dense.
 const MOST_CELLS: usize = 500_000_000;

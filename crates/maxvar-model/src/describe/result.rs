@@ -3,6 +3,7 @@
 use maxvar::Block;
 use maxvar::regularizers::{self, Spec};
 use maxvar_io::Matrix;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::align::sample::to_matrix;
@@ -16,15 +17,33 @@ use crate::measure::loadings::loadings;
 use crate::select::chance::agreement::Agreement;
 use crate::solve::{Job, Prepared, Solution};
 
-/// One view's share of the result, which can travel between processes. Matrices go row by row.
+/// One view's share of the result, which can travel between processes.
 #[derive(Serialize, Deserialize)]
 struct Part {
     summary: ViewSummary,
     model: ViewModel,
-    weights: Vec<f64>,
-    loadings: Vec<f64>,
-    patterns: Vec<f64>,
+    #[serde(with = "by_rows")]
+    weights: Matrix,
+    #[serde(with = "by_rows")]
+    loadings: Matrix,
+    #[serde(with = "by_rows")]
+    patterns: Matrix,
     influences: Vec<f64>,
+}
+
+/// A dense matrix, as its width and its entries.
+mod by_rows {
+    use maxvar_io::Matrix;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<S: Serializer>(matrix: &Matrix, out: S) -> Result<S::Ok, S::Error> {
+        (matrix.columns(), matrix.values()).serialize(out)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(given: D) -> Result<Matrix, D::Error> {
+        let (width, cells) = <(usize, Vec<f64>)>::deserialize(given)?;
+        Ok(Matrix::from_fn(cells.len() / width, width, |row, at| cells[row * width + at]))
+    }
 }
 
 impl Part {
@@ -48,9 +67,9 @@ impl Part {
         };
         Ok(Self {
             summary: ViewSummary::new(prepared, solution, at, &view, scores, spec.to_string())?,
-            weights: unscaled.values().into(),
-            loadings: loadings.as_slice().into(),
-            patterns: patterns(&view, scores, &preparer.scaling.scales)?.as_slice().into(),
+            weights: unscaled,
+            loadings: to_matrix(&loadings),
+            patterns: to_matrix(&patterns(&view, scores, &preparer.scaling.scales)?),
             influences,
             model: ViewModel::new(&job.views.sources[at], preparer),
         })
@@ -67,17 +86,21 @@ pub(crate) fn describe(
     let Job { views, plan, .. } = prepared.job;
     let own = prepared.posed.scores(&solution.fit.point.weights)?;
     let part = |at: usize| Part::new(prepared, solution, at, &own[at], &specs[at]);
-    let parts = views.share.gather((0..own.len()).map(part).collect::<Result<_>>()?)?;
+    let parts: Vec<Result<Part>> = (0..own.len()).into_par_iter().map(part).collect();
+    let parts = views.share.gather(parts.into_iter().collect::<Result<_>>()?)?;
     let all = views.share.all_scores(own, views.widths.len());
     let scores = Scores { each: &all, presence: &views.presence, groups: None };
 
-    let width = plan.components;
-    let matrices = |of: fn(&Part) -> &[f64]| -> Vec<Matrix> {
-        let shaped = |cells: &[f64]| {
-            Matrix::from_fn(cells.len() / width, width, |row, at| cells[row * width + at] + 0.0)
-        };
-        parts.iter().map(of).map(shaped).collect()
-    };
+    let (mut each, mut models, mut influences) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut weights, mut loadings, mut patterns) = (Vec::new(), Vec::new(), Vec::new());
+    for part in parts {
+        each.push(part.summary);
+        models.push(part.model);
+        influences.push(part.influences);
+        weights.push(part.weights);
+        loadings.push(part.loadings);
+        patterns.push(part.patterns);
+    }
     let model = Model {
         missing: views.missing,
         covariates: None,
@@ -87,22 +110,21 @@ pub(crate) fn describe(
             .covariates
             .as_ref()
             .map_or(Vec::new(), |covariates| covariates.coding.clone()),
-        views: parts.iter().map(|part| part.model.clone()).collect(),
-        weights: matrices(|part| &part.weights),
-        predictor: Some(Predictor::new(&scores, matrices(|part| &part.patterns), plan.center)),
+        views: models,
+        weights,
+        predictor: Some(Predictor::new(&scores, patterns, plan.center)),
     };
-    let each = parts.iter().map(|part| part.summary.clone()).collect();
     Ok(Fitted {
         summary: summary(prepared.job, solution, &model, scores.correlations().values, each),
         model,
         shared: to_matrix(&solution.fit.point.shared),
         row_names: views.rows.clone(),
-        loadings: matrices(|part| &part.loadings),
+        loadings,
         bootstrap: Vec::new(),
         labels: None,
         method: plan.method.clone(),
         costs,
-        influences: parts.into_iter().map(|part| part.influences).collect(),
+        influences,
     })
 }
 

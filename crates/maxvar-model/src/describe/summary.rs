@@ -142,7 +142,7 @@ impl ViewSummary {
         let (source, rows) = (&job.views.sources[at], &job.samples[at].rows());
         let (shared, weights) = (&point.shared, &point.weights[at]);
         let total: f64 = view.column_energies().iter().sum();
-        let along = energies(&view.correlate(shared)?, &(0..view.columns()).collect::<Vec<_>>());
+        let along = energies(view.correlate(shared)?.iter_rows(), shared.columns());
         let explained = |(along, length): (f64, f64)| {
             if length > 1e-20 { (along / length / total).min(1.0) } else { 0.0 }
         };
@@ -164,7 +164,7 @@ impl ViewSummary {
             correlations: correlations(scores, shared, rows),
             variance_explained: along
                 .into_iter()
-                .zip(energies(shared, rows))
+                .zip(energies(rows.iter().map(|&row| shared.row(row)), shared.columns()))
                 .map(explained)
                 .collect(),
             features_kept: kept.map(|(_, name)| name.clone()).collect(),

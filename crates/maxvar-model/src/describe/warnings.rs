@@ -199,33 +199,15 @@ fn localized(
     } else {
         rows.len()
     };
+    let (few, mut is_named) = (usual.div_ceil(100), vec![false; rows.len()]);
     let (mut affected, mut holders) = (Vec::new(), Vec::new());
     for component in components.filter(|_| rows.len() >= 30) {
-        let mut squares: Vec<(f64, &String)> = shared
-            .values()
-            .chunks_exact(shared.columns())
-            .map(|row| row[component - 1].powi(2))
-            .zip(rows)
-            .collect();
-        squares.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let half = 0.5 * squares.iter().map(|(square, _)| square).sum::<f64>();
-        let mut held = 0.0;
-        let count = squares
-            .iter()
-            .take_while(|(square, _)| {
-                held += square;
-                held <= half
-            })
-            .count()
-            + 1;
-        if count <= usual.div_ceil(100) {
-            affected.push(component.to_string());
-            let new: Vec<_> = squares[..count]
-                .iter()
-                .map(|(_, name)| *name)
-                .filter(|name| !holders.contains(name))
-                .collect();
-            holders.extend(new);
+        let Some(found) = holding_half(shared, component - 1, few) else { continue };
+        affected.push(component.to_string());
+        for row in found {
+            if !std::mem::replace(&mut is_named[row], true) {
+                holders.push(&rows[row]);
+            }
         }
     }
     (!affected.is_empty()).then(|| {
@@ -236,4 +218,19 @@ fn localized(
             some_of(&holders)
         )
     })
+}
+
+/// The rows that hold over half of this column's squares, largest first, if a `few` do.
+fn holding_half(shared: &Matrix, column: usize, few: usize) -> Option<Vec<usize>> {
+    let values = shared.values().iter().skip(column).step_by(shared.columns());
+    let mut squares = Vec::from_iter(values.map(|value| value * value).enumerate());
+    let mut left = 0.5 * squares.iter().map(|(_, square)| square).sum::<f64>();
+    let order = |a: &(usize, f64), b: &(usize, f64)| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0));
+    let (largest, ..) = squares.select_nth_unstable_by(few, order);
+    largest.sort_by(order);
+    let last = largest.iter().position(|(_, square)| {
+        left -= square;
+        left < 0.0
+    })?;
+    Some(largest[..=last].iter().map(|&(row, _)| row).collect())
 }

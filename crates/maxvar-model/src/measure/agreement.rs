@@ -1,10 +1,12 @@
 //! The correlation between the views' scores, and what chance would give.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use maxvar::Block;
+use rayon::prelude::*;
 
-use super::statistics::standardized;
+use super::statistics::{column_sums, standardized};
 
 /// How many standard deviations of chance a held-out correlation must pass. The weight is the best
 /// of several, so this is a little above the 99th percentile.
@@ -69,63 +71,91 @@ impl Scores<'_> {
 
     /// Each pair of views that has three rows in common, with its correlations.
     fn pairs(&self) -> Vec<([usize; 2], Correlations)> {
+        let views = 0..self.each.len();
+        let own_rows = Vec::from_iter(views.clone().map(|view| self.common(view, view)));
+        let each = self.each.par_iter().zip(&own_rows);
+        let on_own_rows: Vec<Block> = each.map(|(own, rows)| standardized(own, rows)).collect();
         let measure = |pair: [usize; 2]| {
             let rows = Some(self.common(pair[0], pair[1])).filter(|rows| rows.len() >= 3)?;
-            let [left, right] = pair.map(|view| standardized(&self.each[view], &rows));
-            let values: Vec<f64> =
-                dots(&left, &right).iter().map(|product| product.clamp(-1.0, 1.0)).collect();
-            let members = self.members(&rows);
-            let variance = |at: usize| match values[at] {
-                0.0 => 0.0,
-                value => variance(&left, &right, at, value, &members),
-            };
-            let variances = (0..values.len()).map(variance).collect();
-            Some((pair, Correlations { values, variances }))
+            let [left, right] = pair.map(|view| match rows.len() == own_rows[view].len() {
+                true => Cow::Borrowed(&on_own_rows[view]),
+                false => Cow::Owned(standardized(&self.each[view], &rows)),
+            });
+            Some((pair, Pair { left: &left, right: &right, rows: &rows }.correlations(self.groups)))
         };
-        (0..self.each.len())
-            .flat_map(|one| (0..one).map(move |other| [one, other]))
-            .filter_map(measure)
-            .collect()
-    }
-
-    /// The places among `rows` of each group. Without groups, each is alone.
-    fn members(&self, rows: &[usize]) -> Vec<Vec<usize>> {
-        let mut members: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for (at, &row) in rows.iter().enumerate() {
-            members.entry(self.groups.map_or(row, |groups| groups[row])).or_default().push(at);
-        }
-        members.into_values().collect()
+        let pairs = Vec::from_iter(views.flat_map(|one| (0..one).map(move |other| [one, other])));
+        pairs.into_par_iter().filter_map(measure).collect()
     }
 }
 
-/// The variance that the `correlation` of column `at` of two standardized blocks has by chance.
-///
-/// It is the larger of two estimates. The first is that of shuffled rows, and grows where the rows
-/// of a group are alike in both views. The second is the spread of the groups' own products, and
-/// grows where a few rows decide: under heavy tails, or where both views have gaps in the same rows.
-fn variance(
-    left: &Block,
-    right: &Block,
-    at: usize,
-    correlation: f64,
-    members: &[Vec<usize>],
-) -> f64 {
-    let (rows, groups) = (left.rows() as f64, members.len() as f64);
-    let (mut spread, mut pairs, mut alike) = (0.0, 0, [-1.0, -1.0]);
-    for own in members {
-        let cells = || own.iter().map(|&row| [left.row(row)[at], right.row(row)[at]]);
-        spread += cells().map(|[one, other]| one * other - correlation / rows).sum::<f64>().powi(2);
-        pairs += own.len() * (own.len() - 1);
-        // In the end, the sum of the products of different rows in the same group.
-        for (side, alike) in alike.iter_mut().enumerate() {
-            *alike += cells().map(|pair| pair[side]).sum::<f64>().powi(2);
+/// Two views' scores, standardized on the `rows` that both have.
+struct Pair<'a> {
+    left: &'a Block,
+    right: &'a Block,
+    rows: &'a [usize],
+}
+
+impl Pair<'_> {
+    /// A variance is the larger of two estimates. The first is that of shuffled rows, and grows where
+    /// the rows of a group are alike in both views. The second is the spread of the groups' own
+    /// products, and grows where a few rows decide: under heavy tails, or where both views have gaps
+    /// in the same rows.
+    fn correlations(&self, groups: Option<&[usize]>) -> Correlations {
+        let (width, count) = (self.left.columns(), self.rows.len() as f64);
+        let mut values = column_sums(width, self.rows.iter().map(|&row| self.products(row)));
+        values.iter_mut().for_each(|value| *value = value.clamp(-1.0, 1.0));
+        let means = Vec::from_iter(values.iter().map(|value| value / count));
+        let excess = |&row: &usize| self.products(row).zip(&means).map(|(own, mean)| own - mean);
+        let (spreads, inflations) = match groups.map(|groups| self.members(groups)) {
+            None => {
+                let squares = self.rows.iter().map(|row| excess(row).map(|own| own * own));
+                (column_sums(width, squares), vec![1.0; width])
+            }
+            Some(members) => (squared_sums(width, &members, excess), self.inflations(&members)),
+        };
+        let variance = |at: usize| match values[at] {
+            0.0 => 0.0,
+            _ => (inflations[at] / (count - 1.0)).max(spreads[at]),
+        };
+        Correlations { variances: (0..width).map(variance).collect(), values }
+    }
+
+    fn products(&self, row: usize) -> impl Iterator<Item = f64> {
+        self.left.row(row).iter().zip(self.right.row(row)).map(|(one, other)| one * other)
+    }
+
+    /// The rows of each group.
+    fn members(&self, groups: &[usize]) -> Vec<Vec<usize>> {
+        let mut members: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        self.rows.iter().for_each(|&row| members.entry(groups[row]).or_default().push(row));
+        members.into_values().collect()
+    }
+
+    /// How many times the variance of shuffled rows each component has, since its groups are alike.
+    fn inflations(&self, members: &[Vec<usize>]) -> Vec<f64> {
+        let (width, groups) = (self.left.columns(), members.len() as f64);
+        let pairs: usize = members.iter().map(|own| own.len() * (own.len() - 1)).sum();
+        if pairs == 0 || members.len() < 2 {
+            return vec![1.0; width];
         }
+        let weight = self.rows.len() as f64 / pairs as f64 * groups / (groups - 1.0);
+        // Less 1, these are the sums of the products of different rows in the same group.
+        let [left, right] = [self.left, self.right]
+            .map(|block| squared_sums(width, members, |&row| block.row(row).iter().copied()));
+        let inflation =
+            |(one, other): (f64, f64)| 1.0 + weight * ((one - 1.0) * (other - 1.0)).max(0.0);
+        left.into_iter().zip(right).map(inflation).collect()
     }
-    let mut inflation = 1.0;
-    if pairs > 0 && groups > 1.0 {
-        inflation += rows / pairs as f64 * groups / (groups - 1.0) * (alike[0] * alike[1]).max(0.0);
-    }
-    (inflation / (rows - 1.0)).max(spread)
+}
+
+/// For each column, the sum over the groups of the square of their rows' sum of `terms`.
+fn squared_sums<T: Iterator<Item = f64>>(
+    width: usize,
+    members: &[Vec<usize>],
+    terms: impl Fn(&usize) -> T,
+) -> Vec<f64> {
+    let sums = |rows: &Vec<usize>| column_sums(width, rows.iter().map(&terms));
+    column_sums(width, members.iter().map(|rows| sums(rows).into_iter().map(|sum| sum * sum)))
 }
 
 /// On a few rows the normal level passes 1, which no correlation can. From [`FEW_ROWS`] on it is
@@ -133,14 +163,6 @@ fn variance(
 fn level(deviations: f64, variance: f64) -> f64 {
     let normal = deviations * variance.sqrt();
     if variance > 0.0 { normal.min(FEW_ROWS.max(normal.tanh())) } else { 1.0 }
-}
-
-fn dots(left: &Block, right: &Block) -> Vec<f64> {
-    let mut sums = vec![0.0; left.columns()];
-    for (left, right) in left.iter_rows().zip(right.iter_rows()) {
-        sums.iter_mut().zip(left.iter().zip(right)).for_each(|(sum, (a, b))| *sum += a * b);
-    }
-    sums
 }
 
 impl Correlations {

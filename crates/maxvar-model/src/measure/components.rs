@@ -3,9 +3,9 @@
 //! Turning `G` and every `Q_i` by one orthogonal matrix changes no misfit. A turn is taken if it
 //! changes the value of no regularizer and no term on `G` either: a rotation where that is so, else a reordering.
 
+use maxvar::dense::{cross, symmetric_eigen, times};
 use maxvar::{Block, Iterate, Problem, Result};
-
-use super::statistics::{cross, symmetric_eigen, times};
+use rayon::prelude::*;
 
 /// A component whose shared variance is this far below the first's is round-off.
 const NEGLIGIBLE: f64 = 1e-11;
@@ -36,15 +36,20 @@ pub(crate) fn arrange(problem: &Problem<'_>, point: &mut Iterate) -> Result<Vec<
         let mut order: Vec<usize> = (0..size).collect();
         order.sort_by(|&a, &b| variances[b].total_cmp(&variances[a]));
         let reordering = Block::from_fn(size, size, |from, to| f64::from(order[to] == from));
-        if try_turn(problem, point, &rotation) {
+        if try_turn(problem, point, |block| times(block, &rotation)) {
             variances = values;
-        } else if try_turn(problem, point, &reordering) {
+        } else if try_turn(problem, point, |block| times(block, &reordering)) {
             variances = order.iter().map(|&at| variances[at]).collect();
         }
     }
-    let signs: Vec<f64> = (0..size).map(|component| sign(&point.shared, component)).collect();
-    let flips = Block::from_fn(size, size, |from, to| if from == to { signs[to] } else { 0.0 });
-    try_turn(problem, point, &flips);
+    let signs = signs(&point.shared);
+    try_turn(problem, point, |block| {
+        let mut flipped = block.clone();
+        for row in flipped.iter_rows_mut() {
+            row.iter_mut().zip(&signs).for_each(|(value, sign)| *value *= sign);
+        }
+        flipped
+    });
 
     let floor = NEGLIGIBLE * variances.iter().fold(0.0, |most, variance| variance.abs().max(most));
     for (component, variance) in
@@ -70,29 +75,41 @@ fn is_in_order(overlap: &Block) -> bool {
     (0..size).all(is_clear) && (1..size).all(descends)
 }
 
-/// The sign of the column's largest entry. Of entries equal but for round-off, the first counts.
-fn sign(shared: &Block, component: usize) -> f64 {
-    let mut column = shared.iter_rows().map(|row| row[component]);
-    let largest = column.clone().fold(0.0, |most, value| value.abs().max(most));
-    column.find(|value| value.abs() >= (1.0 - 1e-9) * largest).map_or(1.0, f64::signum)
+/// The sign of each column's largest entry. Of entries equal but for round-off, the first counts.
+fn signs(shared: &Block) -> Vec<f64> {
+    let mut largest = vec![0.0; shared.columns()];
+    for row in shared.iter_rows() {
+        largest.iter_mut().zip(row).for_each(|(most, value)| *most = value.abs().max(*most));
+    }
+    let sign = |(component, largest): (usize, &f64)| {
+        let mut column = shared.iter_rows().map(|row| row[component]);
+        column.find(|value| value.abs() >= (1.0 - 1e-9) * largest).map_or(1.0, f64::signum)
+    };
+    largest.iter().enumerate().map(sign).collect()
 }
 
-/// Multiplies `point` by `turn`, unless the cost would change. Tells whether it did.
-fn try_turn(problem: &Problem<'_>, point: &mut Iterate, turn: &Block) -> bool {
-    let turned: Vec<Block> = point.weights.iter().map(|weights| times(weights, turn)).collect();
+/// Applies `turn` to `G` and the weights, unless the cost would change. Tells whether it did.
+fn try_turn(
+    problem: &Problem<'_>,
+    point: &mut Iterate,
+    turn: impl Fn(&Block) -> Block + Sync,
+) -> bool {
+    let turned: Vec<Block> = point.weights.par_iter().map(&turn).collect();
     let used = |weights: &Block| weights.as_slice().iter().filter(|&&weight| weight != 0.0).count();
     let mut views = problem.regularizers().iter().zip(point.weights.iter().zip(&turned));
     let is_allowed = views.all(|(regularizer, (old, new))| {
+        if regularizer.is_only_ridge() {
+            return true;
+        }
         let smooth = |weights| regularizer.smooth().map_or(0.0, |smooth| smooth.value(weights));
         let [before, after] =
             [old, new].map(|weights| regularizer.value(weights) + smooth(weights));
-        regularizer.is_only_ridge()
-            || ((before - after).abs() <= 1e-9 * before.abs() && used(new) <= used(old))
+        (before - after).abs() <= 1e-9 * before.abs() && used(new) <= used(old)
     });
     if problem.team().any(!is_allowed) {
         return false;
     }
-    let shared = times(&point.shared, turn);
+    let shared = turn(&point.shared);
     let is_allowed = problem.g_step().is_none_or(|step| {
         let (before, after) = (step.value(&point.shared), step.value(&shared));
         (before - after).abs() <= 1e-9 * (1.0 + before.abs())

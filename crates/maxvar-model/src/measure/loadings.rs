@@ -11,21 +11,15 @@ pub(crate) fn loadings(
     rows: &[usize],
     is_centered: bool,
 ) -> Result<Block> {
-    let (width, standard) = (shared.columns(), standardized(shared, rows));
-    let mut spread = Block::zeros(shared.rows(), width);
-    for (row, values) in rows.iter().zip(standard.iter_rows()) {
-        spread.as_mut_slice()[row * width..][..width].copy_from_slice(values);
-    }
     let energies = if is_centered {
         view.column_energies()
     } else {
         view.clone().centered().column_energies()
     };
-    let mut loadings = view.correlate(&spread)?;
+    let mut loadings = view.correlate(&standardized(shared, rows))?;
     for (row, energy) in loadings.iter_rows_mut().zip(energies) {
-        for value in row {
-            *value = if energy > 0.0 { (*value / energy.sqrt()).clamp(-1.0, 1.0) } else { 0.0 };
-        }
+        let unit = if energy > 0.0 { energy.sqrt().recip() } else { 0.0 };
+        row.iter_mut().for_each(|value| *value = (*value * unit).clamp(-1.0, 1.0));
     }
     Ok(loadings)
 }

@@ -1,28 +1,10 @@
 //! Small statistics of blocks that have a column per component.
 
-use maxvar::faer::linalg::matmul::matmul;
-use maxvar::faer::{Accum, MatRef, Par};
-use maxvar::{Block, Result, TruncatedSvd, View};
+use maxvar::dense::{cross, symmetric_eigen, times};
+use maxvar::{Block, Result};
 
 /// A column whose squared length is this far below the block's longest is round-off.
 const NEGLIGIBLE: f64 = 1e-20;
-
-/// `left' right`.
-pub(crate) fn cross(left: &Block, right: &Block) -> Block {
-    product(left.as_faer().transpose(), right.as_faer())
-}
-
-/// `left * right`.
-pub(crate) fn times(left: &Block, right: &Block) -> Block {
-    product(left.as_faer(), right.as_faer())
-}
-
-/// On one thread, since folds run side by side, and so that the threads change no digit.
-fn product(left: MatRef<'_, f64>, right: MatRef<'_, f64>) -> Block {
-    let mut out = Block::zeros(left.nrows(), right.ncols());
-    matmul(out.as_faer_mut(), Accum::Replace, left, right, 1.0, Par::Seq);
-    out
-}
 
 /// `value` rounded, so that it is easy to type again.
 pub(crate) fn three_digits(value: f64) -> f64 {
@@ -86,27 +68,18 @@ fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(a, b)| a * b).sum()
 }
 
-/// These rows, with each column centred and of unit length. A constant column is zero.
+/// `block` with each column centred and of unit length over `rows`. Other rows are zero, and so is a
+/// constant column.
 pub(crate) fn standardized(block: &Block, rows: &[usize]) -> Block {
-    let (centered, width) = (Centered::new(block, rows), block.columns());
-    Block::from_fn(rows.len(), width, |row, column| {
-        centered.lengths[column]
-            .map_or(0.0, |length| centered.value(rows[row] * width + column) / length)
-    })
-}
-
-/// The eigenvalues of the symmetric part of `square`, descending, and its eigenvectors.
-pub(crate) fn symmetric_eigen(square: &Block) -> Result<(Vec<f64>, Block)> {
-    let (size, length) = (square.rows(), square.squared_norm().sqrt());
-    let entry = |row: usize, column: usize| {
-        square.as_slice()[row * size + column] / length.max(f64::MIN_POSITIVE)
-    };
-    // Shifted to be positive definite, so that its singular vectors are the eigenvectors.
-    let shifted = Block::from_fn(size, size, |r, c| {
-        entry(r, c).midpoint(entry(c, r)) + 2.0 * f64::from(r == c)
-    });
-    let svd = TruncatedSvd::new(&View::dense(shifted)?, size)?;
-    Ok((svd.values().iter().map(|value| (value - 2.0) * length).collect(), svd.right().clone()))
+    let (Standard { means, units }, width) = (Standard::new(block, rows), block.columns());
+    let mut out = Block::zeros(block.rows(), width);
+    for &row in rows {
+        let cells = out.as_mut_slice()[row * width..][..width].iter_mut().zip(block.row(row));
+        for ((out, value), (mean, unit)) in cells.zip(means.iter().zip(&units)) {
+            *out = (value - mean) * unit;
+        }
+    }
+    out
 }
 
 /// The number of directions that the columns span.
@@ -115,51 +88,60 @@ pub(crate) fn rank(block: &Block) -> Result<usize> {
     Ok(values.iter().filter(|&&value| value > 1e-13 * values[0]).count())
 }
 
-/// Each column's sum of squares over `rows`.
-pub(crate) fn energies(block: &Block, rows: &[usize]) -> Vec<f64> {
-    column_sums(block.columns(), rows, |at| block.as_slice()[at].powi(2))
+/// Each column's sum of squares.
+pub(crate) fn energies<'a>(rows: impl Iterator<Item = &'a [f64]>, width: usize) -> Vec<f64> {
+    column_sums(width, rows.map(|row| row.iter().map(|value| value * value)))
 }
 
 /// Pearson's correlation over `rows` of each column of `left` with the same of `right`. There is
 /// none where either is constant.
 pub(crate) fn correlations(left: &Block, right: &Block, rows: &[usize]) -> Vec<Option<f64>> {
-    let width = left.columns();
-    let [left, right] = [left, right].map(|block| Centered::new(block, rows));
-    let products = column_sums(width, rows, |at| left.value(at) * right.value(at));
-    let correlation = |(at, product): (usize, f64)| {
-        Some((product / left.lengths[at]? / right.lengths[at]?).clamp(-1.0, 1.0))
+    let [of_left, of_right] = [left, right].map(|block| Standard::new(block, rows));
+    let products = |&row: &usize| {
+        let pairs = of_left.centered(left.row(row)).zip(of_right.centered(right.row(row)));
+        pairs.map(|(one, other)| one * other)
     };
-    products.into_iter().enumerate().map(correlation).collect()
+    let correlation = |(at, product): (usize, f64)| {
+        let (one, other) = (of_left.units[at], of_right.units[at]);
+        (one > 0.0 && other > 0.0).then(|| (product * one * other).clamp(-1.0, 1.0))
+    };
+    let sums = column_sums(left.columns(), rows.iter().map(products));
+    sums.into_iter().enumerate().map(correlation).collect()
 }
 
-struct Centered<'a> {
-    block: &'a Block,
+/// What standardizes some columns.
+struct Standard {
     means: Vec<f64>,
-    lengths: Vec<Option<f64>>,
+    /// One over the centred length, or 0 for a constant column.
+    units: Vec<f64>,
 }
 
-impl<'a> Centered<'a> {
-    fn new(block: &'a Block, rows: &[usize]) -> Self {
-        let means =
-            column_sums(block.columns(), rows, |at| block.as_slice()[at] / rows.len() as f64);
-        let centered = Self { block, means, lengths: Vec::new() };
-        let floor = NEGLIGIBLE * energies(block, rows).into_iter().fold(0.0, f64::max);
-        let squares = column_sums(block.columns(), rows, |at| centered.value(at).powi(2));
-        let lengths =
-            squares.into_iter().map(|square| (square > floor).then(|| square.sqrt())).collect();
-        Self { lengths, ..centered }
+impl Standard {
+    fn new(block: &Block, rows: &[usize]) -> Self {
+        let (width, count) = (block.columns(), rows.len().max(1) as f64);
+        let sums = column_sums(width, rows.iter().map(|&row| block.row(row).iter().copied()));
+        let own = Self { means: sums.iter().map(|sum| sum / count).collect(), units: Vec::new() };
+        let squares = |&row: &usize| own.centered(block.row(row)).map(|value| value * value);
+        let squares = column_sums(width, rows.iter().map(squares));
+        let energy = |(square, mean): (&f64, &f64)| square + count * mean * mean;
+        let floor = NEGLIGIBLE * squares.iter().zip(&own.means).map(energy).fold(0.0, f64::max);
+        let unit = |&square: &f64| if square > floor { square.sqrt().recip() } else { 0.0 };
+        Self { units: squares.iter().map(unit).collect(), ..own }
     }
 
-    fn value(&self, at: usize) -> f64 {
-        self.block.as_slice()[at] - self.means[at % self.means.len()]
+    fn centered<'a>(&'a self, row: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+        row.iter().zip(&self.means).map(|(value, mean)| value - mean)
     }
 }
 
-/// For each column, the sum over `rows` of `term(the entry's index)`.
-fn column_sums(width: usize, rows: &[usize], term: impl Fn(usize) -> f64) -> Vec<f64> {
+/// The sum of each of the `width` columns of these `rows`.
+pub(crate) fn column_sums(
+    width: usize,
+    rows: impl Iterator<Item = impl Iterator<Item = f64>>,
+) -> Vec<f64> {
     let mut sums = vec![0.0; width];
     for row in rows {
-        sums.iter_mut().zip(row * width..).for_each(|(sum, at)| *sum += term(at));
+        sums.iter_mut().zip(row).for_each(|(sum, term)| *sum += term);
     }
     sums
 }

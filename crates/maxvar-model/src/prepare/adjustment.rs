@@ -1,10 +1,11 @@
 //! The covariates' effects on a view, by least squares on the fitted rows.
 
+use maxvar::dense::{cross, times};
 use maxvar::{Block, TruncatedSvd, View};
 use serde::{Deserialize, Serialize};
 
 use super::scaling::ROUND_OFF;
-use crate::measure::statistics::{cross, pick_rows, times, transposed};
+use crate::measure::statistics::{pick_rows, transposed};
 
 /// A direction of the covariates this far below the first is a repeat of the others.
 const COLLINEAR: f64 = 1e-7;

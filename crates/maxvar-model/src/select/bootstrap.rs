@@ -6,6 +6,7 @@
 use std::ops::ControlFlow;
 
 use maxvar::Block;
+use maxvar::dense::{cross, times};
 use maxvar::regularizers::Spec;
 use maxvar_io::Matrix;
 use rand::{RngExt, SeedableRng};
@@ -15,7 +16,7 @@ use super::refit;
 use crate::common::Result;
 use crate::common::progress::{Event, Watcher};
 use crate::measure::loadings::loadings;
-use crate::measure::statistics::{cross, pick_rows, times};
+use crate::measure::statistics::pick_rows;
 use crate::solve::{Job, Prepared, Rows};
 
 /// What lies outside an interval on each side.

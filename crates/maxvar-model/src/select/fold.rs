@@ -1,6 +1,7 @@
 //! One fold's fits along the path. The preparation and the path's own scale come from its fitted
 //! rows.
 
+use maxvar::dense::times;
 use maxvar::small_side::{self, Purpose, Spectra};
 use maxvar::{Block, Iterate, Problem, Status};
 use maxvar_io::Matrix;
@@ -10,7 +11,7 @@ use super::stopping::work;
 use crate::common::Result;
 use crate::measure::agreement::{Correlations, Scores};
 use crate::measure::components;
-use crate::measure::statistics::{gram_schmidt, pick_rows, times};
+use crate::measure::statistics::{gram_schmidt, pick_rows};
 use crate::prepare::preparer::Preparer;
 use crate::solve::{Posed, Prepared, Rows};
 

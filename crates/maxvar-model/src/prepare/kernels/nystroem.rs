@@ -4,6 +4,7 @@
 //! then the norm in the kernel's space. New rows need only `k(X, Z)`, since the model's weights are
 //! stored with `k(Z, Z)^-½` in them.
 
+use maxvar::dense::times;
 use maxvar::faer::linalg::matmul::matmul;
 use maxvar::faer::{Accum, MatMut, Par};
 use maxvar::small_side::inverse_root;
@@ -21,7 +22,7 @@ use super::spec::Width;
 use super::{Kernel, KernelSpec, find};
 use crate::align::sample::{Sample, to_matrix};
 use crate::common::{Error, Result, message, require};
-use crate::measure::statistics::{three_digits, times};
+use crate::measure::statistics::three_digits;
 use crate::prepare::scaling::Scaling;
 
 /// The rows that one thread takes at once.

@@ -4,12 +4,14 @@ use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use maxvar::Block;
+use maxvar::dense::cross;
 use maxvar_io::{excerpt, some_of};
+use rayon::prelude::*;
 
 use crate::align::Views;
 use crate::align::sample::Sample;
 use crate::common::{Message, message};
-use crate::measure::statistics::correlations;
+use crate::measure::statistics::standardized;
 
 /// The correlation with a view's totals from which a component follows them.
 const FOLLOWS: f64 = 0.5;
@@ -35,9 +37,14 @@ fn totals(views: &Views, shared: &Block) -> Option<Message> {
     let has_counts = |sample: &&Sample| {
         sample.matrix.columns() >= COLUMNS && sample.matrix.values().iter().all(is_count)
     };
-    let each = Vec::from_iter(
-        views.samples.iter().filter(has_counts).map(|sample| following(sample, shared)),
-    );
+    let counts = Vec::from_iter(views.samples.iter().filter(has_counts));
+    if counts.len() < 2 {
+        return None;
+    }
+    let mut sizes = shared.clone();
+    sizes.as_mut_slice().iter_mut().for_each(|value| *value = value.abs());
+    let each: Vec<_> =
+        counts.par_iter().map(|sample| following(sample, [shared, &sizes])).collect();
     let follows = |at: &usize| each.iter().filter(|own| own[*at] > FOLLOWS).count() >= 2;
     let numbers =
         Vec::from_iter((0..shared.columns()).filter(follows).map(|at| (at + 1).to_string()));
@@ -53,23 +60,20 @@ fn totals(views: &Views, shared: &Block) -> Option<Message> {
 
 /// How closely each component follows the totals of `sample`, in its values or in their sizes: once
 /// the totals are divided out, the rows with few counts are still the noisiest.
-fn following(sample: &Sample, shared: &Block) -> Vec<f64> {
-    let (rows, width) = (shared.rows(), shared.columns());
+fn following(sample: &Sample, values_and_sizes: [&Block; 2]) -> Vec<f64> {
+    const SHAPES: [fn(f64) -> f64; 3] = [|total| total, f64::ln_1p, |total| (1.0 + total).recip()];
+    let (rows, present) = (sample.matrix.rows(), sample.rows());
     let total =
         |row| sample.matrix.row(row).map(|(_, value)| value).filter(|value| !value.is_nan()).sum();
-    let (totals, present): (Vec<f64>, _) = ((0..rows).map(total).collect(), sample.rows());
-    let sizes = Block::from_fn(rows, width, |row, at| shared.row(row)[at].abs());
-    let mut closest = vec![0.0_f64; width];
-    for shape in [|total| total, f64::ln_1p, |total: f64| (1.0 + total).recip()] {
-        let shaped = Vec::from_iter(totals.iter().copied().map(shape));
-        let shaped = Block::from_fn(rows, width, |row, _| shaped[row]);
-        for block in [shared, &sizes] {
-            for (closest, found) in closest.iter_mut().zip(correlations(block, &shaped, &present)) {
-                *closest = closest.max(found.unwrap_or(0.0).abs());
-            }
-        }
-    }
-    closest
+    let totals: Vec<f64> = (0..rows).map(total).collect();
+    let shaped = Block::from_fn(rows, SHAPES.len(), |row, at| SHAPES[at](totals[row]));
+    let shaped = standardized(&shaped, &present);
+    let [of_values, of_sizes] =
+        values_and_sizes.map(|block| cross(&standardized(block, &present), &shaped));
+    let closest = |(one, other): (&[f64], &[f64])| {
+        one.iter().chain(other).fold(0.0, |most, correlation| correlation.abs().max(most))
+    };
+    of_values.iter_rows().zip(of_sizes.iter_rows()).map(closest).collect()
 }
 
 /// A warning if at least 1 in 100 rows equals another in two views, and is not in its group. Empty
