@@ -28,12 +28,7 @@ impl Plan {
         require!(!self.is_bare(), "a model needs every stage of a fit; leave out `pipeline`")?;
         let began = Instant::now();
         let mut fitted = self.run(views, watcher, solve_and_test)?;
-        let of_fit = warnings::of_fit(
-            &fitted.summary,
-            &fitted.shared,
-            &views.rows,
-            self.method.check != Some(false),
-        );
+        let of_fit = warnings::of_fit(self, &fitted.summary, &fitted.shared, &views.rows);
         fitted.summary.warnings.extend(of_fit.iter().map(|own| own.words(self.context.spelling)));
         fitted.model.is_finished = fitted.summary.status != Status::Interrupted;
         fitted.summary.seconds = began.elapsed().as_secs_f64();
@@ -42,7 +37,7 @@ impl Plan {
 }
 
 fn solve_and_test(tuned: Tuned<'_>, watcher: &mut Watcher<'_>) -> Result<Fitted> {
-    let Tuned { prepared, specs, choices, validation, held_out } = tuned;
+    let Tuned { prepared, specs, rival, choices, validation, held_out } = tuned;
     let (job, posed) = (prepared.job, &prepared.posed);
     let (plan, warnings) = (&job.plan, warnings::of_views(&prepared)?);
     // An iterative solver asks again as soon as it has a point to give.
@@ -63,7 +58,8 @@ fn solve_and_test(tuned: Tuned<'_>, watcher: &mut Watcher<'_>) -> Result<Fitted>
     let mut asked = Vec::new();
     if goes_on(summary) && plan.permutations > 0 {
         let spectra = permute::spectra(&prepared, &specs)?;
-        asked = permute::shuffles(job, &specs, spectra.as_ref(), 0..plan.permutations, watcher)?;
+        let (rival, numbers) = (rival.as_deref(), 0..plan.permutations);
+        asked = permute::shuffles(job, &specs, rival, spectra.as_ref(), numbers, watcher)?;
         let p_values = summary.shared_variance.iter().map(|&variance| p_value(variance, &asked));
         summary.p_values = (!asked.is_empty()).then(|| p_values.collect());
         summary.permutations = asked.len();
@@ -86,7 +82,7 @@ fn solve_and_test(tuned: Tuned<'_>, watcher: &mut Watcher<'_>) -> Result<Fitted>
         choices.conclude(summary.agreement.beats_chance);
     }
     if job.views.share.is_whole() && summary.agreement.verdict != Verdict::Chance {
-        for caveat in caveats::of(job.views, &solution.fit.point.shared) {
+        for caveat in caveats::of(job, &solution.fit.point.shared) {
             summary.agreement.caveats.push(caveat.name);
             summary.warnings.push(caveat.warning.words(plan.context.spelling));
         }

@@ -24,6 +24,8 @@ pub(crate) struct Tuned<'a> {
     pub prepared: Prepared<'a>,
     /// With the chosen weights. Unless the plan is bare, those in % are made absolute.
     pub specs: Vec<Spec>,
+    /// If the weights were chosen, others that the folds tried and that are far from them.
+    pub rival: Option<Vec<Spec>>,
     pub choices: Option<Choices>,
     pub validation: Option<Validation>,
     pub held_out: Option<HeldOut>,
@@ -48,7 +50,7 @@ impl Plan {
         let job = Job::new(&settled, views)?;
         let prepared = Prepared::new(&job, Rows::All)?.piloted()?;
         let (posed, mut specs) = (&prepared.posed, job.plan.specs.clone());
-        let (mut validation, mut held_out) = (None, None);
+        let (mut validation, mut held_out, mut rival) = (None, None, None);
         if !self.is_bare() {
             require_varying(&prepared)?;
         }
@@ -56,12 +58,13 @@ impl Plan {
             let path = Path::new(posed)?;
             let (tried, scores) = cross_validate(&prepared, &path, folds, watcher)?;
             specs = path.at(posed, tried.chosen)?;
+            rival = tried.rival().map(|step| path.at(posed, step)).transpose()?;
             validation = Some(tried);
             held_out = Some(scores);
         } else if !self.is_bare() {
             specs = posed.resolve(&specs)?;
         }
-        finish(Tuned { prepared, specs, choices, validation, held_out }, watcher)
+        finish(Tuned { prepared, specs, rival, choices, validation, held_out }, watcher)
     }
 
     /// Runs the stages before the solver on `views`.

@@ -35,7 +35,6 @@ VIEWS = [
     (lambda view: pd.DataFrame({"a": pd.Categorical(view[:, 0])}), TypeError, "'a'; convert"),
     (lambda view: pl.DataFrame({"diet": ["oil"] * 120, "a": view[:, 0]}), TypeError, "'diet'"),
     (lambda view: pl.DataFrame(view).lazy(), TypeError, "LazyFrame is no view"),
-    (lambda view: pd.DataFrame(view[:, :2], columns=["a", "a"]), ValueError, "are named 'a'"),
     (lambda view: anndata.AnnData(shape=view.shape), ValueError, "X is None"),
     (lambda view: view[:, 0], ValueError, r"reshape\(-1, 1\)"),
     (lambda view: pd.Series(view[:, 0]), ValueError, r"shape is \(120,\)"),

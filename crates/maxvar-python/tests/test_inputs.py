@@ -14,6 +14,9 @@ from scipy import sparse
 from maxvar import MaxVar, MaxVarWarning
 from reference import assert_same, assert_same_up_to_signs, ridge_weights
 
+# The factors of these counts raise their totals too.
+pytestmark = pytest.mark.filterwarnings("ignore:.*the rows' totals:maxvar.MaxVarWarning")
+
 
 @pytest.fixture
 def counts(views):

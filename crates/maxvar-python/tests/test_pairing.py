@@ -50,3 +50,12 @@ def test_the_commands_model_finds_its_modalities_and_layers(frames, tmp_path):
     each = zip(model.transform(cells), [frames[1], frames[0]], model.weights_, strict=True)
     for scores, frame, weights in each:
         assert_allclose(scores, (frame - frame.mean()) @ weights, atol=1e-10)
+
+
+def test_a_column_of_identifiers_in_another_order_is_pointed_out(views):
+    first, second = (pd.DataFrame(view).add_prefix("x") for view in views[:2])
+    for frame in (first, second):
+        frame["subject_id"] = np.arange(100, 100 + len(frame))
+    second = second.sample(frac=1, random_state=0).reset_index(drop=True)
+    with pytest.warns(MaxVarWarning, match="'subject_id' would pair others"):
+        MaxVar(1, reg="ridge:mu=1", check=False).fit([first, second])

@@ -31,6 +31,7 @@ class Broken(L21):
         raise ZeroDivisionError("in my prox")
 
 
+@pytest.mark.filterwarnings("ignore:altmaxvar stopped short:maxvar.MaxVarWarning")
 @pytest.mark.parametrize(
     ("mu", "options"),
     [(4, {"solver": "altmaxvar"}), ("5%", {"solver": "altmaxvar"}), (1, {"cv": 3, "tol": 1e-9})],
@@ -46,6 +47,7 @@ def test_a_python_l21_gives_the_result_of_the_built_in(views, mu, options):
     )
 
 
+@pytest.mark.filterwarnings("ignore:altmaxvar stopped short:maxvar.MaxVarWarning")
 def test_it_is_called_once_per_matrix_beside_specs_and_keeps_its_own_data(views):
     shapes = []
 

@@ -64,6 +64,7 @@ SAME_FITS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:altmaxvar stopped short:maxvar.MaxVarWarning")
 @pytest.mark.parametrize("options", SAME_FITS)
 def test_an_argument_means_what_its_flag_does(frames, command, tmp_path, options):
     command("fit", *FILES, *options.split(), "--out", "model")

@@ -64,3 +64,24 @@ fn an_option_without_effect_gets_a_warning() {
     let (_, error) = scratch.run(&format!("fit {VIEWS} -k 2 --solver mvlsa --rank 4 --out b"), 0);
     assert!(!error.contains("no effect"), "{error}");
 }
+
+#[test]
+fn a_number_of_components_leaves_a_files_other_choices_automatic() {
+    let scratch = Scratch::with_views();
+    scratch.run("fit view1.csv view2.csv --out chosen", 0);
+    scratch.run("fit view1.csv view2.csv --method chosen/method.toml -k 2 --out two", 0);
+    scratch.run("fit view1.csv view2.csv --auto -k 2 --out flags", 0);
+    assert_eq!(scratch.text("two/g.csv"), scratch.text("flags/g.csv"));
+}
+
+#[test]
+fn a_pca_is_judged_on_held_out_rows_and_has_no_ties() {
+    let scratch = Scratch::new();
+    scratch.run("generate --rows 200 --features 8 --out .", 0);
+    for solver in ["pca", "balanced-pca"] {
+        scratch.run(&format!("fit view1.csv view2.csv -k 2 --solver {solver} --out {solver}"), 0);
+        let summary = scratch.json(&format!("{solver}/fit.json"));
+        assert_eq!(summary["agreement"]["verdict"], "shared", "{solver}");
+        assert_eq!(summary["warnings"].to_string(), "[]", "{solver}");
+    }
+}

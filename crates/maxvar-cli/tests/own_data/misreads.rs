@@ -42,7 +42,8 @@ fn rows_are_matched_by_their_identifiers() {
     ] {
         let (found, warnings) = fit(&scratch, arguments);
         assert!(
-            (found - expected).abs() < 0.006 && !warnings.replace("`--prepare", "").contains("`--"),
+            (found - expected).abs() < 0.006
+                && !warnings.replace("`--prepare library-size", "").contains("`--"),
             "{arguments}: {found} {warnings}"
         );
     }

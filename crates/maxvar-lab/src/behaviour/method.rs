@@ -10,7 +10,15 @@ use crate::common::error::Failure;
 use crate::sources::Dataset;
 
 pub(crate) fn of_method(cell: &Cell) -> Result<f64, Failure> {
-    let mut results = vec![cost(cell).unwrap_or(0.0)];
+    with_regularizers(cell, cost(cell).unwrap_or(0.0))
+}
+
+pub(crate) fn of_regularizers(cell: &Cell) -> Result<f64, Failure> {
+    with_regularizers(cell, 0.0)
+}
+
+fn with_regularizers(cell: &Cell, cost: f64) -> Result<f64, Failure> {
+    let mut results = vec![cost];
     for spec in cell.regularizers() {
         // Rows of many sizes, so that some lie on each side of any threshold.
         let (regularizer, mut weights) = (spec.sample()?, probe());

@@ -9,13 +9,15 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::data::of_data;
-pub(crate) use self::method::of_method;
+pub(crate) use self::method::{of_method, of_regularizers};
 pub(crate) use self::metric::of_metric;
 
 /// Whose behaviour is asked for: a cell's method or data source, by its identity, or a metric.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) enum Subject {
     Method(String),
+    /// The method without its solver.
+    Regularizers(String),
     Data(String),
     Metric(String),
 }
@@ -24,6 +26,8 @@ pub(crate) enum Subject {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Behaviour {
     pub method: Option<f64>,
+    /// What release bb36538 stored in its place, which for a method with folds left out the solver.
+    pub released_method: Option<f64>,
     pub data: Option<f64>,
     pub metrics: BTreeMap<String, f64>,
 }
@@ -35,16 +39,18 @@ impl Behaviour {
         let metrics = self.metrics.iter().map(|(name, &value)| (name.clone(), round(value)));
         Self {
             method: self.method.map(round),
+            released_method: None,
             data: self.data.map(round),
             metrics: metrics.collect(),
         }
     }
 
-    /// Whether nothing that both know differs.
+    /// Whether nothing that both know differs. `other` is the later one.
     pub(crate) fn agrees(&self, other: &Self) -> bool {
         let same =
             |a: Option<f64>, b: Option<f64>| a.zip(b).is_none_or(|(a, b)| (a - b).abs() <= 1e-6);
-        same(self.method, other.method)
+        (same(self.method, other.method)
+            || same(self.method, other.released_method.or(other.method)))
             && same(self.data, other.data)
             && self
                 .metrics

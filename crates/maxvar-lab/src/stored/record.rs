@@ -93,7 +93,12 @@ impl Record {
 
     pub(crate) fn whole_behaviour(&self) -> Behaviour {
         let metrics = self.metric_behaviour.clone();
-        Behaviour { method: self.behaviour, data: self.data_behaviour, metrics }
+        Behaviour {
+            method: self.behaviour,
+            released_method: None,
+            data: self.data_behaviour,
+            metrics,
+        }
     }
 }
 

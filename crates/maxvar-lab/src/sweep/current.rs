@@ -17,7 +17,8 @@ pub(super) struct Current<'a> {
     pub context: Context<'a>,
     runner: Runner<'a>,
     metrics: BTreeMap<String, f64>,
-    methods: HashMap<String, Option<f64>>,
+    /// By the method, and whether its solver counts.
+    methods: HashMap<(String, bool), Option<f64>>,
     /// These two go by the settings of the data.
     sources: HashMap<String, Option<f64>>,
     fingerprints: HashMap<String, std::result::Result<String, String>>,
@@ -57,20 +58,26 @@ impl<'a> Current<'a> {
             let measured = self.runner.behaviour(Subject::Data(cell.identity.clone()))?;
             self.sources.insert(settings.clone(), measured);
         }
-        let method = self.of_method(cell)?;
-        Ok(Behaviour { method, data: self.sources[&settings], metrics: self.metrics.clone() })
+        Ok(Behaviour {
+            method: self.of_method(cell, false)?,
+            released_method: self.of_method(cell, true)?,
+            data: self.sources[&settings],
+            metrics: self.metrics.clone(),
+        })
     }
 
-    /// That of the cell's method and of all that it needs.
-    fn of_method(&mut self, cell: &Cell) -> Result<Option<f64>> {
-        let method = cell.method();
+    /// That of the cell's method and of all that it needs, or what the release measured of those.
+    fn of_method(&mut self, cell: &Cell, as_released: bool) -> Result<Option<f64>> {
+        let solves = !as_released || cell.plan.method().cv.is_none();
+        let method = (cell.method(), solves);
         if !self.methods.contains_key(&method) {
-            let measured = self.runner.behaviour(Subject::Method(cell.identity.clone()))?;
+            let subject = if solves { Subject::Method } else { Subject::Regularizers };
+            let measured = self.runner.behaviour(subject(cell.identity.clone()))?;
             self.methods.insert(method.clone(), measured);
         }
         let mut sum = self.methods[&method];
         for needed in cell.needs() {
-            sum = sum.zip(self.of_method(needed)?).map(|(own, other)| own + other);
+            sum = sum.zip(self.of_method(needed, as_released)?).map(|(own, other)| own + other);
         }
         Ok(sum)
     }

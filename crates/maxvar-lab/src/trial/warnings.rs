@@ -30,7 +30,7 @@ pub(super) fn warnings(
     }
     let lacking = readings.iter().filter(|(_, own)| own.is_empty()).map(|(name, _)| name.as_str());
     let lacking = Vec::from_iter(lacking).join(", ");
-    if outcome.data.has_kernels && !lacking.is_empty() {
+    if outcome.data.has_kernels && !is_described && !lacking.is_empty() {
         warnings.push(format!("under a kernel there is no {lacking}"));
     }
     let views = outcome.data.views.iter().zip(plan.regularizers().iter().cycle());

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use super::protocol::{Reply, Request};
-use crate::behaviour::{Subject, of_data, of_method, of_metric};
+use crate::behaviour::{Subject, of_data, of_method, of_metric, of_regularizers};
 use crate::cell::Cell;
 use crate::common::environment::Environment;
 use crate::common::error::Failure;
@@ -71,6 +71,7 @@ impl<'a> Executor<'a> {
                 let context = Context { environment, folder: &self.experiment.folder, results };
                 Ok(Reply::Behaviour(match subject {
                     Subject::Method(cell) => of_method(find(cell)?)?,
+                    Subject::Regularizers(cell) => of_regularizers(find(cell)?)?,
                     Subject::Data(cell) => of_data(&*find(cell)?.data.source, context)?,
                     Subject::Metric(name) => of_metric(&Info::find(name)?)?,
                 }))

@@ -59,6 +59,11 @@ impl Sample {
         (0..self.present.len()).filter(|&row| self.present[row]).collect()
     }
 
+    /// The cells of `row` that are filled with their column's mean.
+    pub(crate) fn gaps(&self, row: usize) -> usize {
+        self.matrix.row(row).filter(|(_, value)| value.is_nan()).count()
+    }
+
     pub(crate) fn shape(&self) -> Shape {
         let nonzeros = self.matrix.as_sparse().map(|matrix| matrix.nnz());
         Shape { rows: self.matrix.rows(), columns: self.matrix.columns(), nonzeros }

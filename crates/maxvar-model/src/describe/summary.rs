@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::common::Result;
 use crate::measure::statistics::{correlations, energies, rank};
 use crate::select::auto::Choices;
+use crate::select::chance::ENOUGH;
 use crate::select::chance::agreement::{Agreement, Chance, Verdict};
 use crate::select::validate::Validation;
 use crate::solve::{Prepared, Solution};
@@ -224,6 +225,13 @@ impl Summary {
                 point.standard_error
             ));
             remarks.extend(validation.skipping());
+        }
+        if (1..ENOUGH).contains(&self.permutations) {
+            remarks.push(format!(
+                "With {} permutations no p-value is below {:.3}, so the verdict takes further shuffles or held-out rows.",
+                self.permutations,
+                1.0 / (self.permutations + 1) as f64
+            ));
         }
         for (number, view) in (1..).zip(&self.views) {
             if let Some((kernel, landmarks)) = view.kernel.as_ref().zip(view.landmarks) {

@@ -8,6 +8,7 @@ use super::{far_values, twins, units};
 use crate::align::Source;
 use crate::common::{Message, Result, message};
 use crate::describe::summary::{Status, Summary, ViewSummary};
+use crate::method::plan::Plan;
 use crate::select::chance::agreement::Chance;
 use crate::solve::{Job, Prepared};
 
@@ -41,12 +42,12 @@ fn constant_columns(view: &View, source: &Source) -> Option<Message> {
     (!constant.is_empty()).then(|| message!(template, source.name, some_of(&constant)))
 }
 
-/// That no test was made is a warning only if the fit `is_checked`.
+/// Those about the result of `plan`.
 pub(crate) fn of_fit(
+    plan: &Plan,
     summary: &Summary,
     shared: &Matrix,
     rows: &[String],
-    is_checked: bool,
 ) -> Vec<Message> {
     let mut warnings = Vec::from_iter(match summary.status {
         Status::Converged | Status::StoppedShort => None,
@@ -59,10 +60,9 @@ pub(crate) fn of_fit(
         Status::Interrupted => Some(message!("interrupted: this is the result so far")),
     });
     if summary.status != Status::Interrupted {
-        warnings.extend(
-            by_chance(summary)
-                .filter(|_| is_checked || summary.agreement.chance_from != Chance::Bound),
-        );
+        let is_waived =
+            plan.method.check == Some(false) && summary.agreement.chance_from == Chance::Bound;
+        warnings.extend(by_chance(summary).filter(|_| !is_waived));
     }
     for &view in summary.agreement.unrelated_views.iter().filter(|_| summary.agreement.beats_chance)
     {
@@ -72,7 +72,7 @@ pub(crate) fn of_fit(
             summary.views[view].name
         ));
     }
-    warnings.extend(ties(summary));
+    warnings.extend(ties(summary).filter(|_| !plan.solver.habits.is_pca));
     warnings.extend(summary.views.iter().filter_map(|view| low_rank(view, summary.components)));
     let components = 1..=summary.components;
     if let Some(first) = components.clone().find(|at| summary.shared_variance[at - 1] == 0.0) {
@@ -126,11 +126,11 @@ fn by_chance(summary: &Summary) -> Option<Message> {
     } else if summary.shares_nothing() {
         return Some(message!(
             "nothing is shared: no component is better than chance on held-out rows. The model holds \
-             the strongest, which is noise; more rows, or a sparse <reg=l21 components=1>, may find more"
+             the strongest, which is noise; more rows, or a sparse <reg=l21 components=1 auto=true>, may find more"
         ));
     }
     let fix = match agreement.chance_from {
-        Chance::Folds if summary.choices.is_some() => "more rows, or <reg=l21>, may find more",
+        Chance::Folds if summary.choices.is_some() => "more rows may find more",
         Chance::Folds => "<auto=true> also tries other preparations",
         _ => "<auto=true> chooses a ridge, and checks it on held-out rows",
     };

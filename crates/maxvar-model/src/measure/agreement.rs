@@ -206,6 +206,11 @@ impl Correlations {
         level(WEAK_DEVIATIONS, self.variances[0])
     }
 
+    /// The sum of the squares of those [beyond chance](Self::beyond_chance).
+    pub(crate) fn strength(&self) -> f64 {
+        self.values[..self.beyond_chance()].iter().map(|value| value * value).sum()
+    }
+
     /// The components before the first that does not pass it.
     pub(crate) fn beyond_chance(&self) -> usize {
         self.values.iter().zip(self.chance()).take_while(|(value, level)| **value > *level).count()

@@ -54,8 +54,8 @@ impl Method {
         let recipes = self.recipes()?;
         let has_kernels = recipes.iter().any(|recipe| recipe.kernel.is_some());
         let hurries = self.is_automatic() && self.cv.is_none();
-        let ignores_ridge = Chosen::new(self, false, &mut Vec::new())?.habits.ignores_ridge;
-        let keeps_weights = ignores_ridge || (hurries && self.has_weights(&context));
+        let is_pca = Chosen::new(self, false, &mut Vec::new())?.habits.is_pca;
+        let keeps_weights = is_pca || (hurries && self.has_weights(&context));
         let specs = specs::read(self, &context, &recipes, keeps_weights)?;
         let is_ridge = specs.iter().all(specs::is_ridge);
         let g_step = self.g_step.as_deref().filter(|text| text.trim() != NONE);
@@ -65,7 +65,7 @@ impl Method {
             warnings.push(message!("<landmarks> has no effect without a <kernel>; leave it out"));
         }
         let solver = Chosen::new(self, context.team.size() > 1 && !is_ridge, &mut warnings)?;
-        if ignores_ridge && !self.reg.is_empty() && self.pipeline != Some(Pipeline::Solver) {
+        if is_pca && !self.reg.is_empty() && self.pipeline != Some(Pipeline::Solver) {
             warnings.push(message!(
                 "<reg> has no effect under the solver {}; leave it out",
                 solver.entry.name

@@ -1,7 +1,7 @@
 //! One fold's fits along the path. The preparation and the path's own scale come from its fitted
 //! rows.
 
-use maxvar::dense::times;
+use maxvar::dense::{cross, times};
 use maxvar::small_side::{self, Purpose, Spectra};
 use maxvar::{Block, Iterate, Problem, Status};
 use maxvar_io::Matrix;
@@ -11,7 +11,7 @@ use super::stopping::work;
 use crate::common::Result;
 use crate::measure::agreement::{Correlations, Scores};
 use crate::measure::components;
-use crate::measure::statistics::{gram_schmidt, pick_rows};
+use crate::measure::statistics::{gram_schmidt, pick_rows, standardized};
 use crate::prepare::preparer::Preparer;
 use crate::solve::{Posed, Prepared, Rows};
 
@@ -129,6 +129,13 @@ impl<'a> Fold<'a> {
         for (scores, fitted) in each.iter_mut().zip(prepared.posed.scores(weights)?) {
             *scores = times(scores, &gram_schmidt(&fitted));
         }
+        for ((scores, sample), present) in each.iter_mut().zip(&views.samples).zip(presence) {
+            take_out_gaps(
+                scores,
+                &Vec::from_iter(rows.iter().map(|&row| sample.gaps(row))),
+                present,
+            );
+        }
         score.added =
             Scores { each: &each, presence, groups: groups.as_deref() }.correlations_by_view();
         Ok(())
@@ -204,4 +211,15 @@ impl<'a> Fold<'a> {
         }
         Ok(fit.point.weights)
     }
+}
+
+/// Takes out of `scores` what the rows' numbers of `gaps` explain. Filled rows are alike, so views
+/// with gaps in the same rows would agree on those.
+fn take_out_gaps(scores: &mut Block, gaps: &[usize], present: &[bool]) {
+    if gaps.iter().all(|&count| count == 0) {
+        return;
+    }
+    let rows = Vec::from_iter((0..gaps.len()).filter(|&row| present[row]));
+    let gaps = standardized(&Block::from_fn(gaps.len(), 1, |row, _| gaps[row] as f64), &rows);
+    scores.add_scaled(-1.0, &times(&gaps, &cross(&gaps, scores)));
 }

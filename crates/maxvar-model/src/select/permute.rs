@@ -19,7 +19,11 @@ use crate::align::Views;
 use crate::common::Result;
 use crate::common::progress::{Event, Watcher};
 use crate::measure::agreement::correlations;
-use crate::solve::{Job, Prepared, Rows};
+use crate::measure::statistics::mean_and_error;
+use crate::solve::{Job, Prepared, Rows, Solution};
+
+/// Shared variances that differ by this share of themselves are equal.
+const ROUND_OFF: f64 = 1e-9;
 
 /// The most that any component of a shuffled fit has.
 #[derive(Clone, Copy)]
@@ -29,10 +33,12 @@ pub(crate) struct Shuffle {
     pub correlation: f64,
 }
 
-/// The fits by `job` with these `numbers`; fewer if interrupted. `used` are the regularizers of the real fit.
+/// The fits by `job` with these `numbers`; fewer if interrupted. `used` are the regularizers of the
+/// real fit. If they were chosen, each shuffle gets a `rival` choice too.
 pub(crate) fn shuffles(
     job: &Job<'_>,
     used: &[Spec],
+    rival: Option<&[Spec]>,
     spectra: Option<&Spectra>,
     numbers: Range<usize>,
     watcher: &mut Watcher<'_>,
@@ -49,7 +55,29 @@ pub(crate) fn shuffles(
         watcher(Event::Permuting { done, total: numbers.len() })?;
         ControlFlow::Continue(orders())
     };
-    refit(job, numbers.len(), draw, |orders| fit(job, used, spectra, orders))
+    let choices = Vec::from_iter([Some(used), rival].into_iter().flatten());
+    let each = refit(job, numbers.len(), draw, |orders| fit(job, &choices, spectra, orders))?;
+    Ok(at_their_best(&each))
+}
+
+/// Each shuffle under its first choice, but with the shared variance of whichever choice stands out
+/// most among the shuffles. The real fit's weight was chosen since it stood out, even on noise.
+fn at_their_best(each: &[Vec<Shuffle>]) -> Vec<Shuffle> {
+    let spread = |choice: usize| {
+        mean_and_error(&Vec::from_iter(each.iter().map(|own| own[choice].shared_variance)))
+    };
+    let spreads = Vec::from_iter((0..each.first().map_or(0, Vec::len)).map(spread));
+    let best = |own: &Vec<Shuffle>| {
+        let (mut best, (first_mean, first_error)) = (own[0], spreads[0]);
+        for (other, &(mean, error)) in own.iter().zip(&spreads).skip(1) {
+            if error > ROUND_OFF * mean {
+                let alike = first_mean + first_error * (other.shared_variance - mean) / error;
+                best.shared_variance = best.shared_variance.max(alike);
+            }
+        }
+        best
+    };
+    each.iter().map(best).collect()
 }
 
 /// The real views' decompositions, if the fits are direct and a shuffle only reorders them.
@@ -67,33 +95,35 @@ pub(crate) fn spectra(whole: &Prepared<'_>, used: &[Spec]) -> Result<Option<Spec
     Ok(spectra.optimum(&problem, Purpose::Result)?.map(|_| spectra))
 }
 
-/// The fit to each view's rows in its order.
+/// The fit to each view's rows in its order, under each of the `choices` of regularizers.
 fn fit(
     job: &Job<'_>,
-    used: &[Spec],
+    choices: &[&[Spec]],
     spectra: Option<&Spectra>,
     orders: &[Vec<usize>],
-) -> Result<Shuffle> {
-    let mut posed = Prepared::new(job, Rows::Shuffled(orders))?.posed;
-    let problem = posed.regularized(used)?;
-    let direct =
-        |spectra: &Spectra| spectra.reordered(&problem, orders).optimum(&problem, Purpose::Result);
-    let (shared_variance, weights) = match spectra.map(direct).transpose()?.flatten() {
-        Some(optimum) => (optimum.values[0] / orders.len() as f64, optimum.weights),
-        None => {
-            posed = posed.piloted()?;
-            let solution = posed.solve(&posed.regularized(used)?, None, None)?;
-            (solution.shared_variance.into_iter().fold(0.0, f64::max), solution.fit.point.weights)
-        }
+) -> Result<Vec<Shuffle>> {
+    let posed = Prepared::new(job, Rows::Shuffled(orders))?.piloted()?.posed;
+    let unregularized = posed.problem()?;
+    let spectra = spectra.map(|spectra| spectra.reordered(&unregularized, orders));
+    let under = |specs: &&[Spec]| {
+        let problem = posed.regularized(specs)?;
+        let direct = spectra.as_ref().map(|spectra| spectra.optimum(&problem, Purpose::Result));
+        let (shared_variance, weights) = match direct.transpose()?.flatten() {
+            Some(optimum) => (optimum.values[0] / orders.len() as f64, optimum.weights),
+            None => {
+                let Solution { shared_variance, fit, .. } = posed.solve(&problem, None, None)?;
+                (shared_variance.into_iter().fold(0.0, f64::max), fit.point.weights)
+            }
+        };
+        let between = correlations(&posed.scores(&weights)?, &job.views.presence);
+        Ok(Shuffle { shared_variance, correlation: between.into_iter().fold(0.0, f64::max) })
     };
-    let between = correlations(&posed.scores(&weights)?, &job.views.presence);
-    let correlation = between.into_iter().fold(0.0, f64::max);
-    Ok(Shuffle { shared_variance, correlation })
+    choices.iter().map(under).collect()
 }
 
 /// The share of fits, the real one among them, that reach `variance`.
 pub(crate) fn p_value(variance: f64, shuffles: &[Shuffle]) -> f64 {
-    let reaches = |shuffle: &&Shuffle| shuffle.shared_variance >= variance * (1.0 - 1e-9);
+    let reaches = |shuffle: &&Shuffle| shuffle.shared_variance >= variance * (1.0 - ROUND_OFF);
     (1 + shuffles.iter().filter(reaches).count()) as f64 / (1 + shuffles.len()) as f64
 }
 
@@ -104,7 +134,7 @@ type Strata = Vec<Vec<Vec<usize>>>;
 /// may have in common, stay where they are, and so do absent rows.
 fn strata(views: &Views, view: usize) -> Strata {
     let sample = &views.samples[view];
-    let gaps = |&row: &usize| sample.matrix.row(row).filter(|(_, value)| value.is_nan()).count();
+    let gaps = |&row: &usize| sample.gaps(row);
     let mut alike: BTreeMap<(usize, usize), Vec<Vec<usize>>> = BTreeMap::new();
     for mut rows in views.members() {
         rows.retain(|&row| sample.present[row]);

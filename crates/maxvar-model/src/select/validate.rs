@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::fold::Score;
 use super::folds::Folds;
-use super::path::Path;
+use super::path::{Path, STEPS};
 use crate::common::Result;
 use crate::common::progress::Watcher;
 use crate::measure::agreement::Correlations;
@@ -44,6 +44,12 @@ pub struct PathPoint {
 }
 
 impl Validation {
+    /// A step that was tried and is far from the chosen one: strong if that is weak, and else weak.
+    pub(crate) fn rival(&self) -> Option<usize> {
+        let step = if self.chosen > STEPS / 4 { 1 } else { (STEPS / 2).min(self.path.len() - 1) };
+        (step != self.chosen).then_some(step)
+    }
+
     /// A sentence on the skipped weights, if there are any.
     pub(crate) fn skipping(&self) -> Option<String> {
         let (count, all) = (self.skipped.len(), self.skipped.len() + self.path.len());

@@ -16,8 +16,8 @@ from maxvar._tables import Table, as_table
 from maxvar._warnings import warn
 
 _LOST_GROUPS = (
-    "scikit-learn gave `groups` to its splitter alone, so the fit's own folds and shuffles part the "
-    "rows of a group, and can find components in unrelated views; call "
+    "scikit-learn gave `groups` to its splitter alone, so the fit's own folds and shuffles part "
+    "the rows of a group, and can find components in unrelated views; call "
     "sklearn.set_config(enable_metadata_routing=True)"
 )
 

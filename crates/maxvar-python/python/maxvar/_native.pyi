@@ -10,7 +10,17 @@ from maxvar._sheets import About, Sheet
 from maxvar._tables import Table
 from maxvar._views import NewRows
 
-__all__ = ["VERSION", "Model", "check", "fit", "generate", "line_up", "main", "pairing", "rename_repeats"]
+__all__ = [
+    "VERSION",
+    "Model",
+    "check",
+    "fit",
+    "generate",
+    "line_up",
+    "main",
+    "pairing",
+    "rename_repeats",
+]
 
 _Array: TypeAlias = NDArray[np.float64]
 # An array, the names of its rows, and any warnings.

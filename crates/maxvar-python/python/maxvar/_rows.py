@@ -61,6 +61,8 @@ def name_rows(tables: list[Table], by_position: bool) -> Rows:
             "order; confirm that with by_position=True"
             for table in _others(tables, named)
         )
+    if not named and not by_position:
+        _check_identifiers(tables)
     leader = leader if named else next((own for own in tables if own.index is not None), leader)
     names, are_labelled = leader.row_names, not by_position
     if names is None or not are_distinct(names):
@@ -70,6 +72,17 @@ def name_rows(tables: list[Table], by_position: bool) -> Rows:
     return Rows(
         tables, names, leader.index, are_in_order=True, are_labelled=are_labelled, heading=heading
     )
+
+
+def _check_identifiers(tables: list[Table]) -> None:
+    """Warns of a column that would pair the rows in another way than their order does."""
+    keyed = [table for table in tables if table.identifiers is not None]
+    for table in keyed[1:]:
+        first, own = list(keyed[0].identifiers), list(table.identifiers)
+        if first != own and 2 * len(set(first) & set(own)) > len(own):
+            name = table.identifiers.name
+            doubt = f"rows are matched by their order, and its column {name!r} would pair others"
+            warn([f"{table.name}: {doubt}; use set_index on each view, or pass by_position=True"])
 
 
 def _named(tables: list[Table]) -> list[Table]:

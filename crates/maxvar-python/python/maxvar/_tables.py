@@ -28,6 +28,8 @@ class Table:
     index: Any = None
     row_names: list[str] | None = None
     column_names: list[str] | None = None
+    # A column of a pandas frame that looks like the rows' identifiers, as a Series.
+    identifiers: Any = None
 
     def with_names(self, index: Any, columns: Iterable[Any] | None) -> "Table":
         """With these labels. Columns that count from 0 have no names. A second `a` is `a.1`."""
@@ -89,7 +91,16 @@ def _of_pandas(frame: Any, name: str) -> Table:
         table = _of_matrix(frame.sparse.to_coo(), name)
     else:
         table = Table(name, frame.shape, partial(_numbers.from_pandas, frame))
-    return table.with_names(frame.index, frame.columns)
+    return replace(table, identifiers=_identifiers(frame)).with_names(frame.index, frame.columns)
+
+
+def _identifiers(frame: Any) -> Any:
+    """The first column of distinct whole numbers that comes first or has a name such as `id`."""
+    for at, (name, dtype) in enumerate(frame.dtypes.items()):
+        is_likely = dtype.kind in "iu" and (at == 0 or str(name).lower().endswith("id"))
+        if is_likely and frame.iloc[:, at].is_unique:
+            return frame.iloc[:, at]
+    return None
 
 
 def _of_polars(frame: Any, name: str) -> Table:

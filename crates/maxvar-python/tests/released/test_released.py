@@ -24,11 +24,14 @@ def unpickled(name):
     return pickle.loads((FIXTURES / f"{name}.pickle").read_bytes())
 
 
-def assert_same(found, expected, tolerance, place=""):
-    """`found` has all that `expected` has. It may have further keys."""
+def assert_same(found, expected, tolerance, place="", corrected=()):
+    """`found` has all that `expected` has, and the shape of what was `corrected` since."""
     if isinstance(expected, dict):
         for key, value in expected.items():
-            assert_same(found[key], value, tolerance, f"{place}/{key}")
+            if key in corrected:
+                assert np.shape(found[key]) == np.shape(value), place
+            else:
+                assert_same(found[key], value, tolerance, f"{place}/{key}", corrected)
     elif isinstance(expected, list):
         for at, (own, value) in enumerate(zip(found, expected, strict=True)):
             assert_same(own, value, tolerance, f"{place}/{at}")
@@ -39,10 +42,11 @@ def assert_same(found, expected, tolerance, place=""):
 
 
 @pytest.mark.filterwarnings("ignore:.*cells filled:maxvar.MaxVarWarning")
+@pytest.mark.filterwarnings("ignore:.*the rows' totals:maxvar.MaxVarWarning")
 @pytest.mark.parametrize("name", cases())
 def test_its_fits_give_the_same_results(name):
     case = cases()[name]
-    assert_same(case.results(case.fit()), released(name), 1e-6)
+    assert_same(case.results(case.fit()), released(name), 1e-6, corrected=["chance", "chance_from"])
 
 
 @pytest.mark.parametrize("name", ["adjusted", "kernel"])

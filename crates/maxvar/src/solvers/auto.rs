@@ -206,7 +206,7 @@ impl Solver for Auto {
             decomposes: Decomposes::WhereItPays,
             stand_in: Some(SPREAD),
             wants_pilot: false,
-            ignores_ridge: false,
+            is_pca: false,
         }
     }
 

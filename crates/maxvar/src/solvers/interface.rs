@@ -80,8 +80,8 @@ pub struct Habits {
     pub stops_on_residual: bool,
     /// It stops by the paper's rule, when the cost hardly changes. That can be far from the optimum.
     pub stops_on_change: bool,
-    /// A ridge changes its cost, and nothing else of its result.
-    pub ignores_ridge: bool,
+    /// It follows the views' variance, and not what they share. A ridge changes only its cost.
+    pub is_pca: bool,
     /// It should always start from a rough solution, as in the paper.
     pub wants_pilot: bool,
     /// Its iterates depend on the views only through their Gram matrices.

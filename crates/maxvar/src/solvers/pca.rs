@@ -12,7 +12,7 @@ crate::register_solver!(Pca<false>, "pca", "the principal components of the view
 crate::register_solver!(
     Pca<true>,
     "balanced-pca",
-    "the same with each view scaled to the same total variance, and G not whitened"
+    "pca of the views at equal total variance, with G not whitened"
 );
 
 /// `G` is the top `K` eigenvectors of `Σ w_i X_i X_i'`, and the mean of the views' scores is `G`.
@@ -71,7 +71,7 @@ impl<const BALANCED: bool> Solver for Pca<BALANCED> {
     }
 
     fn habits(&self) -> Habits {
-        Habits { is_exact: true, ignores_ridge: true, ..Habits::default() }
+        Habits { is_exact: true, is_pca: true, ..Habits::default() }
     }
 
     fn bytes(&self, shapes: &[Shape], components: usize, _: &[Arc<dyn Regularizer>]) -> f64 {

@@ -68,7 +68,7 @@ impl Choices {
 /// The folds' scores at their best weight.
 struct Tried {
     agreements: Vec<f64>,
-    /// At the weight at which the most components pass, which noise components have no say in.
+    /// At the weight at which those that pass are strongest, which noise components have no say in.
     by_component: Correlations,
     step: usize,
 }
@@ -187,7 +187,7 @@ impl Search<'_, '_> {
         let (mut step, mut by_component) = (steps[best], pooled(&scores[best]).all);
         for (&other, folds) in steps.iter().zip(&scores) {
             let found = pooled(folds).all;
-            if found.beyond_chance() > by_component.beyond_chance() {
+            if found.strength() > by_component.strength() {
                 step = other;
                 by_component = found;
             }

@@ -12,6 +12,7 @@ use crate::align::Views;
 use crate::align::sample::Sample;
 use crate::common::{Message, message};
 use crate::measure::statistics::standardized;
+use crate::solve::Job;
 
 /// The correlation with a view's totals from which a component follows them.
 const FOLLOWS: f64 = 0.5;
@@ -25,19 +26,19 @@ pub(crate) struct Caveat {
     pub warning: Message,
 }
 
-/// Those of a fit to `views` with this `G`. They need all views in one process.
-pub(crate) fn of(views: &Views, shared: &Block) -> Vec<Caveat> {
-    let all = [("totals", totals(views, shared)), ("repeats", repeats(views))];
+/// Those of a fit by `job` with this `G`. They need all views in one process.
+pub(crate) fn of(job: &Job<'_>, shared: &Block) -> Vec<Caveat> {
+    let all = [("totals", totals(job, shared)), ("repeats", repeats(job.views))];
     all.into_iter().filter_map(|(name, warning)| Some(Caveat { name, warning: warning? })).collect()
 }
 
 /// A warning if a component follows the totals of two views of counts.
-fn totals(views: &Views, shared: &Block) -> Option<Message> {
+fn totals(job: &Job<'_>, shared: &Block) -> Option<Message> {
     let is_count = |value: &f64| value.is_nan() || (*value >= 0.0 && value.fract() == 0.0);
     let has_counts = |sample: &&Sample| {
         sample.matrix.columns() >= COLUMNS && sample.matrix.values().iter().all(is_count)
     };
-    let counts = Vec::from_iter(views.samples.iter().filter(has_counts));
+    let counts = Vec::from_iter(job.views.samples.iter().filter(has_counts));
     if counts.len() < 2 {
         return None;
     }
@@ -48,14 +49,20 @@ fn totals(views: &Views, shared: &Block) -> Option<Message> {
     let follows = |at: &usize| each.iter().filter(|own| own[*at] > FOLLOWS).count() >= 2;
     let numbers =
         Vec::from_iter((0..shared.columns()).filter(follows).map(|at| (at + 1).to_string()));
-    (!numbers.is_empty()).then(|| {
-        message!(
-            "component {} follows the rows' totals, such as sequencing depth or a text's length, which \
-             unrelated counts share too; take them out with <prepare=library-size>, and no `log`, or \
-             give them as <covariates>",
-            numbers.join(", ")
-        )
-    })
+    let mut steps = job.plan.recipes.iter().flat_map(|recipe| &recipe.steps);
+    let is_divided = steps.clone().any(|step| step.name == "library-size");
+    let fix = if is_divided && steps.all(|step| step.name != "log") {
+        "even as shares, rows with few counts are the noisiest in every view, so leave those out, or \
+         let <cv=5> judge the fit on held-out rows"
+    } else {
+        "take them out with <prepare=library-size cv=5>, and no `log`"
+    };
+    let finding = message!(
+        "component {} follows the rows' totals, such as sequencing depth or a text's length, which \
+         unrelated counts share too; ",
+        numbers.join(", ")
+    );
+    (!numbers.is_empty()).then(|| finding.then(message!(fix)))
 }
 
 /// How closely each component follows the totals of `sample`, in its values or in their sizes: once

@@ -52,7 +52,8 @@ pub(crate) fn test(
     // A kernel's features, and the search for neighbours, take about as long as the fit again.
     let again = if plan.has_kernels() || plan.g_step.is_some() { 2.0 } else { 1.0 };
     let cost = again * cost_of_refitting(&whole.posed.regularized(used)?, fit);
-    let tested = if ENOUGH as f64 * cost <= BUDGET {
+    // Shuffles go by the shared variance, which says little of a PCA.
+    let tested = if ENOUGH as f64 * cost <= BUDGET && !plan.solver.habits.is_pca {
         shuffle(whole, used, fit, variance, asked)
     } else {
         split(whole)
@@ -76,7 +77,7 @@ fn shuffle(
     let (spectra, mut shuffles) = (permute::spectra(whole, used)?, asked.to_vec());
     for total in [FIRST, ENOUGH] {
         let (numbers, unwatched) = (shuffles.len()..total, &mut |_| ControlFlow::Continue(()));
-        shuffles.extend(permute::shuffles(&job, used, spectra.as_ref(), numbers, unwatched)?);
+        shuffles.extend(permute::shuffles(&job, used, None, spectra.as_ref(), numbers, unwatched)?);
         if p_value(variance, &shuffles) > HOPELESS {
             break;
         }

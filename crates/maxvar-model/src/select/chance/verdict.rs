@@ -60,7 +60,7 @@ impl Doubt {
                  uses all rows at once"
             }
             Self::Saturated =>
-                "with so many features, shuffled rows fit perfectly too; add a ridge, as <auto=true> does",
+                "with so many features, shuffled rows fit perfectly too; add a ridge, such as <reg=ridge:mu=1>",
             Self::Weak =>
                 "unrelated views would pass it between once in 20 and once in 100; more rows would tell",
             Self::Disagreement =>
