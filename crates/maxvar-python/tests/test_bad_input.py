@@ -165,5 +165,5 @@ def test_a_position_says_what_it_counts_from(views, ridge):
 
 def test_advice_with_several_flags_reads_as_arguments():
     noise = list(np.random.default_rng(0).normal(size=(2, 200, 5)))
-    with pytest.warns(MaxVarWarning, match="nothing is shared.*`reg='l21', n_components=1`"):
+    with pytest.warns(MaxVarWarning, match="`reg='l21', n_components=1, auto=True`"):
         MaxVar().fit(noise)

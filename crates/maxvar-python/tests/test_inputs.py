@@ -113,6 +113,7 @@ def test_the_callers_data_is_unchanged(counts, kind):
     assert [state(view) for view in given] == before
 
 
+@pytest.mark.filterwarnings("ignore:.*are repeats of others:maxvar.MaxVarWarning")
 def test_booleans_are_zero_and_one(views, ridge):
     flags = [view > 2 for view in views]
     ridge.fit([flags[0], sparse.csr_array(flags[1]), pd.DataFrame(flags[2], dtype="boolean")])

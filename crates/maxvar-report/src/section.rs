@@ -1,11 +1,11 @@
 //! Everything that the report says of one experiment, before it is set in any format.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 
 use indexmap::{IndexMap, IndexSet};
 use maxvar_lab::internal::Table;
-use maxvar_lab::{Experiment, Status};
+use maxvar_lab::{CellResults, Experiment, Status};
 
 use crate::claims::{self, Tested};
 use crate::curves::{self, Curve};
@@ -147,19 +147,28 @@ fn absences(rows: &Rows<'_>) -> impl Iterator<Item = String> {
     rows.empty_metrics().into_iter().map(sentence)
 }
 
+/// A message that more cells have than this is told once.
+const MANY_CELLS: usize = 40;
+
 /// The first message of each cell that has any.
 fn messages(rows: &Rows<'_>) -> IndexSet<String> {
     let mut dimensions = vec!["method"];
     dimensions.extend(rows.varying(&rows.all().collect::<Vec<_>>(), &["method", "metric", "task"]));
-    let message = |cell: &maxvar_lab::CellResults| {
-        let messages: Vec<_> =
-            cell.records.iter().filter_map(|record| record.message.as_ref()).collect();
+    let first = |cell: &CellResults| cell.records.iter().find_map(|record| record.message.clone());
+    let mut cells: HashMap<String, usize> = HashMap::new();
+    for message in rows.results.cells.iter().filter_map(first) {
+        *cells.entry(message).or_default() += 1;
+    }
+    let message = |cell: &CellResults| {
+        let message = first(cell)?;
+        if cells[&message] > MANY_CELLS {
+            return Some(format!("In {} cells: {message}.", cells[&message]));
+        }
         Some(format!(
-            "{}, in {} of {} trials: {}.",
+            "{}, in {} of {} trials: {message}.",
             describe(rows.experiment, &cell.point, &dimensions),
-            messages.len(),
+            cell.records.iter().filter(|record| record.message.is_some()).count(),
             cell.records.len(),
-            messages.first()?
         ))
     };
     rows.results.cells.iter().filter_map(message).collect()

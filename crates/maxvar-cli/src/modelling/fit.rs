@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use maxvar::Team;
 use maxvar_io::{Budget, Options, Reader, Sheet, Table};
 use maxvar_model::{
-    Context, Method, Missing, Model, Plan, Status, Stored, find_identifiers, model_folder,
+    Components, Context, Method, Missing, Model, Plan, Status, Stored, find_identifiers,
+    model_folder,
 };
 use rayon::prelude::*;
 
@@ -64,7 +65,11 @@ fn run_on(team: &Team, arguments: &Arguments) -> Result<(), Stop> {
         drop(model_folder(out, *force).map_err(Stop::bad_input)?);
     }
     let filed = arguments.file.as_deref().map(Method::read).transpose()?;
-    let method = arguments.method.or(&filed.unwrap_or_default());
+    let filed = filed.unwrap_or_default();
+    let mut method = arguments.method.or(&filed);
+    // A number of components replaces only that choice.
+    method.auto |=
+        filed.components == Some(Components::Auto) && method.components != filed.components;
     let mut context = Context::default();
     context.team = team.clone();
     context.memory_budget = memory_budget(arguments.memory_gb);

@@ -1,7 +1,8 @@
 //! What is committed agrees with the committed trials: results/paper, and the tables in the docs.
 //!
 //! In a page, what stands between `<!-- results: WHAT -->` and `<!-- end -->` is generated. `just
-//! docs` rewrites it. WHAT is `verdicts`, `generators`, `claims`, `claim-counts`, or `NAME N` for the
+//! docs` rewrites it. WHAT is `verdicts`, `generators`, `claims`, `claim-counts`, `false-findings`,
+//! `power`, or `NAME N` for the
 //! Nth table of `NAME.md`.
 
 use std::path::Path;
@@ -70,6 +71,8 @@ fn generated(what: &str, folder: &Path) -> String {
         None if what == "claims" => failures(folder, false),
         None if what == "claims-with-evidence" => failures(folder, true),
         None if what == "claim-counts" => claim_counts(folder),
+        None if what == "false-findings" => false_findings(folder),
+        None if what == "power" => power(folder),
         None => panic!("no block is called `{what}`"),
         Some((name, number)) => table(folder, name, number.parse().unwrap()),
     }
@@ -183,4 +186,49 @@ fn generators(folder: &Path) -> String {
     }
     table += &line("All", &counts(all.iter()).join(" / "), counts(on("table")));
     table + &line("Table 4, read as six repeats of 3 views", "", counts(on("repeat")))
+}
+
+const FITS: [&str; 5] = ["default", "none", "ridge", "l21", "kernel"];
+const FIT_HEADINGS: &str = "Default | No regularizer | Ridge | ℓ2,1 | Kernel |";
+const SIGNALS: [&str; 3] = ["faint", "moderate", "strong"];
+
+/// The largest share among the cells of the calibration that have these values, in %.
+fn largest_share(cells: &[Row], wanted: &[(&str, &str)]) -> Option<String> {
+    let own = cells.iter().filter(|cell| wanted.iter().all(|(key, value)| cell[*key] == *value));
+    let largest = own.map(|cell| number(cell, "mean")).reduce(f64::max)?;
+    Some(format!("{:.1}", 100.0 * largest))
+}
+
+/// For each kind of noise, the worst shape's findings and small p-values.
+fn false_findings(folder: &Path) -> String {
+    let cells = rows(folder, &format!("{RESULTS}/calibration.csv"));
+    let mut table = format!("| Noise | {FIT_HEADINGS}\n| --- |{}", " ---: |".repeat(FITS.len()));
+    for case in ["normal", "heavy-tailed", "depth", "repeated", "gaps", "confounded", "grouped"] {
+        let entry = |method| {
+            let share = |metric| {
+                largest_share(&cells, &[("case", case), ("method", method), ("metric", metric)])
+            };
+            Some(format!("{} / {}", share("found")?, share("significant")?))
+        };
+        let entries = FITS.map(|method| entry(method).unwrap_or_default());
+        table += &format!("\n| `{case}` | {} |", entries.join(" | "));
+    }
+    table
+}
+
+/// For each shape, the findings under each strength of a planted factor.
+fn power(folder: &Path) -> String {
+    let mut cells = rows(folder, &format!("{RESULTS}/calibration.csv"));
+    cells.retain(|cell| cell["metric"] == "found" && cell["permutations"] == "0");
+    let mut table = format!("| Shape | {FIT_HEADINGS}\n| --- |{}", " ---: |".repeat(FITS.len()));
+    for shape in ["12x3", "30x40", "120x10", "2000x3"] {
+        let entry = |method| {
+            let share = |case| {
+                largest_share(&cells, &[("case", case), ("method", method), ("shape", shape)])
+            };
+            SIGNALS.map(|case| share(case).unwrap()).join(" / ")
+        };
+        table += &format!("\n| {} | {} |", shape.replace('x', " × "), FITS.map(entry).join(" | "));
+    }
+    table
 }

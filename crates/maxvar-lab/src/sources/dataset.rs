@@ -57,6 +57,9 @@ pub(crate) struct Origin {
     pub preparation: maxvar_model::Method,
 }
 
+// It is only read once it is shared, so a panic cannot leave it half changed.
+impl std::panic::RefUnwindSafe for Origin {}
+
 /// All the rows that a trial drew from.
 #[derive(Debug, Clone)]
 pub(crate) struct Entities {

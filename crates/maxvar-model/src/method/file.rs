@@ -63,10 +63,6 @@ impl Method {
     #[must_use]
     pub fn or(&self, other: &Self) -> Self {
         let mut table = other.table();
-        // A number of components replaces only that choice.
-        if other.components == Some(Components::Auto) && !self.chooses_components() {
-            table.insert("auto".into(), true.into());
-        }
         table.extend(self.table());
         table.try_into().unwrap_or_else(|_| self.clone())
     }

@@ -8,6 +8,7 @@ use maxvar_io::Matrix;
 
 use super::path::Path;
 use super::stopping::work;
+use crate::align::sample::Sample;
 use crate::common::Result;
 use crate::measure::agreement::{Correlations, Scores};
 use crate::measure::components;
@@ -129,13 +130,11 @@ impl<'a> Fold<'a> {
         for (scores, fitted) in each.iter_mut().zip(prepared.posed.scores(weights)?) {
             *scores = times(scores, &gram_schmidt(&fitted));
         }
-        for ((scores, sample), present) in each.iter_mut().zip(&views.samples).zip(presence) {
-            take_out_gaps(
-                scores,
-                &Vec::from_iter(rows.iter().map(|&row| sample.gaps(row))),
-                present,
-            );
+        let mut presence = presence.clone();
+        for ((scores, sample), present) in each.iter_mut().zip(&views.samples).zip(&mut presence) {
+            take_out_gaps(scores, present, sample, rows);
         }
+        let presence = &presence;
         score.added =
             Scores { each: &each, presence, groups: groups.as_deref() }.correlations_by_view();
         Ok(())
@@ -213,13 +212,17 @@ impl<'a> Fold<'a> {
     }
 }
 
-/// Takes out of `scores` what the rows' numbers of `gaps` explain. Filled rows are alike, so views
-/// with gaps in the same rows would agree on those.
-fn take_out_gaps(scores: &mut Block, gaps: &[usize], present: &[bool]) {
+/// Filled rows are alike, so views with gaps in the same rows would agree on those. This makes the
+/// empty ones of these `rows` absent, and takes out of the others' `scores` what their gaps explain.
+fn take_out_gaps(scores: &mut Block, present: &mut [bool], sample: &Sample, rows: &[usize]) {
+    let gaps = Vec::from_iter(rows.iter().map(|&row| sample.gaps(row)));
     if gaps.iter().all(|&count| count == 0) {
         return;
     }
-    let rows = Vec::from_iter((0..gaps.len()).filter(|&row| present[row]));
-    let gaps = standardized(&Block::from_fn(gaps.len(), 1, |row, _| gaps[row] as f64), &rows);
+    for (present, &count) in present.iter_mut().zip(&gaps) {
+        *present &= count < sample.matrix.columns();
+    }
+    let others = Vec::from_iter((0..gaps.len()).filter(|&at| present[at]));
+    let gaps = standardized(&Block::from_fn(gaps.len(), 1, |at, _| gaps[at] as f64), &others);
     scores.add_scaled(-1.0, &times(&gaps, &cross(&gaps, scores)));
 }

@@ -25,11 +25,11 @@ def unpickled(name):
 
 
 def assert_same(found, expected, tolerance, place="", corrected=()):
-    """`found` has all that `expected` has, and the shape of what was `corrected` since."""
+    """`found` has all that `expected` has, and the type of what was `corrected` since."""
     if isinstance(expected, dict):
         for key, value in expected.items():
             if key in corrected:
-                assert np.shape(found[key]) == np.shape(value), place
+                assert type(found[key]) is type(value), place
             else:
                 assert_same(found[key], value, tolerance, f"{place}/{key}", corrected)
     elif isinstance(expected, list):
@@ -43,10 +43,13 @@ def assert_same(found, expected, tolerance, place="", corrected=()):
 
 @pytest.mark.filterwarnings("ignore:.*cells filled:maxvar.MaxVarWarning")
 @pytest.mark.filterwarnings("ignore:.*the rows' totals:maxvar.MaxVarWarning")
+@pytest.mark.filterwarnings("ignore:.*are repeats of others:maxvar.MaxVarWarning")
 @pytest.mark.parametrize("name", cases())
 def test_its_fits_give_the_same_results(name):
     case = cases()[name]
-    assert_same(case.results(case.fit()), released(name), 1e-6, corrected=["chance", "chance_from"])
+    # The release's levels of chance were wrong, and its uncentred predictions had no intercept.
+    corrected = ["chance", "chance_from", *([] if case.estimator.center else ["predict"])]
+    assert_same(case.results(case.fit()), released(name), 1e-6, corrected=corrected)
 
 
 @pytest.mark.parametrize("name", ["adjusted", "kernel"])

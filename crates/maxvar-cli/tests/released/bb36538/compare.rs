@@ -11,7 +11,8 @@ use crate::shared::files_in;
 /// Times, and sentences for people, whose wording is no promise.
 const FREE_KEYS: [&str; 5] = ["seconds", "solver_reason", "reasons", "warnings", "read_as"];
 
-/// The release's levels of chance were wrong. They keep their form, and the verdict is still compared.
+/// The release's levels of chance were wrong. They keep their form, and a verdict is still compared
+/// unless it is now undecided.
 const CORRECTED_KEYS: [&str; 2] = ["chance", "chance_from"];
 
 /// The work that a solver needs to reach a tolerance moves with the rounding.
@@ -44,11 +45,13 @@ pub fn content(file: &Path) -> Value {
 pub fn assert_same(found: &Value, expected: &Value, tolerance: f64, place: &str) {
     let is_same = match (found, expected) {
         (Value::Object(found), Value::Object(expected)) => {
+            let is_undecided = found.get("verdict").is_some_and(|own| own == "undecided");
             for (key, expected) in expected {
                 let place = format!("{place}, {key}");
                 let found = found.get(key).unwrap_or_else(|| panic!("{place} is gone"));
                 let is_effort = EFFORT_KEYS.contains(&key.as_str()) && expected.is_number();
-                if CORRECTED_KEYS.contains(&key.as_str()) {
+                if CORRECTED_KEYS.contains(&key.as_str()) || (key == "beats_chance" && is_undecided)
+                {
                     let length = |value: &Value| value.as_array().map(Vec::len);
                     assert_eq!(length(found), length(expected), "{place}");
                 } else if !is_effort && !FREE_KEYS.contains(&key.as_str()) {

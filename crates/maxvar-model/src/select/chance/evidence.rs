@@ -11,6 +11,9 @@ use crate::select::validate::HeldOut;
 const CLEAR: f64 = 0.01;
 pub(super) const WEAK: f64 = 0.05;
 
+/// A fit with more shared variance than this cannot stand out from the shuffles that reach it.
+const PERFECT: f64 = 1.0 - 1e-6;
+
 pub(crate) enum Evidence {
     None,
     Folds(HeldOut),
@@ -64,9 +67,7 @@ fn of_shuffles(agreement: &mut Agreement, shuffles: &[Shuffle], variance: f64) -
         ..=CLEAR if agreement.fitted[0] > correlation.min(0.5) => Ok(true),
         ..=CLEAR => Err(Doubt::OneView),
         p if p <= WEAK => Err(Doubt::Weak),
-        _ if shuffles.iter().all(|shuffle| shuffle.shared_variance > 1.0 - 1e-6) => {
-            Err(Doubt::Saturated)
-        }
+        _ if variance > PERFECT => Err(Doubt::Saturated),
         _ => Ok(false),
     }
 }

@@ -34,6 +34,9 @@ const HOPELESS: f64 = 0.2;
 /// The multiply-adds to spend on those: about half a second.
 const BUDGET: f64 = 1e10;
 
+/// A third of fewer rows than this tells little, so their shuffles may take ten times as long.
+const FEW_ROWS: usize = 100;
+
 /// The test of a `fit` to `whole` that has no folds. Its first component has this shared `variance`,
 /// and `asked` are the shuffles that were asked for.
 pub(crate) fn test(
@@ -52,8 +55,9 @@ pub(crate) fn test(
     // A kernel's features, and the search for neighbours, take about as long as the fit again.
     let again = if plan.has_kernels() || plan.g_step.is_some() { 2.0 } else { 1.0 };
     let cost = again * cost_of_refitting(&whole.posed.regularized(used)?, fit);
+    let budget = if whole.job.views.shared_rows() < FEW_ROWS { 10.0 * BUDGET } else { BUDGET };
     // Shuffles go by the shared variance, which says little of a PCA.
-    let tested = if ENOUGH as f64 * cost <= BUDGET && !plan.solver.habits.is_pca {
+    let tested = if ENOUGH as f64 * cost <= budget && !plan.solver.habits.is_pca {
         shuffle(whole, used, fit, variance, asked)
     } else {
         split(whole)
