@@ -229,7 +229,7 @@ impl<'a> Problem<'a> {
     }
 
     /// Whether every view's regularizer is `none` or `ridge`.
-    pub(crate) fn is_only_ridge(&self) -> bool {
+    pub fn is_only_ridge(&self) -> bool {
         !self.team().any(self.regularizers.iter().any(|regularizer| !regularizer.is_only_ridge()))
     }
 

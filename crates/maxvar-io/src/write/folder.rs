@@ -48,7 +48,7 @@ impl Folder {
             inputs: Vec::new(),
             written: BTreeMap::new(),
         };
-        folder.replaced()?;
+        folder.require_force()?;
         Ok(folder)
     }
 
@@ -60,7 +60,7 @@ impl Folder {
     /// Takes the files with these `names` as the set before, if the folder has no record of one.
     pub fn adopt(mut self, names: Vec<String>) -> Result<Self> {
         self.unrecorded = names;
-        self.replaced()?;
+        self.require_force()?;
         Ok(self)
     }
 
@@ -120,6 +120,14 @@ impl Folder {
         write_atomically(&staged, |out| Ok(serde_json::to_writer(out, &record)?))
             .and_then(|()| swap::swap(&self.staging, &self.path, replaces_all, step))
             .map_err(Error::write(&self.path))
+    }
+
+    /// Passes if there is no set before, or it may be replaced. Under `force` it reads no file.
+    fn require_force(&self) -> Result<()> {
+        if !self.force {
+            self.replaced()?;
+        }
+        Ok(())
     }
 
     /// The files of the set before that are as they were written.

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::measure::agreement::Scores;
-use crate::measure::statistics::{pseudo_inverse, transposed};
+use crate::measure::statistics::{means_over, pseudo_inverse, transposed};
 
 /// A variance this far below the scores' mean square is round-off.
 const NEGLIGIBLE: f64 = 1e-12;
@@ -27,9 +27,7 @@ impl Intercepts {
     pub(crate) fn new(scores: &Scores<'_>) -> Self {
         let (mut means, mut each) = (Vec::new(), scores.each.to_vec());
         for (view, own) in each.iter_mut().enumerate() {
-            let (rows, width) = (scores.common(view, view), own.columns());
-            let sum = |at: usize| rows.iter().map(|&row| own.row(row)[at]).sum::<f64>();
-            let mean = Vec::from_iter((0..width).map(|at| sum(at) / rows.len().max(1) as f64));
+            let mean = means_over(own, &scores.common(view, view));
             let present = own.iter_rows_mut().zip(&scores.presence[view]).filter(|(_, has)| **has);
             for (row, _) in present {
                 row.iter_mut().zip(&mean).for_each(|(score, mean)| *score -= mean);

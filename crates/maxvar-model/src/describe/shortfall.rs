@@ -38,7 +38,7 @@ pub(crate) fn check(
         warning = by_going_on(prepared, problem, fit, summary.solver);
     } else if summary.status == Status::StoppedShort {
         let finding = message!("{} stopped short of the optimum", summary.solver);
-        warning = Some(finding.then(badly_scaled(summary.solver, is_ridge(problem))));
+        warning = Some(finding.then(badly_scaled(summary.solver, problem.is_only_ridge())));
     }
     if warning.is_some() {
         summary.status = Status::StoppedShort;
@@ -77,7 +77,7 @@ fn by_going_on(
         )));
     }
     let is_stuck = problem.hides_residual(&fit.point, RESIDUAL);
-    is_stuck.then(|| finding.then(badly_scaled(solver, is_ridge(problem))))
+    is_stuck.then(|| finding.then(badly_scaled(solver, problem.is_only_ridge())))
 }
 
 /// The fastest that suits `problem` and the memory budget, if any does.
@@ -87,7 +87,7 @@ fn further_solver(prepared: &Prepared<'_>, problem: &Problem<'_>) -> Option<Box<
     let spare =
         plan.context.memory_budget - 2.0 * shapes.iter().map(maxvar::Shape::bytes).sum::<f64>();
     let mut solvers: Vec<Box<dyn Solver>> = Vec::new();
-    if team.size() == 1 || is_ridge(problem) {
+    if team.size() == 1 || problem.is_only_ridge() {
         solvers.push(Box::new(Auto::new().max_iterations(FURTHER)));
     }
     if team.size() == 1 {
@@ -97,10 +97,6 @@ fn further_solver(prepared: &Prepared<'_>, problem: &Problem<'_>) -> Option<Box<
     solvers.into_iter().find(|solver| {
         !team.any(solver.bytes(&shapes, plan.components, problem.regularizers()) > spare)
     })
-}
-
-fn is_ridge(problem: &Problem<'_>) -> bool {
-    !problem.team().any(problem.regularizers().iter().any(|own| !own.is_only_ridge()))
 }
 
 /// The cause and the fix, as the rest of a sentence.

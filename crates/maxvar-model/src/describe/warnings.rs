@@ -8,6 +8,7 @@ use super::{far_values, twins, units};
 use crate::align::Source;
 use crate::common::{Message, Result, message};
 use crate::describe::summary::{Status, Summary, ViewSummary};
+use crate::measure::components::exact_directions;
 use crate::method::plan::Plan;
 use crate::select::chance::agreement::Chance;
 use crate::solve::{Job, Prepared};
@@ -164,10 +165,10 @@ fn later_by_chance(summary: &Summary) -> Option<Message> {
 fn ties(summary: &Summary) -> Option<Message> {
     const TIE: f64 = 1e-6;
     let (variances, lost) = (&summary.shared_variance, usize::from(summary.centered));
-    let missed = |view: &ViewSummary| {
-        view.rows.saturating_sub(lost + view.landmarks.unwrap_or(view.features))
+    let size = |view: &ViewSummary| {
+        (view.rows.saturating_sub(lost), view.landmarks.unwrap_or(view.features))
     };
-    let exact = summary.rows.saturating_sub(lost + summary.views.iter().map(missed).sum::<usize>());
+    let exact = exact_directions(summary.rows.saturating_sub(lost), summary.views.iter().map(size));
     if variances[0] > 1.0 - TIE && exact > 1 {
         return Some(message!(
             "the top eigenvalues tie, so G is arbitrary: with so many features, the views reproduce \

@@ -119,3 +119,9 @@ fn try_turn(
     }
     is_allowed
 }
+
+/// The directions that all `views` reproduce exactly, from their sizes alone. Each gives the
+/// directions that its rows leave free and its columns, and all of them together leave `free`.
+pub(crate) fn exact_directions(free: usize, views: impl Iterator<Item = (usize, usize)>) -> usize {
+    free.saturating_sub(views.map(|(own, columns)| own.saturating_sub(columns)).sum())
+}

@@ -88,6 +88,12 @@ pub(crate) fn rank(block: &Block) -> Result<usize> {
     Ok(values.iter().filter(|&&value| value > 1e-13 * values[0]).count())
 }
 
+/// Each column's mean over these `rows`.
+pub(crate) fn means_over(block: &Block, rows: &[usize]) -> Vec<f64> {
+    let sums = column_sums(block.columns(), rows.iter().map(|&row| block.row(row).iter().copied()));
+    sums.iter().map(|sum| sum / rows.len().max(1) as f64).collect()
+}
+
 /// Each column's sum of squares.
 pub(crate) fn energies<'a>(rows: impl Iterator<Item = &'a [f64]>, width: usize) -> Vec<f64> {
     column_sums(width, rows.map(|row| row.iter().map(|value| value * value)))
@@ -119,8 +125,7 @@ struct Standard {
 impl Standard {
     fn new(block: &Block, rows: &[usize]) -> Self {
         let (width, count) = (block.columns(), rows.len().max(1) as f64);
-        let sums = column_sums(width, rows.iter().map(|&row| block.row(row).iter().copied()));
-        let own = Self { means: sums.iter().map(|sum| sum / count).collect(), units: Vec::new() };
+        let own = Self { means: means_over(block, rows), units: Vec::new() };
         let squares = |&row: &usize| own.centered(block.row(row)).map(|value| value * value);
         let squares = column_sums(width, rows.iter().map(squares));
         let energy = |(square, mean): (&f64, &f64)| square + count * mean * mean;

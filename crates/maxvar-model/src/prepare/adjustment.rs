@@ -5,7 +5,7 @@ use maxvar::{Block, TruncatedSvd, View};
 use serde::{Deserialize, Serialize};
 
 use super::scaling::ROUND_OFF;
-use crate::measure::statistics::{pick_rows, transposed};
+use crate::measure::statistics::{means_over, pick_rows, transposed};
 
 /// A direction of the covariates this far below the first is a repeat of the others.
 const COLLINEAR: f64 = 1e-7;
@@ -61,14 +61,6 @@ impl Span {
         });
         Ok(Self { basis, to_covariates })
     }
-}
-
-/// The mean of each covariate over these `rows`.
-fn means_over(covariates: &Block, rows: &[usize]) -> Vec<f64> {
-    let width = covariates.columns();
-    let sum =
-        |at: usize| rows.iter().map(|row| covariates.as_slice()[row * width + at]).sum::<f64>();
-    (0..width).map(|at| sum(at) / rows.len().max(1) as f64).collect()
 }
 
 /// An adjusted `view` whose `rows` are shuffled into this `order`, turned back into the space that

@@ -100,10 +100,9 @@ impl<'a> Fold<'a> {
 
     /// Of a fit whose first component has this shared `variance`.
     fn is_arbitrary(&self, variance: f64) -> bool {
-        let rows = self.whole.job.views.rows.len() - 1;
-        let missed: usize =
-            self.whole.job.widths.iter().map(|&width| rows.saturating_sub(width)).sum();
-        variance > 1.0 - PERFECT && missed + 1 < rows
+        let free = self.whole.job.views.rows.len() - 1;
+        let sizes = self.whole.job.widths.iter().map(|&width| (free, width));
+        variance > 1.0 - PERFECT && components::exact_directions(free, sizes) > 1
     }
 
     /// Notes in `score` how the views' scores agree on the `held_out` rows.
@@ -123,20 +122,19 @@ impl<'a> Fold<'a> {
         let presence = |present: &Vec<bool>| rows.iter().map(|&row| present[row]).collect();
         let groups =
             views.groups.as_ref().map(|all| Vec::from_iter(rows.iter().map(|&row| all[row])));
-        let presence = &Vec::from_iter(views.presence.iter().map(presence));
+        let mut presence = Vec::from_iter(views.presence.iter().map(presence));
         let mut each = Vec::from_iter(prepared.preparers.iter().enumerate().map(project));
-        score.agreement = Scores { each: &each, presence, groups: None }.correlations().mean();
+        score.agreement =
+            Scores { each: &each, presence: &presence, groups: None }.correlations().mean();
         // Under a strong ridge, a view's scores for a component that it lacks repeat its real ones.
         for (scores, fitted) in each.iter_mut().zip(prepared.posed.scores(weights)?) {
             *scores = times(scores, &gram_schmidt(&fitted));
         }
-        let mut presence = presence.clone();
         for ((scores, sample), present) in each.iter_mut().zip(&views.samples).zip(&mut presence) {
             take_out_gaps(scores, present, sample, rows);
         }
-        let presence = &presence;
-        score.added =
-            Scores { each: &each, presence, groups: groups.as_deref() }.correlations_by_view();
+        score.added = Scores { each: &each, presence: &presence, groups: groups.as_deref() }
+            .correlations_by_view();
         Ok(())
     }
 
