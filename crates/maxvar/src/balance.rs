@@ -9,6 +9,8 @@
 
 use std::borrow::Cow;
 
+use faer::Mat;
+
 use crate::kernels::{dot, for_tiles, sum_into};
 use crate::linalg::nearest_orthonormal;
 use crate::{Block, Error, Result, Team, View};
@@ -90,6 +92,15 @@ impl Balance {
         self.team.total(terms.zip(&self.weights).map(|(term, weight)| weight * term).sum())
     }
 
+    /// The same for a small matrix from each view.
+    pub(crate) fn total_matrix(&self, terms: &[Mat<f64>]) -> Mat<f64> {
+        let mut sum = Mat::zeros(terms[0].nrows(), terms[0].ncols());
+        terms.iter().zip(&self.weights).for_each(|(term, &weight)| sum += weight * term);
+        let mut sum = Block::from_faer(sum.as_ref());
+        self.team.sum(sum.as_mut_slice());
+        sum.as_faer().to_owned()
+    }
+
     /// `out = D^-½ sum_i w_i scores_i`.
     pub(crate) fn combine(&self, out: &mut Block, scores: &[&Block]) {
         if self.is_plain() {
@@ -105,6 +116,28 @@ impl Balance {
         });
         self.team.sum(out.as_mut_slice());
         self.stretch(out);
+    }
+
+    /// [`Self::combine`] for each view's scores under its weights, which are formed one at a time.
+    pub(crate) fn summed_scores<'a>(
+        &self,
+        each: impl Iterator<Item = (&'a View, &'a Block)>,
+    ) -> Block {
+        let (mut sum, mut scores) = (Block::zeros(0, 0), Block::zeros(0, 0));
+        for ((view, weights), &weight) in each.zip(&self.weights) {
+            if sum.rows() == 0 {
+                sum = Block::zeros(view.rows(), weights.columns());
+                scores = Block::zeros(view.rows(), weights.columns());
+            }
+            view.forward().apply(weights, &mut scores);
+            for_tiles(&mut sum, |first, tile| {
+                scores.add_scaled_to(weight, first, tile);
+                []
+            });
+        }
+        self.team.sum(sum.as_mut_slice());
+        self.stretch(&mut sum);
+        sum
     }
 
     /// `out = D^-½ (γ mean_i(w_i scores_i) + (1 - γ) D G)`, where `G` is `shared`, which is spoilt.

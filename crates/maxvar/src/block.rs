@@ -5,7 +5,7 @@ use rand::Rng;
 use rand_distr::{Distribution, StandardNormal};
 
 use crate::error::{Error, Result, require_count};
-use crate::kernels::{HUGE_PAGE, dot, prefer_huge_pages};
+use crate::kernels::{HUGE_PAGE, dot, for_tiles, prefer_huge_pages};
 
 const CACHE_LINE: usize = 64;
 
@@ -14,8 +14,8 @@ const CACHE_LINE: usize = 64;
 pub struct Block {
     rows: usize,
     columns: usize,
-    /// Entries begin at `offset`, on a cache line, so that a gathered row touches few lines. A
-    /// large block fills whole huge pages.
+    /// Entries begin at `offset`. Unless they were given as a vector, that is on a cache line, so that
+    /// a gathered row touches few lines, and a large block fills whole huge pages.
     storage: Vec<f64>,
     offset: usize,
 }
@@ -53,6 +53,19 @@ impl Block {
         let mut block = Self::zeros(rows, columns);
         block.as_mut_slice().copy_from_slice(entries);
         Ok(block)
+    }
+
+    /// Takes `entries`, given row by row, without a copy.
+    pub fn from_vec(rows: usize, columns: usize, entries: Vec<f64>) -> Result<Self> {
+        require_count("entries", entries.len(), rows.saturating_mul(columns))?;
+        Ok(Self { rows, columns, storage: entries, offset: 0 })
+    }
+
+    /// All entries, row by row, in the same memory.
+    pub fn into_vec(mut self) -> Vec<f64> {
+        self.storage.truncate(self.offset + self.rows * self.columns);
+        self.storage.drain(..self.offset);
+        self.storage
     }
 
     /// Copies a faer matrix.
@@ -142,6 +155,30 @@ impl Block {
         for (&row, values) in rows.iter().zip(values.chunks_exact(self.columns)) {
             self.row_mut(row).copy_from_slice(values);
         }
+    }
+
+    /// Becomes these ascending `columns` of `other`, which has as many rows.
+    pub(crate) fn take_columns(&mut self, other: &Self, columns: &[usize]) {
+        self.reshape(columns.len());
+        let runs = Vec::from_iter(columns.chunk_by(|left, right| left + 1 == *right));
+        for_tiles(self, |first, tile| {
+            let rows = tile.chunks_exact_mut(columns.len()).zip(other.iter_rows().skip(first));
+            for (out, row) in rows {
+                let mut done = 0;
+                for run in &runs {
+                    out[done..][..run.len()].copy_from_slice(&row[run[0]..][..run.len()]);
+                    done += run.len();
+                }
+            }
+            []
+        });
+    }
+
+    /// Overwrites the columns from `start` on with those of `other`, which has as many rows.
+    pub(crate) fn place_columns(&mut self, start: usize, other: &Self) {
+        let width = self.columns;
+        let rows = self.as_mut_slice().chunks_exact_mut(width).zip(other.iter_rows());
+        rows.for_each(|(out, row)| out[start..][..row.len()].copy_from_slice(row));
     }
 
     /// Changes the number of columns, in the same memory if they fit. The entries mean nothing after.

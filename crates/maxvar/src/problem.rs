@@ -196,10 +196,7 @@ impl<'a> Problem<'a> {
     /// The `G` that is best for `weights`. Where the columns of `sum_i X_i Q_i` are orthogonal,
     /// `column_scales` may even out their lengths first.
     pub(crate) fn best_shared(&self, weights: &[Block], column_scales: &[f64]) -> Result<Block> {
-        let project = |(view, weights): (&View, &Block)| view.forward().times(weights);
-        let scores: Vec<Block> = self.views.iter().zip(weights).map(project).collect();
-        let mut sum = Block::zeros(self.rows(), self.components);
-        self.balance.combine(&mut sum, &scores.iter().collect::<Vec<_>>());
+        let mut sum = self.balance.summed_scores(self.views.iter().zip(weights));
         sum.scale_columns(column_scales);
         self.balance.polar(&sum)
     }

@@ -63,20 +63,24 @@ fn in_pieces(
     );
 }
 
-/// `left' right` for tall blocks, summed over halves of their rows in parallel.
+/// `left' right` for tall blocks.
 pub(crate) fn gram(left: &Block, right: &Block) -> Mat<f64> {
-    fn halves(left: MatRef<'_, f64>, right: MatRef<'_, f64>) -> Mat<f64> {
-        let rows = left.nrows();
-        if rows <= 4096 {
-            let mut out = Block::zeros(left.ncols(), right.ncols());
-            multiply_serial(out.as_faer_mut(), Accum::Replace, left.transpose(), right, 1.0);
-            return out.as_faer().to_owned();
-        }
-        let (left, right) = (left.split_at_row(rows / 2), right.split_at_row(rows / 2));
-        let (top, bottom) = rayon::join(|| halves(left.0, right.0), || halves(left.1, right.1));
-        top + bottom
+    tall_cross(left.as_faer(), right.as_faer())
+}
+
+/// `left' right`, summed over halves of their rows in parallel.
+pub(crate) fn tall_cross(left: MatRef<'_, f64>, right: MatRef<'_, f64>) -> Mat<f64> {
+    let rows = left.nrows();
+    if rows <= 4096 {
+        let mut out = Block::zeros(left.ncols(), right.ncols());
+        multiply_serial(out.as_faer_mut(), Accum::Replace, left.transpose(), right, 1.0);
+        return out.as_faer().to_owned();
     }
-    halves(left.as_faer(), right.as_faer())
+    let ((left_top, left_bottom), (right_top, right_bottom)) =
+        (left.split_at_row(rows / 2), right.split_at_row(rows / 2));
+    let (top, bottom) =
+        rayon::join(|| tall_cross(left_top, right_top), || tall_cross(left_bottom, right_bottom));
+    top + bottom
 }
 
 /// `out` is the sum of `terms`, of which there is at least one.

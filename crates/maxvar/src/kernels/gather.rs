@@ -17,7 +17,7 @@ use crate::Block;
 pub(super) const LOOKAHEAD: usize = 24;
 
 /// How many non-zeros ahead the indices and values are prefetched.
-pub(super) const STREAM_AHEAD: usize = 256;
+const STREAM_AHEAD: usize = 256;
 
 /// The bytes of input that stay in the last-level cache beside all that streams through it.
 const BAND_BYTES: usize = 14 << 20;

@@ -4,7 +4,7 @@ use faer::{Accum, MatMut, MatRef};
 
 use super::gather::{Pass, SLICE};
 use super::tiles::Total;
-use super::{Csr, for_tiles, for_uneven_tiles, multiply_serial};
+use super::{Csr, for_tiles, for_uneven_tiles, multiply_serial, tall_cross, vectorized};
 use crate::Block;
 
 /// The left factor of a product.
@@ -81,7 +81,11 @@ impl<'a> Operand<'a> {
                 })
             }
             Self::Sparse(matrix) | Self::Centered(matrix, ..) => {
-                let offset = |term: Term<'a>| (term.by_row, weighted_rows(term.by_column, input));
+                let offset = |term: Term<'a>| {
+                    let factors = MatRef::from_column_major_slice(term.by_column, input.rows(), 1);
+                    let sums = tall_cross(factors, input.as_faer());
+                    (term.by_row, Vec::from_iter(sums.row(0).iter().copied()))
+                };
                 let offsets: Vec<_> = self.terms().into_iter().map(offset).collect();
                 let finish = |first: usize, tile: &mut [f64]| {
                     for (left, sums) in &offsets {
@@ -135,18 +139,14 @@ impl Csr {
     }
 }
 
-/// `factors' * input`.
-fn weighted_rows(factors: &[f64], input: &Block) -> Vec<f64> {
-    let mut sums = vec![0.0; input.columns()];
-    for (row, factor) in input.iter_rows().zip(factors) {
-        sums.iter_mut().zip(row).for_each(|(sum, value)| *sum += factor * value);
-    }
-    sums
-}
-
 /// `tile -= left * right'`.
 fn subtract_outer(tile: &mut [f64], left: &[f64], right: &[f64]) {
-    for (row, factor) in tile.chunks_exact_mut(right.len()).zip(left) {
-        row.iter_mut().zip(right).for_each(|(value, right)| *value -= factor * right);
-    }
+    vectorized(
+        #[inline(always)]
+        || {
+            for (row, factor) in tile.chunks_exact_mut(right.len()).zip(left) {
+                row.iter_mut().zip(right).for_each(|(value, right)| *value -= factor * right);
+            }
+        },
+    );
 }

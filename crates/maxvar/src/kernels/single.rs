@@ -1,12 +1,10 @@
 //! Sparse × dense in single precision, for preconditioners. Sixteen columns fill one cache line.
-//!
-//! The matrix stays in double precision, and each entry is rounded as it is read.
 
 use pulp::bytemuck::{cast_slice, cast_slice_mut};
-use pulp::{Arch, Simd, WithSimd};
 
-use super::gather::{LOOKAHEAD, STREAM_AHEAD, prefetch};
-use super::{Csr, Operand, for_tiles, for_uneven_tiles, vectorized};
+use super::operand::Term;
+use super::rounded::{Input, Rounded};
+use super::{Operand, for_tiles, for_uneven_tiles, vectorized};
 use crate::Block;
 
 /// The columns of a [`Strip`].
@@ -47,133 +45,114 @@ impl Strip {
         });
     }
 
-    /// `factors' * self`.
-    fn weighted_sum(&self, factors: &[f64]) -> [f64; LANES] {
+    /// `scale * factors' * self`.
+    fn weighted_sum(&self, factors: &[f64], scale: f64) -> Line {
+        /// The rows that are summed in single precision.
+        const RUN: usize = 64;
         vectorized(
             #[inline(always)]
             || {
                 let mut sums = [0.0; LANES];
-                for (line, factor) in self.lines().iter().zip(factors) {
-                    sums = std::array::from_fn(|lane| sums[lane] + factor * f64::from(line[lane]));
+                for (lines, factors) in self.lines().chunks(RUN).zip(factors.chunks(RUN)) {
+                    let mut run: Line = [0.0; LANES];
+                    for (line, &factor) in lines.iter().zip(factors) {
+                        let factor = (scale * factor) as f32;
+                        run.iter_mut().zip(line).for_each(|(sum, value)| *sum += factor * value);
+                    }
+                    sums = std::array::from_fn(|lane| sums[lane] + f64::from(run[lane]));
                 }
-                sums
+                sums.map(|sum| sum as f32)
             },
         )
     }
 }
 
-impl Operand<'_> {
-    /// Calls `finish(row, that row of scale * self * input, that row of out)` on each row.
-    pub(crate) fn apply_single(
-        self,
-        scale: f64,
-        input: &Strip,
-        out: &mut Strip,
-        finish: impl Fn(usize, Line, &mut Line) + Sync,
-    ) {
-        let Some((matrix, terms)) = self.sparse_parts() else {
-            // Rounding the entries as they are read would only slow a dense product.
-            let lines = input.lines();
-            let double = Block::from_fn(lines.len(), LANES, |row, lane| lines[row][lane].into());
-            let product = self.times(&double);
-            return out.update(|row, out| {
-                finish(
-                    row,
-                    std::array::from_fn(|lane| (scale * product.row(row)[lane]) as f32),
-                    out,
-                );
-            });
+/// A matrix times a scale.
+pub(crate) struct Single<'a>(Kind<'a>);
+
+enum Kind<'a> {
+    /// Rounding its entries would only slow a dense product.
+    Dense { matrix: Operand<'a>, scale: f64 },
+    /// With the terms that come off it.
+    Sparse { matrix: Rounded<'a>, terms: Vec<Term<'a>>, scale: f64 },
+}
+
+impl<'a> Single<'a> {
+    pub(crate) fn new(operand: Operand<'a>, scale: f64) -> Self {
+        Self(match operand.sparse_parts() {
+            Some((matrix, terms)) => {
+                Kind::Sparse { matrix: Rounded::new(matrix, scale), terms, scale }
+            }
+            None => Kind::Dense { matrix: operand, scale },
+        })
+    }
+
+    pub(crate) fn times<'b>(&'b self, input: &'b Strip) -> Product<'b> {
+        let lines = input.lines();
+        match &self.0 {
+            Kind::Dense { matrix, scale } => {
+                let entry = |row: usize, lane: usize| scale * f64::from(lines[row][lane]);
+                Product(Factors::Known(matrix.times(&Block::from_fn(lines.len(), LANES, entry))))
+            }
+            Kind::Sparse { matrix, terms, scale } => {
+                let offset =
+                    |term: &Term<'a>| (term.by_row, input.weighted_sum(term.by_column, *scale));
+                let offsets = terms.iter().map(offset).collect();
+                Product(Factors::Sparse(matrix, Input { lines, offsets }))
+            }
+        }
+    }
+}
+
+/// A product, whose rows can be taken in any order.
+pub(crate) struct Product<'a>(Factors<'a>);
+
+enum Factors<'a> {
+    Known(Block),
+    Sparse(&'a Rounded<'a>, Input<'a>),
+}
+
+impl Product<'_> {
+    /// Calls `finish(row, that row of the product, that row of out)` on each row, in parallel.
+    pub(crate) fn write(&self, out: &mut Strip, finish: impl Fn(usize, Line, &mut Line) + Sync) {
+        let work_before = |row: usize| match &self.0 {
+            Factors::Known(_) => 4 * row,
+            Factors::Sparse(matrix, _) => matrix.starts[row] + 4 * row,
         };
-        let line = |factors: &[f64]| input.weighted_sum(factors).map(|sum| (scale * sum) as f32);
-        let offsets = &Vec::from_iter(terms.iter().map(|term| (term.by_row, line(term.by_column))));
-        let work_before = |row: usize| matrix.starts()[row] + 4 * row;
         for_uneven_tiles(&mut out.0, work_before, |first, tile| {
-            let (input, out, finish) = (input.lines(), cast_slice_mut(tile), &finish);
-            Arch::new().dispatch(Gather { matrix, offsets, scale, first, input, out, finish });
+            // A reference to `finish` would not be inlined, and so not vectorized.
+            self.write_rows(
+                first,
+                cast_slice_mut(tile),
+                #[inline(always)]
+                |row, product, out| finish(row, product, out),
+            );
             []
         });
     }
-}
 
-struct Gather<'a, F> {
-    matrix: &'a Csr,
-    /// Of a centred matrix: pairs of a column and a row, whose products come off the result.
-    offsets: &'a [(&'a [f64], Line)],
-    scale: f64,
-    first: usize,
-    input: &'a [Line],
-    out: &'a mut [Line],
-    finish: F,
-}
-
-impl<F: Fn(usize, Line, &mut Line)> WithSimd for Gather<'_, F> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        match S::F32_LANES {
-            16 => self.rows::<S, 1>(simd),
-            8 => self.rows::<S, 2>(simd),
-            4 => self.rows::<S, 4>(simd),
-            _ => self.rows::<_, LANES>(pulp::Scalar::new()),
-        }
-    }
-}
-
-impl<F: Fn(usize, Line, &mut Line)> Gather<'_, F> {
-    /// With a line in `N` vectors.
-    #[inline(always)]
-    fn rows<S: Simd, const N: usize>(self, simd: S) {
-        let (indices, values) = (self.matrix.indices(), self.matrix.values());
-        let bounds = self.matrix.starts()[self.first..].windows(2);
-        for ((row, out), bounds) in (self.first..).zip(self.out).zip(bounds) {
-            let (start, end) = (bounds[0], bounds[1]);
-            let own = &indices[start..end];
-            let ahead = indices.get(start + LOOKAHEAD..end + LOOKAHEAD).unwrap_or(own);
-            // Two sums take turns, so that neither waits for its last addition.
-            let mut sums = [[simd.splat_f32s(0.0); N]; 2];
-            let ((pairs, last), (value_pairs, _)) =
-                (own.as_chunks::<2>(), values[start..end].as_chunks::<2>());
-            for ((pair, values), ahead) in
-                pairs.iter().zip(value_pairs).zip(ahead.as_chunks::<2>().0)
-            {
-                prefetch(values.as_ptr().wrapping_add(STREAM_AHEAD));
-                prefetch(pair.as_ptr().wrapping_add(STREAM_AHEAD));
-                for turn in 0..2 {
-                    prefetch(self.input.as_ptr().wrapping_add(ahead[turn] as usize));
-                    let line = &self.input[pair[turn] as usize];
-                    add_line(simd, &mut sums[turn], self.scale * values[turn], line);
+    /// The same on one thread, for the rows from `first` on that `out` holds.
+    pub(crate) fn write_rows(
+        &self,
+        first: usize,
+        out: &mut [Line],
+        finish: impl Fn(usize, Line, &mut Line),
+    ) {
+        match &self.0 {
+            Factors::Known(product) => {
+                for (row, out) in (first..).zip(out) {
+                    finish(row, std::array::from_fn(|lane| product.row(row)[lane] as f32), out);
                 }
             }
-            if let [index] = last {
-                let line = &self.input[*index as usize];
-                add_line(simd, &mut sums[0], self.scale * values[end - 1], line);
-            }
-            for (factors, line) in self.offsets {
-                add_line(simd, &mut sums[1], -factors[row], line);
-            }
-            let [mut total, other] = sums;
-            for vector in 0..N {
-                total[vector] = simd.add_f32s(total[vector], other[vector]);
-            }
-            let mut product = [0.0; LANES];
-            product.copy_from_slice(cast_slice(&total));
-            (self.finish)(row, product, out);
+            Factors::Sparse(matrix, input) => matrix.multiply(input, first, out, finish),
         }
-    }
-}
-
-#[inline(always)]
-fn add_line<S: Simd, const N: usize>(simd: S, sums: &mut [S::f32s; N], factor: f64, line: &Line) {
-    let (factor, (line, _)) = (simd.splat_f32s(factor as f32), S::as_simd_f32s(line));
-    for vector in 0..N {
-        sums[vector] = simd.mul_add_e_f32s(factor, line[vector], sums[vector]);
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::kernels::Csr;
 
     /// Small integers make every sum exact.
     #[test]
@@ -190,7 +169,9 @@ mod tests {
             Operand::Dense(dense.as_faer()),
         ] {
             let mut out = Strip::zeros(3);
-            operand.apply_single(0.5, &input, &mut out, |_, product, out| *out = product);
+            Single::new(operand, 0.5)
+                .times(&input)
+                .write(&mut out, |_, product, out| *out = product);
             let found = out.lines().as_flattened().iter().map(|&value| 2.0 * f64::from(value));
             assert!(found.eq(operand.times(&double).as_slice().iter().copied()));
         }

@@ -11,6 +11,10 @@ const GRAIN: usize = 1 << 18;
 /// Entries in a tile: few enough that all stages of a fused pass find it in cache.
 const TILE: usize = 1 << 12;
 
+/// A tile with more columns has this many rows, since a general product of fewer is mostly packing.
+const WIDE: usize = 64;
+const WIDE_ROWS: usize = 256;
+
 /// Sums that a pass takes over its tiles: an array, or a vector if their number is not fixed.
 pub(crate) trait Total: Send {
     fn zero() -> Self;
@@ -70,7 +74,7 @@ fn split<T: Total>(
     let end = first + out.len() / columns;
     let work = work_before(end) - work_before(first);
     if end - first <= 32 || work * columns <= GRAIN {
-        let tile_rows = (TILE / columns).max(32);
+        let tile_rows = if columns > WIDE { WIDE_ROWS } else { TILE / columns };
         let tiles = out.chunks_mut(tile_rows * columns).enumerate();
         return tiles
             .map(|(at, tile)| visit(first + at * tile_rows, tile))

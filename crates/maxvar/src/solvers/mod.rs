@@ -33,6 +33,7 @@ mod goal;
 mod interface;
 mod registry;
 mod shift_invert;
+mod strips;
 mod task;
 
 pub use interface::{Decomposes, Failure, Habits, Solver};

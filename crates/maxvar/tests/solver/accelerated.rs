@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use crate::fixtures::*;
 
 /// Solves, and passes when every cost reported is true, none rises, and the end is a KKT point.
-fn checked(problem: &Problem<'_>, start: Option<Iterate>) -> Fit {
+pub fn checked(problem: &Problem<'_>, start: Option<Iterate>) -> Fit {
     let mut costs = Vec::new();
     let mut trace = |progress: Progress<'_>| {
         let cost = problem.cost(progress.point).unwrap();

@@ -57,3 +57,12 @@ fn products_whose_input_is_taken_in_slices_equal_naive_ones() {
     let view = View::sparse(matrix.to_csr::<usize>()).unwrap();
     assert_eq!(view.project(&Block::from_fn(30_000, 21, weight)).unwrap(), naive);
 }
+
+#[test]
+fn a_block_takes_and_gives_back_a_vector_of_its_entries() {
+    let entries = Vec::from_iter((0..21).map(f64::from));
+    let taken = Block::from_vec(3, 7, entries.clone()).unwrap();
+    assert_eq!(taken.row(1), &entries[7..14]);
+    assert_eq!(Block::from_slice(3, 7, &entries).unwrap().into_vec(), entries);
+    assert!(Block::from_vec(4, 7, entries).is_err());
+}

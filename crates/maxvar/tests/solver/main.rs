@@ -17,6 +17,7 @@ mod lobpcg;
 mod polynomial;
 mod registry;
 mod regularizers;
+mod short_rows;
 mod small_side;
 mod structured;
 mod svd;

@@ -1,7 +1,8 @@
 //! One view's proximal gradient step from an extrapolated point.
 
-use crate::kernels::{dot, for_tiles, is_zero};
-use crate::regularizers::{self, gradient_of, level_within, penalty, prox_groups};
+use super::history::History;
+use crate::kernels::{Operand, dot, for_tiles, is_zero};
+use crate::regularizers::{self, gradient_of, level_within, prox_groups};
 use crate::{Block, Regularizer, View};
 
 /// A view, or the working set's part of it, and its regularizer.
@@ -9,24 +10,6 @@ use crate::{Block, Regularizer, View};
 pub(super) struct Part<'a> {
     pub view: &'a View,
     pub regularizer: &'a dyn Regularizer,
-}
-
-/// Three successive values of a block.
-struct History {
-    last: Block,
-    now: Block,
-    next: Block,
-}
-
-impl History {
-    fn new(now: Block) -> Self {
-        Self { last: now.clone(), next: Block::zeros(now.rows(), now.columns()), now }
-    }
-
-    fn advance(&mut self) {
-        std::mem::swap(&mut self.last, &mut self.now);
-        std::mem::swap(&mut self.now, &mut self.next);
-    }
 }
 
 /// What a step would do to one view.
@@ -41,10 +24,45 @@ pub(super) struct Trial {
     pub overshot: bool,
 }
 
-/// One view's weights and scores, and the lengths of its steps.
+/// `X'(X Q - G)` at the extrapolated point.
+#[derive(Clone, Copy)]
+pub(super) enum Gradient<'a> {
+    /// From `X'` and `X Q - G`.
+    Product(Operand<'a>, &'a Block),
+    Known(&'a Block),
+}
+
+impl Gradient<'_> {
+    /// As [`Operand::apply_then`].
+    fn write<const N: usize>(
+        self,
+        out: &mut Block,
+        finish: impl Fn(usize, &mut [f64]) -> [f64; N] + Sync,
+    ) -> [f64; N] {
+        match self {
+            Self::Product(adjoint, misfit) => adjoint.apply_then(misfit, out, finish),
+            Self::Known(gradient) => for_tiles(out, |first, tile| {
+                tile.copy_from_slice(gradient.beside(first, tile));
+                finish(first, tile)
+            }),
+        }
+    }
+}
+
+/// A step whose scores are still to be found.
+pub(super) struct Proposal {
+    /// `h(Q)` after it.
+    penalty: f64,
+    /// The squared distance that its scores may move.
+    allowed: f64,
+    /// As in a [`Trial`].
+    residual: f64,
+    uphill: f64,
+}
+
+/// One view's weights, and the lengths of its steps.
 pub(super) struct Descent {
-    weights: History,
-    scores: History,
+    pub weights: History,
     /// Each feature's squared norm, or the largest among those that its regularizer couples it to.
     energies: Vec<f64>,
     /// `|X|_F²`, which bounds the curvature in any direction.
@@ -56,8 +74,7 @@ pub(super) struct Descent {
 }
 
 impl Descent {
-    /// Also returns `1/2 |X Q|² + h(Q)`.
-    pub(super) fn new(part: Part<'_>, weights: Block) -> (Self, f64) {
+    pub(super) fn new(part: Part<'_>, weights: Block) -> Self {
         let mut energies = part.view.column_energies();
         let total: f64 = energies.iter().sum();
         let largest = energies.iter().fold(0.0, |most, energy| energy.max(most));
@@ -68,65 +85,29 @@ impl Descent {
         let separate = part.regularizer.by_rows().is_some() || by_groups.is_some();
         let apart = |energy: f64| separate && energy > 1e-200;
         energies.iter_mut().filter(|energy| !apart(**energy)).for_each(|energy| *energy = largest);
-        let scores = part.view.forward().times(&weights);
-        let cost = 0.5 * scores.squared_norm() + penalty(part.regularizer, &weights);
-        let (support, weights, scores) =
-            (weights.rows(), History::new(weights), History::new(scores));
-        (Self { weights, scores, energies, total, coupling: 1.0, support }, cost)
+        let support = weights.rows();
+        Self { weights: History::new(weights), energies, total, coupling: 1.0, support }
     }
 
-    pub(super) fn weights(&self) -> &Block {
-        &self.weights.now
-    }
-
-    /// `X Q`.
-    pub(super) fn scores(&self) -> &Block {
-        &self.scores.now
-    }
-
-    /// `X Q` after the step last tried.
-    pub(super) fn trial_scores(&self) -> &Block {
-        &self.scores.next
-    }
-
-    pub(super) fn accept(&mut self) {
-        self.weights.advance();
-        self.scores.advance();
-    }
-
-    /// Tries a step toward `shared` from `Q + momentum * (Q - the last Q)`.
-    pub(super) fn try_step(&mut self, part: Part<'_>, shared: &Block, momentum: f64) -> Trial {
-        let History { last, now, next } = &mut self.scores;
-        for_tiles(next, |first, tile| {
-            let (now, last) = (now.beside(first, tile), last.beside(first, tile));
-            let shared = shared.beside(first, tile);
-            for ((out, shared), (now, last)) in
-                tile.iter_mut().zip(shared).zip(now.iter().zip(last))
-            {
-                *out = now + momentum * (now - last) - shared;
-            }
-            []
-        });
-        let [penalty, allowed, residual, uphill, support] = self.move_weights(part, momentum);
-
-        let History { last, now, next } = &mut self.scores;
-        let [energy, moved] =
-            part.view.forward().apply_then(&self.weights.next, next, |first, tile| {
-                let (now, last) = (now.beside(first, tile), last.beside(first, tile));
-                [dot(tile, tile), step_products(tile, now, last, momentum)[0]]
-            });
+    /// Completes the last `proposal`, whose scores have this `energy`, and have `moved` by this
+    /// squared distance from the extrapolated ones.
+    pub(super) fn weigh(&mut self, proposal: &Proposal, energy: f64, moved: f64) -> Trial {
+        let &Proposal { penalty, allowed, residual, uphill } = proposal;
         // Scores that move by round-off say nothing of the curvature.
         let overshot = moved > allowed * (1.0 + 1e-9) + 1e-26 * energy;
         if overshot {
             self.coupling *= 1.1 * (moved / allowed).min(1e3);
         }
-        self.support = support as usize;
         Trial { cost: 0.5 * energy + penalty, residual, uphill, overshot }
     }
 
-    /// Fills the next weights. Returns their penalty, the squared distance that their scores may
-    /// move, the `residual` and `uphill` of a [`Trial`], and the support.
-    fn move_weights(&mut self, part: Part<'_>, momentum: f64) -> [f64; 5] {
+    /// Fills the next weights with a step from `Q + momentum * (Q - the last Q)`.
+    pub(super) fn propose(
+        &mut self,
+        part: Part<'_>,
+        gradient: Gradient<'_>,
+        momentum: f64,
+    ) -> Proposal {
         let History { last, now, next } = &mut self.weights;
         let (ridge, columns) = (part.regularizer.ridge().get(), now.columns());
         let curvature = |feature: usize| (self.coupling * self.energies[feature]).min(self.total);
@@ -169,16 +150,16 @@ impl Descent {
             }
             sums
         };
-        let (adjoint, misfit) = (part.view.adjoint(), &self.scores.next);
+
         let mut sums = if let Some(by_rows) = part.regularizer.by_rows() {
-            adjoint.apply_then(misfit, next, |first, tile| {
+            gradient.write(next, |first, tile| {
                 descend(first, tile);
                 let prox = |(feature, row)| by_rows.prox_rows(row, columns, step(feature));
                 let value = (first..).zip(tile.chunks_exact_mut(columns)).map(prox).sum();
                 measure(first, tile, value)
             })
         } else {
-            adjoint.apply_then(misfit, next, |first, tile| {
+            gradient.write(next, |first, tile| {
                 descend(first, tile);
                 []
             });
@@ -191,13 +172,15 @@ impl Descent {
             sums
         };
         sums[0] += smooth.map_or(0.0, |smooth| smooth.value(next));
-        sums
+        let [penalty, allowed, residual, uphill, support] = sums;
+        self.support = support as usize;
+        Proposal { penalty, allowed, residual, uphill }
     }
 }
 
 /// With `d` the step from the extrapolated point to `new`: `|d|²`, and `d · (new - now)`.
 #[inline]
-fn step_products(new: &[f64], now: &[f64], last: &[f64], momentum: f64) -> [f64; 2] {
+pub(super) fn step_products(new: &[f64], now: &[f64], last: &[f64], momentum: f64) -> [f64; 2] {
     let (mut squares, mut products) = ([0.0; 2], [0.0; 2]);
     let mut add = |lane: usize, new: f64, now: f64, last: f64| {
         let step = new - now - momentum * (now - last);

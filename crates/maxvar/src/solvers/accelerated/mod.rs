@@ -1,9 +1,13 @@
 //! Proximal gradient steps with momentum, on working sets of features.
 
+mod by_images;
+mod by_scores;
 mod descent;
+mod history;
 mod momentum;
 mod selection;
 mod start;
+mod tracker;
 mod watch;
 mod working_set;
 
@@ -234,7 +238,7 @@ impl Accelerated {
                 momentum.step(&parts).map_err(|_| Error::Diverged { iteration })?;
                 iteration += 1;
                 if watch.awaits_point() {
-                    set.expand(momentum.point()?, &mut point);
+                    set.expand(momentum.point(&parts)?, &mut point);
                 }
                 interrupted =
                     watch.interrupts(iteration, momentum.cost() + set.penalty(), &point)?;
@@ -242,7 +246,7 @@ impl Accelerated {
                     break;
                 }
             }
-            set.expand(momentum.point()?, &mut point);
+            set.expand(momentum.point(&parts)?, &mut point);
             search = Some((set, momentum));
         }
     }

@@ -4,18 +4,16 @@
 //! `I K / 2 - |R|_* + sum_i 1/2 |X_i Q_i|² + h_i(Q_i)`. Any fixed `G` bounds that from above, so a
 //! short enough step without momentum never raises it. [`Balance`] says what view weights and masks
 //! change.
-//!
-//! A problem's own step on `G` only improves `G`, which is then carried from step to step.
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
+use super::by_images::ByImages;
+use super::by_scores::ByScores;
 use super::descent::{Descent, Part, Trial};
+use super::tracker::{Outcome, Tracker};
 use crate::balance::Balance;
-use crate::g_steps::{GStep, alignment};
-use crate::kernels::{for_tiles, subtract};
-use crate::solvers::g_update::{GUpdate, Target};
+use crate::g_steps::GStep;
+use crate::regularizers::penalty;
 use crate::{Block, Error, Iterate, Result};
 
 /// How often one step may be shortened.
@@ -25,14 +23,7 @@ const MAX_ATTEMPTS: usize = 200;
 pub(super) struct Momentum {
     descents: Vec<Descent>,
     balance: Balance,
-    /// `R`, now and before the last step.
-    sums: [Block; 2],
-    spare: Block,
-    /// The `G` that the next step aims at.
-    shared: Block,
-    g_step: GUpdate,
-    /// The problem's own step on `G`, and the `G` that goes with the weights.
-    carried: Option<(Arc<dyn GStep>, Block)>,
+    tracker: Box<dyn Tracker>,
     /// Steps since the momentum was last dropped; `None` before the first, which aims at the
     /// start's own `G`.
     streak: Option<usize>,
@@ -47,25 +38,24 @@ impl Momentum {
         balance: Balance,
         step: Option<Arc<dyn GStep>>,
     ) -> Self {
-        let Iterate { shared, weights } = start;
-        let (descents, costs): (Vec<_>, Vec<f64>) =
-            parts.iter().zip(weights).map(|(&part, weights)| Descent::new(part, weights)).unzip();
-        let (rows, components) = (shared.rows(), shared.columns());
-        let mut sum = Block::zeros(rows, components);
-        balance.combine(&mut sum, &descents.iter().map(Descent::scores).collect::<Vec<_>>());
-        let aligned = crate::kernels::dot(sum.as_slice(), balance.shrunk(&shared).as_slice());
+        let components = start.shared.columns();
+        let (tracker, misfit): (Box<dyn Tracker>, f64) =
+            if step.is_none() && ByImages::suits(parts, components) {
+                let (tracker, misfit) = ByImages::new(parts, &start, balance.clone());
+                (Box::new(tracker), misfit)
+            } else {
+                let (tracker, misfit) = ByScores::new(parts, &start, balance.clone(), step);
+                (Box::new(tracker), misfit)
+            };
+        let each = parts.iter().zip(&start.weights);
+        let penalties = balance.total(each.map(|(part, own)| penalty(part.regularizer, own)));
+        let each = parts.iter().zip(start.weights);
         Self {
-            cost: 0.5 * (parts.len() * components) as f64 - aligned
-                + balance.total(costs.into_iter())
-                + step.as_ref().map_or(0.0, |step| step.value(&shared)),
-            descents,
-            g_step: GUpdate::new(balance.clone(), step.clone(), 1.0, &shared),
-            carried: step.map(|step| (step, shared.clone())),
+            descents: each.map(|(&part, weights)| Descent::new(part, weights)).collect(),
             balance,
-            sums: [sum, Block::zeros(rows, components)],
-            spare: Block::zeros(rows, components),
-            shared,
+            tracker,
             streak: None,
+            cost: 0.5 * (parts.len() * components) as f64 + misfit + penalties,
             residual: f64::INFINITY,
         }
     }
@@ -86,73 +76,38 @@ impl Momentum {
     }
 
     /// The best `G`, and the weights.
-    pub(super) fn point(&mut self) -> Result<(&Block, Vec<&Block>)> {
-        if self.carried.is_none() {
-            self.g_step.solve(Target::Whole(&self.sums[0]), &mut self.shared)?;
-        }
-        Ok((&self.shared, self.descents.iter().map(Descent::weights).collect()))
+    pub(super) fn point(&mut self, parts: &[Part<'_>]) -> Result<(&Block, Vec<&Block>)> {
+        let shared = self.tracker.shared(&self.descents, parts)?;
+        Ok((shared, self.descents.iter().map(|descent| &descent.weights.now).collect()))
     }
 
     /// Takes a step that does not raise the cost beyond round-off.
     pub(super) fn step(&mut self, parts: &[Part<'_>]) -> Result<()> {
-        let size = (parts.len() * self.shared.columns()) as f64;
+        let size = (parts.len() * self.descents[0].weights.now.columns()) as f64;
         for _ in 0..MAX_ATTEMPTS {
             let streak = self.streak.unwrap_or(0);
             let momentum = streak as f64 / (streak as f64 + 3.0);
             if self.streak.is_some() {
-                self.aim(momentum)?;
+                self.tracker.aim(&mut self.descents, parts, momentum)?;
             }
-            let each = self.descents.par_iter_mut().zip(parts);
-            let trials: Vec<Trial> = each
-                .map(|(descent, &part)| descent.try_step(part, &self.shared, momentum))
-                .collect();
-            let scores: Vec<&Block> = self.descents.iter().map(Descent::trial_scores).collect();
-            self.balance.combine(&mut self.spare, &scores);
-            let aligned = self.align()?;
+            let Outcome { trials, aligned } =
+                self.tracker.try_step(&mut self.descents, parts, momentum)?;
             let total = |of: fn(&Trial) -> f64| self.balance.total(trials.iter().map(of));
             let cost = 0.5 * size - aligned + total(|trial| trial.cost);
 
             let sure = streak == 0 && !trials.iter().any(|trial| trial.overshot);
             if cost <= self.cost + 1e-14 * size || (sure && cost.is_finite()) {
-                self.descents.iter_mut().for_each(Descent::accept);
-                self.sums.swap(0, 1);
-                std::mem::swap(&mut self.sums[0], &mut self.spare);
+                self.descents.iter_mut().for_each(|descent| descent.weights.advance());
+                let moved = self.tracker.accept();
                 self.streak = Some(if total(|trial| trial.uphill) > 0.0 { 0 } else { streak + 1 });
                 self.cost = cost;
-                let mut squares = total(|trial| trial.residual);
-                if let Some((_, kept)) = &mut self.carried {
-                    squares +=
-                        parts.len() as f64 * subtract(kept.as_mut_slice(), self.shared.as_slice());
-                    kept.as_mut_slice().copy_from_slice(self.shared.as_slice());
-                }
+                let squares = total(|trial| trial.residual) + parts.len() as f64 * moved;
                 self.residual = (squares / size).sqrt();
                 return Ok(());
             }
             self.streak = self.streak.map(|_| 0);
-            if let Some((_, kept)) = &self.carried {
-                self.shared.as_mut_slice().copy_from_slice(kept.as_slice());
-            }
+            self.tracker.reject();
         }
         Err(Error::NoConvergence("the search for a step size"))
-    }
-
-    /// `trace(G'R) - r(G)` for the `R` of a trial, and the `G` that goes with it.
-    fn align(&mut self) -> Result<f64> {
-        let Some((step, _)) = &self.carried else { return self.g_step.alignment(&self.spare) };
-        self.g_step.solve(Target::Whole(&self.spare), &mut self.shared)?;
-        Ok(alignment(&self.shared, &self.spare) - step.value(&self.shared))
-    }
-
-    /// Sets `G` to the best for the extrapolated weights.
-    fn aim(&mut self, momentum: f64) -> Result<()> {
-        let [now, last] = &self.sums;
-        for_tiles(&mut self.spare, |first, tile| {
-            let old = now.beside(first, tile).iter().zip(last.beside(first, tile));
-            tile.iter_mut()
-                .zip(old)
-                .for_each(|(out, (now, last))| *out = now + momentum * (now - last));
-            []
-        });
-        self.g_step.solve(Target::Whole(&self.spare), &mut self.shared)
     }
 }

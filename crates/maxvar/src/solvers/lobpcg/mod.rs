@@ -1,5 +1,9 @@
 //! The ridge problem as a generalized eigenproblem, by LOBPCG (Knyazev, 2001).
 
+mod costs;
+mod kept;
+mod lean;
+mod part;
 mod pencil;
 mod polynomial;
 mod preconditioner;
@@ -19,7 +23,7 @@ use super::goal::Goal;
 use super::{Failure, Habits, Solver, Task, block_bytes, stop};
 use crate::error::require;
 use crate::kernels::{LANES, in_pool};
-use crate::{Fit, Iterate, Observer, Problem, Progress, Regularizer, Result, Shape};
+use crate::{Block, Fit, Iterate, Observer, Problem, Progress, Regularizer, Result, Shape};
 
 crate::register_solver!(
     Lobpcg,
@@ -38,7 +42,7 @@ const REFRESH: usize = 50;
 /// With `X = [X_1 … X_I]` and `D = blockdiag(X_i'X_i + μ_i I)`, it finds the top `K` eigenpairs of
 /// `X'X q = λ D q`. The cost is `(I K - sum λ) / 2`. It is preconditioned by the diagonal of `D`,
 /// and on sparse views that converge slowly by a polynomial in single precision, which makes an
-/// iteration up to 48 passes over the views. Dense views with nearly parallel features, such as
+/// iteration up to 96 passes over the views. Dense views with nearly parallel features, such as
 /// uncentred ones with large means, can take thousands of iterations.
 ///
 /// A pair's residual is `X'X q - λ D q` in the norm of that diagonal's inverse, over the largest `λ`.
@@ -91,9 +95,15 @@ impl Lobpcg {
     pub fn bytes(&self, shapes: &[Shape], components: usize) -> f64 {
         let (width, rows) = (block_width(components), shapes.first().map_or(0, |shape| shape.rows));
         let sums = 8.0 * rows as f64 * (width as f64 + components as f64);
-        3.0 * (block_bytes(shapes, width) + sums)
+        let features: f64 = shapes.iter().map(|shape| shape.columns as f64).sum();
+        let kept = 3.0 * block_bytes(shapes, width);
+        let lean = 5.0 * 8.0 * features * width as f64 + 2.0 * block_bytes(shapes, LANES);
+        let rounded = shapes.iter().filter_map(|shape| shape.nonzeros).sum::<usize>() as f64 * 12.0;
+        kept.max(lean)
+            + 3.0 * sums
             + block_bytes(shapes, components)
             + 3.0 * block_bytes(shapes, LANES / 2)
+            + rounded
             + 8.0 * 100.0 * (width as f64).powi(2)
     }
 
@@ -126,23 +136,26 @@ impl Lobpcg {
 
         let mut goal = Goal::new(self.tolerance, FLOOR);
         let (mut iteration, mut refreshed) = (0, 0);
-        let mut shown = None;
         loop {
             let residual = space.measure();
             let at_limit = iteration == self.max_iterations;
             let is_due = goal.is_due(residual, at_limit);
             // A locked pair's residual is not kept up to date, so all are measured before the end.
             if iteration > refreshed && (is_due || iteration == refreshed + REFRESH) {
-                space.refresh()?;
+                if is_due {
+                    space.unlock()?
+                } else {
+                    space.refresh()?
+                };
                 refreshed = iteration;
                 continue;
             }
             let mut interrupted = false;
             if let Some(observer) = &mut observer {
                 observer.pause();
-                let point = match shown.take().filter(|_| !observer.needs_points()) {
-                    Some(earlier) => shown.insert(earlier),
-                    None => shown.insert(space.point()?),
+                let point = &match observer.needs_points() {
+                    true => space.point()?,
+                    false => Iterate { shared: Block::zeros(0, 0), weights: Vec::new() },
                 };
                 let progress = Progress::new(iteration, space.cost(), point);
                 interrupted =

@@ -1,40 +1,34 @@
-//! The products of `X'X` and `D` with the search space.
-//!
-//! Each vector `q` is kept with its scores `X_i q_i` and their sum `s`. Then `q'X'X q = |s|²` and
-//! `q'D q = sum_i |X_i q_i|² + μ_i |q_i|²`, and a residual takes one product with each `X_i'`.
-//! With view weights both sums over views are weighted, and with masks `s` is stretched as in
-//! [`Balance::combine`].
+//! The vectors of the search space, and their products with `X'X` and `D`.
 
 use std::ops::Range;
 
-use faer::Mat;
 use rayon::prelude::*;
 
-use super::residual::Run;
-use super::segment::Segment;
-use crate::balance::Balance;
-use crate::kernels::{dot, for_tiles};
-use crate::{Block, Iterate, Problem, Result, View};
+use super::costs;
+use super::kept::Kept;
+use super::lean::Lean;
+use super::part::{Grams, Part, Products};
+use super::segment::{self, Segment};
+use crate::kernels::dot;
+use crate::{Block, Problem, Result, Team, View};
 
-/// One view's share of the search space.
-struct Part<'a> {
-    view: &'a View,
-    ridge: f64,
-    /// One over the diagonal of `D`, or 0 for a feature that nothing depends on.
-    preconditioner: Vec<f64>,
-    weights: Segment,
-    scores: Segment,
-}
-
-/// The vectors of the search space, with their scores.
 pub(super) struct Pencil<'a> {
     parts: Vec<Part<'a>>,
-    sum: Segment,
-    balance: Balance,
+    products: Box<dyn Products>,
+    team: Team,
+    /// Whether the products are [`Lean`].
+    pub is_lean: bool,
 }
 
 impl<'a> Pencil<'a> {
     pub(super) fn new(problem: &Problem<'a>, width: usize) -> Result<Self> {
+        let ridges = problem.ridges("lobpcg")?;
+        let is_lean = costs::is_lean(problem, &ridges, width);
+        let products: Box<dyn Products> = if is_lean {
+            Box::new(Lean::new(problem, width))
+        } else {
+            Box::new(Kept::new(problem, width))
+        };
         let part = |(view, ridge): (&'a View, f64)| {
             let invert =
                 |energy: f64| if energy + ridge > 1e-200 { 1.0 / (energy + ridge) } else { 0.0 };
@@ -43,15 +37,10 @@ impl<'a> Pencil<'a> {
                 ridge,
                 preconditioner: view.column_energies().into_iter().map(invert).collect(),
                 weights: Segment::new(view.columns(), width),
-                scores: Segment::new(view.rows(), width),
             }
         };
-        let parts = problem.views().iter().zip(problem.ridges("lobpcg")?).map(part).collect();
-        Ok(Self {
-            parts,
-            sum: Segment::new(problem.rows(), width),
-            balance: problem.balance().clone(),
-        })
+        let parts = problem.views().iter().zip(ridges).map(part).collect();
+        Ok(Self { parts, products, team: problem.team().clone(), is_lean })
     }
 
     /// For each view, one over the diagonal of `D`.
@@ -60,14 +49,15 @@ impl<'a> Pencil<'a> {
     }
 
     /// For each view, the sum of `q' diag(D) q` over these kept `columns`.
-    pub(super) fn diagonal_energies(&self, columns: Range<usize>) -> impl Iterator<Item = f64> {
-        self.parts.iter().map(move |part| {
+    pub(super) fn diagonal_energies(&self, columns: Range<usize>) -> Vec<f64> {
+        let of_view = |part: &Part<'_>| {
             let rows = part.weights.kept.iter_rows().zip(&part.preconditioner);
             let energy = |(row, inverse): (&[f64], &f64)| {
                 dot(&row[columns.clone()], &row[columns.clone()]) / inverse
             };
-            rows.filter(|(_, inverse)| **inverse > 0.0).map(energy).sum()
-        })
+            rows.filter(|(_, inverse)| **inverse > 0.0).map(energy).sum::<f64>()
+        };
+        self.parts.par_iter().map(of_view).collect()
     }
 
     /// Each view's part of the fresh directions.
@@ -98,65 +88,22 @@ impl<'a> Pencil<'a> {
     /// Makes the preconditioned residuals of these `(column, λ)` pairs, over `unit`, the fresh
     /// directions. Returns their norms.
     pub(super) fn offer_residuals(&mut self, pairs: &[(usize, f64)], unit: f64) -> Vec<f64> {
-        let (width, sum, runs) =
-            (pairs.len(), &*self.balance.stretched(&self.sum.kept), Run::all(pairs));
-        let each = |Part { view, ridge, preconditioner, weights, scores }: &mut Part<'_>| {
-            scores.fresh.reshape(width);
-            for_tiles(&mut scores.fresh, |first, tile| {
-                runs.iter().for_each(|run| run.misfit(first, tile, sum, &scores.kept));
-                []
-            });
-            weights.fresh.reshape(width);
-            view.adjoint().apply_then(&scores.fresh, &mut weights.fresh, |first, tile| {
-                let (mut squares, factors) = (vec![0.0; width], &preconditioner[first..]);
-                for run in &runs {
-                    let own = weights.kept.iter_rows().skip(first).zip(factors);
-                    run.precondition(tile, own, *ridge, unit.recip(), &mut squares);
-                }
-                squares
-            })
-        };
-        let squares: Vec<Vec<f64>> = self.parts.par_iter_mut().map(each).collect();
+        let squares = self.products.residuals(&mut self.parts, pairs, unit.recip());
         let total = |pair: usize| squares.iter().map(|view| view[pair]).sum();
-        let mut totals: Vec<f64> = (0..width).map(total).collect();
-        self.balance.team().sum(&mut totals);
+        let mut totals: Vec<f64> = (0..pairs.len()).map(total).collect();
+        self.team.sum(&mut totals);
         totals.into_iter().map(f64::sqrt).collect()
     }
 
-    /// Scores the fresh directions. Returns `[kept fresh]' D fresh`, and the same for `X'X`.
-    pub(super) fn fresh_grams(&mut self, used: usize) -> (Mat<f64>, Mat<f64>) {
-        self.grams(|segment| &mut segment.fresh, |segment| segment.fresh_gram(used))
+    /// Those of `[kept fresh]` with `fresh`, of the first `used` columns of `kept`.
+    pub(super) fn fresh_grams(&mut self, used: usize) -> Grams {
+        self.products.fresh_grams(&mut self.parts, used)
     }
 
-    /// Scores the kept vectors anew. Returns `kept' D kept`, and the same for `X'X`.
-    pub(super) fn kept_grams(&mut self, used: usize) -> (Mat<f64>, Mat<f64>) {
-        self.segments().for_each(|segment| segment.fresh.reshape(0));
-        self.grams(|segment| &mut segment.kept, |segment| segment.kept_gram(used))
-    }
-
-    fn grams(
-        &mut self,
-        block: fn(&mut Segment) -> &mut Block,
-        gram: impl Fn(&mut Segment) -> Mat<f64> + Sync,
-    ) -> (Mat<f64>, Mat<f64>) {
-        let width = block(&mut self.parts[0].weights).columns();
-        let each = |part: &mut Part<'_>| {
-            block(&mut part.scores).reshape(width);
-            part.view.forward().apply(block(&mut part.weights), block(&mut part.scores));
-            let metric = gram(&mut part.scores);
-            if part.ridge > 0.0 { metric + part.ridge * gram(&mut part.weights) } else { metric }
-        };
-        let metrics: Vec<Mat<f64>> = self.parts.par_iter_mut().map(each).collect();
-        let scores: Vec<&Block> =
-            self.parts.iter_mut().map(|part| &*block(&mut part.scores)).collect();
-        block(&mut self.sum).reshape(width);
-        self.balance.combine(block(&mut self.sum), &scores);
-        let weighted =
-            metrics.iter().zip(self.balance.weights()).map(|(metric, &weight)| weight * metric);
-        let metric = weighted.reduce(|sum, metric| sum + metric).unwrap_or_else(Mat::new);
-        let mut metric = Block::from_faer(metric.as_ref());
-        self.balance.team().sum(metric.as_mut_slice());
-        (metric.as_faer().to_owned(), gram(&mut self.sum))
+    /// Those of the `used` kept vectors, which are scored anew. It leaves no fresh directions.
+    pub(super) fn kept_grams(&mut self, used: usize) -> Grams {
+        self.parts.iter_mut().for_each(|part| part.weights.fresh.reshape(0));
+        self.products.kept_grams(&mut self.parts, used)
     }
 
     /// `fresh = [kept fresh] * mixing`, which leaves them to be scored.
@@ -166,22 +113,14 @@ impl<'a> Pencil<'a> {
 
     /// `kept = [kept fresh] * mixing`.
     pub(super) fn mix_into_kept(&mut self, used: usize, mixing: &Block) {
-        let segments: Vec<&mut Segment> = self.segments().collect();
-        segments.into_par_iter().for_each(|segment| segment.mix_into_kept(used, mixing));
+        self.parts.par_iter_mut().for_each(|part| part.weights.mix_into_kept(used, mixing));
+        self.products.mix_into_kept(used, mixing);
     }
 
-    /// `G = s / sqrt(λ)` and `Q_i = q_i sqrt(λ)` for these leading `λ`, and zeros up to `columns`.
-    pub(super) fn point(&self, values: &[f64], columns: usize) -> Iterate {
+    /// `Q_i = q_i sqrt(λ)` for these leading `λ`, and zeros up to `columns`.
+    pub(super) fn weights(&self, values: &[f64], columns: usize) -> Vec<Block> {
         let roots: Vec<f64> = values.iter().map(|value| value.sqrt()).collect();
-        let inverses: Vec<f64> = roots.iter().map(|root| root.recip()).collect();
-        Iterate {
-            shared: self.sum.leading(&inverses, columns),
-            weights: self.parts.iter().map(|part| part.weights.leading(&roots, columns)).collect(),
-        }
-    }
-
-    fn segments(&mut self) -> impl Iterator<Item = &mut Segment> {
-        let parts = self.parts.iter_mut().flat_map(|part| [&mut part.weights, &mut part.scores]);
-        parts.chain([&mut self.sum])
+        let leading = |part: &Part<'_>| segment::leading(&part.weights.kept, &roots, columns);
+        self.parts.iter().map(leading).collect()
     }
 }

@@ -4,9 +4,18 @@
 //! whose eigenvalues are above `1 / d²`. LOBPCG then needs about `d` times fewer iterations. Only
 //! the directions of the search are in single precision, so the result is as exact as without it.
 
+use rayon::prelude::*;
+
 use super::shifted::Shifted;
 use crate::Block;
-use crate::kernels::{LANES, Strip, for_tiles};
+use crate::kernels::{LANES, Line, Strip, for_tiles, vectorized};
+
+/// A polynomial of this `degree`, for the eigenvalues from `lowest` to 1.
+#[derive(Clone, Copy)]
+pub(super) struct Profile {
+    pub degree: usize,
+    pub lowest: f64,
+}
 
 pub(super) struct Polynomial<'a> {
     operator: Shifted<'a>,
@@ -28,49 +37,57 @@ impl<'a> Polynomial<'a> {
         self.operator.parts.iter().map(|part| part.highest)
     }
 
-    /// Improves each view's `directions`: residuals with these `norms`, over the diagonal of `D`.
-    /// Tells whether single precision served. Where it did not, they are left as they were.
+    /// Improves a strip of each view's `directions`, from column `first` on. Those are residuals with
+    /// these `norms`, over the diagonal of `D`, and each has its own of the `shifts`. Tells whether
+    /// single precision served. Where it did not, they are left as they were.
     pub(super) fn apply(
         &mut self,
         directions: &mut [&mut Block],
+        first: usize,
         norms: &[f64],
-        shift: f64,
-        degree: usize,
+        shifts: &[f64],
+        profile: Profile,
     ) -> bool {
-        for (first, norms) in (0..).step_by(LANES).zip(norms.chunks(LANES)) {
-            self.load(directions, first, norms);
-            self.iterate(shift, degree);
-            if !self.descends() {
-                return false;
-            }
+        self.load(directions, first, norms);
+        let inverse = |lane: usize| shifts.get(lane).map_or(0.0, |shift| shift.recip() as f32);
+        self.iterate(&std::array::from_fn(inverse), profile);
+        let descends = self.descends();
+        if descends {
             self.store(directions, first, norms.len());
         }
-        true
+        descends
     }
 
     fn load(&mut self, directions: &[&mut Block], first: usize, norms: &[f64]) {
-        for (at, part) in self.operator.parts.iter().enumerate() {
+        let each = self.target.par_iter_mut().zip(&self.operator.parts).zip(directions);
+        each.for_each(|((target, part), directions)| {
             let unit = |norm: &f64| (part.scale * part.highest * norm).max(1e-300).recip();
-            let (units, directions): (Vec<f64>, &Block) =
-                (norms.iter().map(unit).collect(), directions[at]);
-            self.target[at].update(|row, line| {
-                line.fill(0.0);
-                for (out, (value, unit)) in
-                    line.iter_mut().zip(directions.row(row)[first..].iter().zip(&units))
-                {
-                    *out = (value * unit) as f32;
-                }
-            });
-        }
+            let units: [f64; LANES] = std::array::from_fn(|lane| norms.get(lane).map_or(0.0, unit));
+            vectorized(
+                #[inline(always)]
+                || {
+                    for (line, row) in target.lines_mut().iter_mut().zip(directions.iter_rows()) {
+                        let mut values = [0.0; LANES];
+                        match row[first..].first_chunk() {
+                            Some(whole) => values = *whole,
+                            None => values[..norms.len()].copy_from_slice(&row[first..]),
+                        }
+                        for (out, (value, unit)) in line.iter_mut().zip(values.iter().zip(&units)) {
+                            *out = (value * unit) as f32;
+                        }
+                    }
+                },
+            );
+        });
     }
 
-    fn iterate(&mut self, shift: f64, degree: usize) {
-        let lowest = 0.5 * (degree as f64).powi(-2);
+    fn iterate(&mut self, inverse_shifts: &Line, profile: Profile) {
+        let Profile { degree, lowest } = profile;
         let (centre, radius) = (lowest.midpoint(1.0), (1.0 - lowest) / 2.0);
         let target: Vec<_> = self.target.iter().map(Strip::lines).collect();
         for (at, target) in target.iter().enumerate() {
             self.now[at].update(|row, line| *line = target[row].map(|x| x * centre.recip() as f32));
-            self.last[at].lines_mut().fill([0.0; LANES]);
+            self.last[at].update(|_, line| *line = [0.0; LANES]);
         }
         let mut ratio = radius / centre;
         for _ in 1..degree {
@@ -78,17 +95,15 @@ impl<'a> Polynomial<'a> {
             let (momentum, step) = ((next * ratio) as f32, (2.0 * next / radius) as f32);
             let now: Vec<_> = self.now.iter().map(Strip::lines).collect();
             self.operator.apply(
-                shift,
+                inverse_shifts,
                 &self.now,
                 &mut self.last,
                 #[inline(always)]
                 |view, row, product, last| {
                     let (now, target) = (now[view][row], target[view][row]);
-                    *last = std::array::from_fn(|at| {
-                        now[at]
-                            + momentum * (now[at] - last[at])
-                            + step * (target[at] - product[at])
-                    });
+                    for (at, (last, now)) in last.iter_mut().zip(now).enumerate() {
+                        *last = now + momentum * (now - *last) + step * (target[at] - product[at]);
+                    }
                 },
             );
             std::mem::swap(&mut self.now, &mut self.last);

@@ -3,9 +3,14 @@
 //! It all follows from sizes and from the iterates, never from a clock, so a run can be repeated,
 //! and the members of a team agree.
 
+use std::ops::Range;
+
+use super::costs::degree_limit;
+
 use super::pencil::Pencil;
-use super::polynomial::Polynomial;
+use super::polynomial::{Polynomial, Profile};
 use super::shifted::{Part, Shifted};
+use crate::kernels::LANES;
 use crate::{Problem, Result};
 
 /// The iterations on the diagonal alone. Their pace shows whether more is needed.
@@ -14,14 +19,36 @@ const TRIAL: usize = 4;
 /// The polynomial is set up when more iterations than this remain at that pace.
 const PATIENCE: f64 = 25.0;
 
-/// The degree, over the one that just reaches the last step. From 1 to 2 the time hardly changes.
-const REACH: f64 = 1.5;
+/// From this limit on the degree, passes are so cheap that the polynomial is set up at once. Its
+/// first degree is twice [`START`].
+const CHEAP: usize = 48;
+const START: usize = 4;
 
-const MAX_DEGREE: usize = 48;
+/// How far a polynomial goes.
+#[derive(Clone, Copy)]
+struct Effort {
+    /// The degree, over the one that just reaches the last step.
+    reach: f64,
+    /// The lowest eigenvalue that it aims at, times the square of its degree. A larger one solves
+    /// for less of the spectrum, and more exactly.
+    edge: f64,
+}
+
+const USUAL: Effort = Effort { reach: 1.5, edge: 1.0 };
+
+/// That for a lean pencil, whose dense work is so dear that fewer iterations are worth more passes.
+const THOROUGH: Effort = Effort { reach: 2.0, edge: 3.0 };
+
+/// The most that a polynomial may magnify a pair above its shift, as a power of `e²`.
+const GROWTH: f64 = 3.5;
+
+/// The least shift, over the largest Ritz value.
+const LEAST_SHIFT: f64 = 1e-3;
 
 /// Where the search stands.
 pub(super) struct Position<'a> {
-    /// The residuals of the fresh directions.
+    /// The pairs that the fresh directions belong to, and their residuals.
+    pub open: &'a [usize],
     pub norms: &'a [f64],
     /// The Ritz values, largest first.
     pub values: &'a [f64],
@@ -45,13 +72,14 @@ pub(super) struct Preconditioner<'a> {
     state: State<'a>,
     /// The degree beyond which an iteration's other work no longer matters.
     limit: usize,
+    effort: Effort,
 }
 
 impl<'a> Preconditioner<'a> {
-    pub(super) fn new(problem: &'a Problem<'a>, width: usize) -> Self {
-        let limit = degree_limit(problem, width);
+    pub(super) fn new(problem: &'a Problem<'a>, width: usize, is_lean: bool) -> Self {
+        let limit = degree_limit(problem, width, is_lean);
         let state = if limit > 1 { State::Waiting(Vec::new()) } else { State::Diagonal };
-        Self { problem, state, limit }
+        Self { problem, state, limit, effort: if is_lean { THOROUGH } else { USUAL } }
     }
 
     /// Takes note of an iteration's `residual`, on the way to `tolerance`.
@@ -63,9 +91,12 @@ impl<'a> Preconditioner<'a> {
     ) -> Result<()> {
         let State::Waiting(residuals) = &mut self.state else { return Ok(()) };
         residuals.push(residual);
-        let Some(earlier) = residuals.len().checked_sub(TRIAL + 1) else { return Ok(()) };
-        let pace = (residuals[earlier] / residual).ln() / TRIAL as f64;
-        if pace * PATIENCE >= (residual / tolerance).ln() {
+        let is_slow = |earlier: usize| {
+            let pace = (residuals[earlier] / residual).ln() / TRIAL as f64;
+            pace * PATIENCE < (residual / tolerance).ln()
+        };
+        let is_cheap = self.limit >= CHEAP;
+        if !is_cheap && !residuals.len().checked_sub(TRIAL + 1).is_some_and(is_slow) {
             return Ok(());
         }
         let views = self.problem.views().iter().zip(self.problem.ridges("lobpcg")?);
@@ -75,8 +106,12 @@ impl<'a> Preconditioner<'a> {
         let is_refused = self.problem.team().any(parts.is_none());
         self.state = match parts.filter(|_| !is_refused) {
             Some(parts) => {
-                let operator = Shifted::new(parts, self.problem.balance().clone());
-                State::Working { polynomial: Box::new(Polynomial::new(operator)), degree: 1 }
+                let operator =
+                    Shifted::new(parts, self.problem.balance().clone(), self.problem.rows());
+                State::Working {
+                    polynomial: Box::new(Polynomial::new(operator)),
+                    degree: if is_cheap { START } else { 1 },
+                }
             }
             None => State::Diagonal,
         };
@@ -85,45 +120,45 @@ impl<'a> Preconditioner<'a> {
 
     /// Improves the fresh directions of `pencil`, if there is a polynomial.
     ///
-    /// The degree reaches down to where the last step lay in the shifted operator's spectrum, since
-    /// that is what is left to solve for. It at most doubles, while the shift, which is the largest Ritz
-    /// value, catches up.
+    /// Each pair is shifted by its own Ritz value. A strip's degree reaches down to where the last
+    /// step lay in the shifted operator's spectrum, since that is what is left to solve for. It at
+    /// most doubles while the Ritz values catch up.
     pub(super) fn apply(&mut self, pencil: &mut Pencil<'a>, position: &Position<'_>) {
         let State::Working { polynomial, degree } = &mut self.state else { return };
-        let Some(&shift) = position.values.first() else { return };
-        let steps = position.values.len()..position.values.len() + position.steps.len();
-        let lengths = pencil.diagonal_energies(steps).zip(polynomial.highest());
-        let length =
-            self.problem.balance().total(lengths.map(|(energy, highest)| energy * highest));
-        let height: f64 = position.steps.iter().map(|value| (1.0 - value / shift).max(0.0)).sum();
-        let wanted = REACH * (length / height).sqrt();
-        *degree = (wanted as usize).clamp(1, self.limit.min(2 * *degree));
-        if *degree > 1
-            && !polynomial.apply(&mut pencil.fresh_weights(), position.norms, shift, *degree)
-        {
-            self.state = State::Diagonal;
+        let Position { open, norms, values, steps } = *position;
+        let Some(&least) = values.last() else { return };
+        let length = |columns: Range<usize>| {
+            let each =
+                pencil.diagonal_energies(columns.clone()).into_iter().zip(polynomial.highest());
+            let total =
+                self.problem.balance().total(each.map(|(energy, highest)| energy * highest));
+            total / columns.len() as f64
+        };
+        let count = values.len();
+        let own_length = length(0..count);
+        let (step_length, step_value) = match steps.len() {
+            0 => (own_length, least),
+            some => (length(count..count + some), steps.iter().sum::<f64>() / some as f64),
+        };
+        let last_wanted = values[self.problem.components().min(count) - 1];
+        let most = self.limit.min(2 * *degree);
+        let mut directions = pencil.fresh_weights();
+        *degree = 1;
+        for (at, (open, norms)) in open.chunks(LANES).zip(norms.chunks(LANES)).enumerate() {
+            let shift = |&pair: &usize| values[pair].max(LEAST_SHIFT * values[0]);
+            let shifts = Vec::from_iter(open.iter().map(shift));
+            let last = shifts[shifts.len() - 1];
+            // In the shifted spectrum: the last step, and how far the first pair is below zero.
+            let step = (1.0 - step_value / last.max(last_wanted)).max(0.0) / step_length;
+            let depth = (values[0] / last - 1.0) / own_length;
+            let wanted = (self.effort.reach / step.sqrt()).min(GROWTH / depth.sqrt());
+            let own = (wanted as usize).clamp(1, most);
+            *degree = own.max(*degree);
+            let profile = Profile { degree: own, lowest: self.effort.edge / (own * own) as f64 };
+            if own > 1 && !polynomial.apply(&mut directions, at * LANES, norms, &shifts, profile) {
+                self.state = State::Diagonal;
+                return;
+            }
         }
     }
-}
-
-/// From measured times, in units of one sparse entry times 16 columns in single precision.
-fn degree_limit(problem: &Problem<'_>, width: usize) -> usize {
-    let (mut pass, mut iteration, mut features) = (0.0, 0.0, 0.0);
-    for shape in problem.shapes() {
-        let sides = shape.rows as f64 + shape.columns as f64;
-        let dense = 0.5 * shape.rows as f64 * shape.columns as f64;
-        let (single, double) =
-            shape.nonzeros.map_or((dense, dense), |count| (count as f64, 2.0 * count as f64));
-        let columns = width as f64 / 16.0;
-        pass += columns.ceil() * (2.0 * single + 6.0 * sides);
-        iteration += columns * (2.0 * double + 130.0 * columns * sides);
-        features += shape.columns as f64;
-    }
-    let [pass, iteration, features] =
-        [pass, iteration, features].map(|own| problem.team().total(own));
-    // In a small space the search ends by filling it, and must then tell round-off from directions.
-    if features < 30.0 * width as f64 || iteration < 1.3 * pass {
-        return 1;
-    }
-    ((8.0 * iteration / pass) as usize).min(MAX_DEGREE)
 }

@@ -26,6 +26,25 @@ impl Run {
         pairs.chunk_by(|left, right| left.0 + 1 == right.0).map(run).collect()
     }
 
+    /// The run of all columns of a block, whose pairs have these `values`.
+    pub(super) fn whole(values: &[f64]) -> Self {
+        Self { kept: 0, fresh: 0, width: values.len(), values: values.into() }
+    }
+
+    /// `tile = sum - λ tile`, from row `first` on, for a [whole](Self::whole) run.
+    pub(super) fn misfit_in_place(&self, first: usize, tile: &mut [f64], sum: &Block) {
+        vectorized(
+            #[inline(always)]
+            || {
+                for (own, sum) in tile.chunks_exact_mut(self.width).zip(sum.iter_rows().skip(first))
+                {
+                    let cells = own.iter_mut().zip(sum.iter().zip(&self.values));
+                    cells.for_each(|(own, (sum, value))| *own = sum - value * *own);
+                }
+            },
+        );
+    }
+
     /// `tile = sum - λ own`, from row `first` on.
     pub(super) fn misfit(&self, first: usize, tile: &mut [f64], sum: &Block, own: &Block) {
         let kept = sum.iter_rows().skip(first).zip(own.iter_rows().skip(first));

@@ -3,7 +3,7 @@
 use faer::{Accum, Mat, MatMut, MatRef};
 
 use crate::Block;
-use crate::kernels::{for_tiles, multiply_serial};
+use crate::kernels::{for_tiles, multiply_serial, tall_cross};
 
 /// One view's part of the vectors `q`, or their scores `X_i q_i`, or the sum of those scores.
 pub(super) struct Segment {
@@ -16,6 +16,12 @@ pub(super) struct Segment {
 impl Segment {
     pub(super) fn new(rows: usize, width: usize) -> Self {
         Self { kept: Block::zeros(rows, 2 * width), fresh: Block::zeros(rows, width) }
+    }
+
+    /// `[kept fresh]' other`, of the first `used` columns of `kept`.
+    pub(super) fn cross(&self, used: usize, other: &Block) -> Mat<f64> {
+        let (kept, other) = (self.kept.as_faer().subcols(0, used), other.as_faer());
+        faer::concat![[tall_cross(kept, other)], [tall_cross(self.fresh.as_faer(), other)]]
     }
 
     /// `[kept fresh]' fresh`, of the first `used` columns of `kept`.
@@ -83,19 +89,18 @@ impl Segment {
         });
         self.fresh = mixed;
     }
+}
 
-    /// The first columns of `kept`, each times its factor, and zeros up to `columns`.
-    pub(super) fn leading(&self, factors: &[f64], columns: usize) -> Block {
-        let mut out = Block::zeros(self.kept.rows(), columns);
-        for_tiles(&mut out, |first, tile| {
-            for (out, kept) in tile.chunks_exact_mut(columns).zip(self.kept.iter_rows().skip(first))
-            {
-                for (out, (kept, factor)) in out.iter_mut().zip(kept.iter().zip(factors)) {
-                    *out = kept * factor;
-                }
+/// The first columns of `block`, each times its factor, and zeros up to `columns`.
+pub(super) fn leading(block: &Block, factors: &[f64], columns: usize) -> Block {
+    let mut out = Block::zeros(block.rows(), columns);
+    for_tiles(&mut out, |first, tile| {
+        for (out, own) in tile.chunks_exact_mut(columns).zip(block.iter_rows().skip(first)) {
+            for (out, (own, factor)) in out.iter_mut().zip(own.iter().zip(factors)) {
+                *out = own * factor;
             }
-            []
-        });
-        out
-    }
+        }
+        []
+    });
+    out
 }

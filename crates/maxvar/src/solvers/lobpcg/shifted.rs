@@ -1,12 +1,14 @@
-//! `B = P (D - X'X / σ)` in single precision, for a shift `σ` near the largest `λ`.
+//! `B = P (D - X'X / σ)` in single precision, with a shift `σ` for each column that is near its `λ`.
 //!
 //! `P` is one over the diagonal of `D`, and in each view over the largest eigenvalue that this
-//! leaves `D`. So the eigenvalues of `B` lie in `[0, 1]`, or a little below while `σ` is too low.
+//! leaves `D`. So the eigenvalues of `B` lie in `[0, 1]`, or a little below for the pairs above `σ`.
+
+use rayon::prelude::*;
 
 use crate::balance::Balance;
-use crate::kernels::{LANES, Line, Strip};
+use crate::kernels::{LANES, Line, Single, Strip, vectorized};
 use crate::linalg::Lanczos;
-use crate::{Block, Result, View};
+use crate::{Block, Result, Team, View};
 
 /// The margin on an estimate of a largest eigenvalue, which is never too high.
 const MARGIN: f64 = 1.05;
@@ -16,7 +18,8 @@ const RANGE: f64 = 1e24;
 
 /// One view, in units that make its longest feature about 1.
 pub(super) struct Part<'a> {
-    view: &'a View,
+    forward: Single<'a>,
+    adjoint: Single<'a>,
     /// What the view is multiplied by.
     pub scale: f64,
     ridge: f32,
@@ -24,7 +27,6 @@ pub(super) struct Part<'a> {
     pub highest: f64,
     /// `P`.
     pub factors: Vec<f32>,
-    scores: Strip,
 }
 
 impl<'a> Part<'a> {
@@ -37,12 +39,12 @@ impl<'a> Part<'a> {
         }
         let highest = MARGIN * highest_eigenvalue(view, ridge, inverses)?.max(1.0);
         Ok(Some(Self {
-            view,
+            forward: Single::new(view.forward(), least.sqrt()),
+            adjoint: Single::new(view.adjoint(), least.sqrt()),
             scale: least.sqrt(),
             ridge: (ridge * least) as f32,
             highest,
             factors: inverses.iter().map(|inverse| (inverse / least / highest) as f32).collect(),
-            scores: Strip::zeros(view.rows()),
         }))
     }
 }
@@ -68,74 +70,105 @@ pub(super) struct Shifted<'a> {
     pub balance: Balance,
     /// With masks, the square of the factor by which [`Balance`] stretches each row.
     stretches: Option<Vec<f32>>,
-    /// The weighted sum of the views' scores.
-    sum: Strip,
+    /// Each view's scores, less the weighted sum of all over the shift.
+    misfits: Vec<Strip>,
 }
 
 impl<'a> Shifted<'a> {
-    pub(super) fn new(parts: Vec<Part<'a>>, balance: Balance) -> Self {
+    pub(super) fn new(parts: Vec<Part<'a>>, balance: Balance, rows: usize) -> Self {
         let square = |factors: Vec<f64>| factors.iter().map(|x| (x * x) as f32).collect();
-        let (stretches, sum) =
-            (balance.stretches().map(square), Strip::zeros(parts[0].view.rows()));
-        Self { parts, balance, stretches, sum }
+        let stretches = balance.stretches().map(square);
+        let misfits = parts.iter().map(|_| Strip::zeros(rows)).collect();
+        Self { parts, balance, stretches, misfits }
     }
 
     /// Calls `finish(view, row, that row of B input, that row of out)` on each row of each view.
+    /// Each column has a shift of its own.
     pub(super) fn apply(
         &mut self,
-        shift: f64,
+        inverse_shifts: &Line,
         input: &[Strip],
         out: &mut [Strip],
         finish: impl Fn(usize, usize, Line, &mut Line) + Sync,
     ) {
-        for (Part { view, scale, scores, .. }, input) in self.parts.iter_mut().zip(input) {
-            view.forward().apply_single(*scale, input, scores, |_, product, out| *out = product);
-        }
-        self.add_scores(shift);
-        let sum = self.sum.lines();
-        for (at, (part, out)) in self.parts.iter_mut().zip(out).enumerate() {
-            let Part { view, scale, ridge, factors, scores, .. } = part;
+        self.find_misfits(inverse_shifts, input);
+        out.par_iter_mut().enumerate().for_each(|(at, out)| {
+            let (Part { adjoint, ridge, factors, .. }, input) =
+                (&self.parts[at], input[at].lines());
             // The sum is not masked, but a view is zero in the rows that it lacks.
-            scores.update(
-                #[inline(always)]
-                |row, own| *own = std::array::from_fn(|lane| own[lane] - sum[row][lane]),
-            );
-            let input = input[at].lines();
-            view.adjoint().apply_single(
-                *scale,
-                scores,
+            adjoint.times(&self.misfits[at]).write(
                 out,
                 #[inline(always)]
-                |row, product, out| {
-                    let (factor, own) = (factors[row], input[row]);
-                    let entry = |lane: usize| factor * (product[lane] + *ridge * own[lane]);
-                    finish(at, row, std::array::from_fn(entry), out);
+                |row, mut product, out| {
+                    for (product, own) in product.iter_mut().zip(&input[row]) {
+                        *product = factors[row] * (*product + ridge * own);
+                    }
+                    finish(at, row, product, out);
                 },
             );
-        }
+        });
     }
 
-    fn add_scores(&mut self, shift: f64) {
-        let views = self.parts.iter().zip(self.balance.weights());
-        let views: Vec<(&[Line], f32)> =
-            views.map(|(part, weight)| (part.scores.lines(), (weight / shift) as f32)).collect();
-        self.sum.update(
-            #[inline(always)]
-            |row, out| {
-                let stretch = self.stretches.as_ref().map_or(1.0, |factors| factors[row]);
-                let mut sum = [0.0; LANES];
-                for (scores, weight) in &views {
-                    let (scores, factor) = (scores[row], stretch * weight);
-                    sum = std::array::from_fn(|lane| sum[lane] + factor * scores[lane]);
-                }
-                *out = sum;
-            },
-        );
-        if self.balance.team().size() > 1 {
-            let own = self.sum.lines_mut().as_flattened_mut();
-            let mut sums: Vec<f64> = own.iter().map(|&value| value.into()).collect();
-            self.balance.team().sum(&mut sums);
-            own.iter_mut().zip(sums).for_each(|(value, sum)| *value = sum as f32);
+    /// It takes all views on one band of rows, while those are in cache. A team adds up its sums
+    /// once, so it has one band.
+    fn find_misfits(&mut self, inverse_shifts: &Line, input: &[Strip]) {
+        let Self { parts, balance, stretches, misfits } = self;
+        let each = parts.par_iter().zip(input);
+        let products: Vec<_> = each.map(|(part, input)| part.forward.times(input)).collect();
+        let (rows, is_alone) = (misfits[0].lines().len(), balance.team().size() == 1);
+        let height = if is_alone { rows.div_ceil(16).clamp(64, 2048) } else { rows };
+        let mut bands: Vec<Vec<&mut [Line]>> = Vec::new();
+        bands.resize_with(rows.div_ceil(height), Vec::new);
+        for misfit in misfits {
+            let pieces = misfit.lines_mut().chunks_mut(height);
+            bands.iter_mut().zip(pieces).for_each(|(band, piece)| band.push(piece));
         }
+        bands.into_par_iter().enumerate().for_each(|(at, mut band)| {
+            let (first, mut sums) = (at * height, vec![[0.0; LANES]; band[0].len()]);
+            band.par_iter_mut().zip(&products).for_each(|(scores, product)| {
+                product.write_rows(
+                    first,
+                    scores,
+                    #[inline(always)]
+                    |_, product, out| *out = product,
+                );
+            });
+            for (scores, &weight) in band.iter().zip(balance.weights()) {
+                add_scaled(&mut sums, [weight as f32; LANES], scores);
+            }
+            if !is_alone {
+                add_across(balance.team(), &mut sums);
+            }
+            for (sum, stretch) in
+                sums.iter_mut().zip(stretches.iter().flat_map(|all| &all[first..]))
+            {
+                *sum = sum.map(|value| stretch * value);
+            }
+            for scores in band {
+                add_scaled(scores, inverse_shifts.map(|inverse| -inverse), &sums);
+            }
+        });
     }
+}
+
+/// Adds up the `sums` of all members of a `team`.
+fn add_across(team: &Team, sums: &mut [Line]) {
+    let own = sums.as_flattened_mut();
+    let mut all: Vec<f64> = own.iter().map(|&value| value.into()).collect();
+    team.sum(&mut all);
+    own.iter_mut().zip(all).for_each(|(value, sum)| *value = sum as f32);
+}
+
+/// `sums += terms`, with each column of those times its factor.
+fn add_scaled(sums: &mut [Line], factors: Line, terms: &[Line]) {
+    vectorized(
+        #[inline(always)]
+        || {
+            for (sum, term) in sums.iter_mut().zip(terms) {
+                for (sum, (factor, term)) in sum.iter_mut().zip(factors.iter().zip(term)) {
+                    *sum += factor * term;
+                }
+            }
+        },
+    );
 }

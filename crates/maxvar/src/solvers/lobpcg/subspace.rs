@@ -6,6 +6,7 @@
 use faer::{Mat, MatRef};
 use rand::Rng;
 
+use super::part::Grams;
 use super::pencil::Pencil;
 use super::preconditioner::{Position, Preconditioner};
 use crate::linalg::{Eigenpairs, NEGLIGIBLE, symmetric_eigen};
@@ -38,10 +39,11 @@ pub(super) struct Subspace<'a> {
 impl<'a> Subspace<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, width: usize) -> Result<Self> {
         let (pencil, projected) = (Pencil::new(problem, width)?, Mat::new());
+        let is_lean = pencil.is_lean;
         Ok(Self {
             problem,
             pencil,
-            preconditioner: Preconditioner::new(problem, width),
+            preconditioner: Preconditioner::new(problem, width, is_lean),
             width,
             projected,
             values: vec![],
@@ -85,7 +87,8 @@ impl<'a> Subspace<'a> {
         let steps: Vec<f64> = steps.map(|at| self.projected[(at, at)]).collect();
         let residual = self.residual();
         self.preconditioner.note(&self.pencil, residual, tolerance)?;
-        let position = Position { norms: &norms, values: &self.values, steps: &steps };
+        let position =
+            Position { open: &self.open, norms: &norms, values: &self.values, steps: &steps };
         self.preconditioner.apply(&mut self.pencil, &position);
 
         let unsolved = |pair: usize| self.residuals[pair] > tolerance;
@@ -96,10 +99,19 @@ impl<'a> Subspace<'a> {
 
     /// Recomputes the scores and the Gram matrices, and unlocks every pair.
     pub(super) fn refresh(&mut self) -> Result<()> {
-        let (metric, projected) = self.pencil.kept_grams(self.projected.nrows());
+        let Grams { metric, coupling: projected } = self.pencil.kept_grams(self.projected.nrows());
         let basis = whitening(&decompose(metric.as_ref())?, 0.25, 0.0);
         self.open = (0..self.values.len()).collect();
         self.rotate(&basis, &projected)
+    }
+
+    /// Readies every pair for a last measure. A lean pencil has no scores that could have drifted.
+    pub(super) fn unlock(&mut self) -> Result<()> {
+        if !self.pencil.is_lean {
+            return self.refresh();
+        }
+        self.open = (0..self.values.len()).collect();
+        Ok(())
     }
 
     /// The objective at [`Self::point`].
@@ -110,8 +122,9 @@ impl<'a> Subspace<'a> {
 
     /// The best `G` and `Q_i` in the space. Where the views have too low a rank, `G` is completed.
     pub(super) fn point(&self) -> Result<Iterate> {
-        let point = self.pencil.point(self.leading(), self.problem.components());
-        Ok(Iterate { shared: self.problem.balance().polar(&point.shared)?, ..point })
+        let weights = self.pencil.weights(self.leading(), self.problem.components());
+        let scales = Vec::from_iter(self.leading().iter().map(|value| value.recip()));
+        Ok(Iterate { shared: self.problem.best_shared(&weights, &scales)?, weights })
     }
 
     /// The top `K` Ritz values, without those lost in round-off.
@@ -124,7 +137,7 @@ impl<'a> Subspace<'a> {
     /// Adds the `wanted` fresh directions to the space, and keeps its best part.
     fn absorb(&mut self, wanted: Vec<usize>) -> Result<()> {
         let used = self.projected.nrows();
-        let (mut metric, mut coupling) = self.pencil.fresh_grams(used);
+        let Grams { mut metric, mut coupling } = self.pencil.fresh_grams(used);
         let mut units = Mat::from_fn(metric.ncols(), wanted.len(), |column, at| {
             let square = metric[(used + column, column)];
             if column == wanted[at] && square > TINY { square.sqrt().recip() } else { 0.0 }
@@ -145,7 +158,7 @@ impl<'a> Subspace<'a> {
                 break;
             }
             self.pencil.mix_into_fresh(used, &Block::from_faer(mixing.as_ref()));
-            (metric, coupling) = self.pencil.fresh_grams(used);
+            Grams { metric, coupling } = self.pencil.fresh_grams(used);
             units = Mat::identity(mixing.ncols(), mixing.ncols());
         }
         let size = coupling.nrows();
