@@ -18,7 +18,7 @@ reproduce name profile="quick" *options:
 ablate name profile="quick" *options:
     name="$1"; shift; {{maxvar}} ablate "$name" --profile "$@"
 
-# Download the text of Tables 5 and 6, or with `labelled` the sets of the real-data benchmark
+# Download the text of Tables 5 and 6, or the sets that `labelled` or `sparse` names
 data *options:
     {{maxvar}} data fetch "$@"
 

@@ -14,12 +14,15 @@ pub(crate) enum Collection {
     Text,
     /// The labelled sets of the real-data benchmark
     Labelled,
+    /// Multi30k and SNARE-seq, which are large and sparse
+    Sparse,
 }
 
 pub(crate) fn run(collection: Collection, mirror: Mirror) -> Result<(), Stop> {
     let manifest = match collection {
         Collection::Text => Manifest::embedded(),
         Collection::Labelled => Manifest::labelled(),
+        Collection::Sparse => Manifest::sparse(),
     };
     let folder = corpus_folder(&Environment::default()).map_err(Stop::bad_input)?;
     if let Some(mirror) = mirror.folder.as_ref().filter(|folder| !folder.is_dir()) {

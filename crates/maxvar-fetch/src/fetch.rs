@@ -16,7 +16,7 @@ pub enum Origin {
     /// A base address, under which a file is `OWNER/REPO/COMMIT/PATH`.
     Web(String),
     /// A folder, in which a file is `OWNER/REPO/PATH`. Failing that, it is looked for by its name
-    /// and size, in the folder itself and one level down.
+    /// and size, in the folder itself and two levels down.
     Mirror(PathBuf),
 }
 
@@ -127,7 +127,11 @@ fn find(mirror: &Path, file: &str, size: u64) -> Option<PathBuf> {
     }
     let name = usual.file_name()?;
     let mut folders = vec![mirror.to_path_buf()];
-    folders.extend(fs::read_dir(mirror).ok()?.flatten().map(|entry| entry.path()));
+    let inside = |folder: &Path| fs::read_dir(folder).into_iter().flatten().flatten();
+    for entry in inside(mirror) {
+        folders.push(entry.path());
+        folders.extend(inside(&entry.path()).map(|inner| inner.path()));
+    }
     let has_size = |path: &PathBuf| fs::metadata(path).is_ok_and(|found| found.len() == size);
     folders.iter().map(|folder| folder.join(name)).find(has_size)
 }

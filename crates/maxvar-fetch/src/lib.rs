@@ -1,4 +1,4 @@
-//! Downloads and checks the public data behind maxvar's word embeddings and its real-data benchmark.
+//! Downloads and checks the public data behind maxvar's word embeddings and its benchmarks.
 //!
 //! ```
 //! use maxvar_fetch::{Fetcher, Manifest, Origin};
@@ -27,7 +27,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`Manifest::embedded`] and [`Manifest::labelled`] name the real files, and [`Origin::github`] is where they are published.
+//! [`Manifest::embedded`], [`Manifest::labelled`] and [`Manifest::sparse`] name the real files, and
+//! [`Origin::github`] is where they are published.
 //! A fetched folder is laid out as `OWNER/REPO/PATH`, so it can serve as a mirror in turn. A file
 //! grows under a hidden name, and takes its own only once its SHA-256 is right.
 

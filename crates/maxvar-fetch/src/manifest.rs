@@ -58,6 +58,11 @@ impl Manifest {
         Self::parse(include_str!("../labelled.toml")).expect("a test parses the embedded manifest")
     }
 
+    /// The large, sparse sets: Multi30k and SNARE-seq.
+    pub fn sparse() -> Self {
+        Self::parse(include_str!("../sparse.toml")).expect("a test parses the embedded manifest")
+    }
+
     /// Reads a manifest from TOML: one `[[source]]` table for each [`Source`].
     pub fn parse(text: &str) -> Result<Self, Error> {
         let document: Document =

@@ -17,6 +17,13 @@ fn the_labelled_manifest_lists_ten_sets() {
 }
 
 #[test]
+fn the_sparse_manifest_lists_three_parts_in_four_languages_and_two_assays_with_their_labels() {
+    let counts: Vec<usize> =
+        Manifest::sparse().sources().iter().map(|source| source.files.len()).collect();
+    assert_eq!(counts, [3 * 4, 2 + 1]);
+}
+
+#[test]
 fn missing_goes_by_presence_and_size() {
     assert_eq!(manifest().missing(folder_with("other", "").path()), [FILE]);
     assert_eq!(manifest().missing(folder_with(FILE, "short").path()), [FILE]);
