@@ -22,9 +22,11 @@ from worker import THREADS, Array, Sparse, Task, read_views, serve
 class Pencil:
     """The products with X'X and D, in a band of rows for each thread."""
 
-    def __init__(self, views: list[Sparse], ridge: float) -> None:
-        self.pool = ThreadPoolExecutor(THREADS)
-        lengths = [np.sqrt(view.power(2).sum(axis=0) + ridge) for view in views]
+    def __init__(self, views: list[Sparse], ridge: float, centres: bool) -> None:
+        self.pool, self.centres, self.rows = ThreadPoolExecutor(THREADS), centres, views[0].shape[0]
+        shifts = [centres * view.sum(axis=0) ** 2 / self.rows for view in views]
+        energies = [x.power(2).sum(axis=0) - shift for x, shift in zip(views, shifts, strict=True)]
+        lengths = [np.sqrt(energy + ridge) for energy in energies]
         self.scales: Array = 1 / np.concatenate(lengths)[:, None]
         self.ridges = ridge * self.scales**2
         views = [x @ sparse.diags_array(1 / d) for x, d in zip(views, lengths, strict=True)]
@@ -43,13 +45,21 @@ class Pencil:
         block = np.ascontiguousarray(block).reshape(len(block), -1)
         return np.vstack(list(self.pool.map(lambda band: band @ block, bands)))
 
+    def scores(self, bands: list[Sparse], block: Array) -> Array:
+        """Centring each view's scores comes to the same as centring the view."""
+        scores = self.times(bands, block)
+        if self.centres:
+            each = scores.reshape(-1, self.rows, scores.shape[1])
+            each -= each.mean(axis=1, keepdims=True)
+        return scores
+
     def coupling(self, block: Array) -> Array:
         if time.perf_counter() > self.deadline:
             raise TimeoutError
-        return self.times(self.joined_adjoint, self.times(self.joined, block))
+        return self.times(self.joined_adjoint, self.scores(self.joined, block))
 
     def metric(self, block: Array) -> Array:
-        product = self.times(self.apart_adjoint, self.times(self.apart, block))
+        product = self.times(self.apart_adjoint, self.scores(self.apart, block))
         product += self.ridges * block.reshape(len(block), -1)
         return product
 
@@ -92,10 +102,17 @@ def by_primme(
 
 
 def prepare(
-    folder: Path, ridge: str, components: str, tolerance: str, limit: str, method: str, width: str
+    folder: Path,
+    ridge: str,
+    columns: str,
+    components: str,
+    tolerance: str,
+    limit: str,
+    method: str,
+    width: str,
 ) -> Task:
     views, count = read_views(folder), int(components)
-    pencil = Pencil(views, float(ridge))
+    pencil = Pencil(views, float(ridge), columns == "centred")
     # The same kind of start as ours.
     random = np.random.default_rng(0).standard_normal((views[0].shape[0], int(width)))
     start = pencil.times(pencil.joined_adjoint, random)

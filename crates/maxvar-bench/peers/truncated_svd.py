@@ -1,15 +1,16 @@
-"""SciPy's `svds`. The answer is the right singular vectors, largest first."""
+"""SciPy's `svds` of the views side by side. The answer is the right singular vectors, largest first."""
 
 from pathlib import Path
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse.linalg import svds
 
 from worker import Array, Task, read_views, serve
 
 
 def prepare(folder: Path, rank: str, solver: str, tolerance: str, layout: str) -> Task:
-    view = read_views(folder)[0].asformat(layout)
+    view = sparse.hstack(read_views(folder), layout)
     # PROPACK does not restart, and fails if its basis may not grow this far.
     limit = 20 * int(rank) if solver == "propack" else None
 

@@ -15,6 +15,9 @@ pub const RIDGE: f64 = 0.1;
 /// `P` of the paper's warm start.
 pub const RANK: usize = 100;
 
+/// The shared factors of [`correlated`] views.
+pub const FACTORS: usize = 20;
+
 /// The views of Table 2 with this many features.
 pub fn table2(features: usize) -> Recipe {
     Recipe::new(features * 5 / 4, features).noise(0.1).density(1e-3)
@@ -41,14 +44,14 @@ pub fn filler(rows: usize, columns: usize) -> Block {
     Block::from_fn(rows, columns, |row, column| ((row * columns + column + 1) as f64).sin())
 }
 
-/// Dense views of noise, to which 20 shared factors add as much again.
+/// Dense views of noise, to which the shared [`FACTORS`] add as much again.
 pub fn correlated(rows: usize, columns: usize, count: usize) -> Result<Vec<View>> {
     let mut rng = ChaCha8Rng::seed_from_u64(0);
     let mut draw =
         |rows, columns| Block::from_fn(rows, columns, |_, _| rng.random_range(-1.0..1.0));
-    let factors = draw(rows, 20);
+    let factors = draw(rows, FACTORS);
     let view = |_| {
-        let signal = 0.4 * factors.as_faer() * draw(20, columns).as_faer();
+        let signal = 0.4 * factors.as_faer() * draw(FACTORS, columns).as_faer();
         Ok(View::dense(Block::from_faer((signal + draw(rows, columns).as_faer()).as_ref()))?)
     };
     (0..count).map(view).collect()

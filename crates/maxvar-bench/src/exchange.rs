@@ -17,17 +17,22 @@ impl Exchange {
     pub fn new(views: &[View]) -> Result<Self> {
         let folder = Self(home()?.join(format!("data-{}", std::process::id())));
         fs::create_dir_all(folder.path())?;
-        let mut file = BufWriter::new(File::create(folder.path().join("views"))?);
+        folder.put_views(views)?;
+        Ok(folder)
+    }
+
+    /// Writes the stored entries of sparse `views`, in place of those before.
+    pub fn put_views(&self, views: &[View]) -> Result<()> {
+        let mut file = BufWriter::new(File::create(self.path().join("views"))?);
         write_sizes(&mut file, &[views.len()])?;
         for view in views {
-            let matrix = view.to_sparse().context("a view is dense")?;
+            let matrix = view.stored().context("a view is dense")?;
             write_sizes(&mut file, &[matrix.rows(), matrix.cols(), matrix.nnz()])?;
             write_sizes(&mut file, &matrix.proper_indptr())?;
             write(&mut file, matrix.indices(), u32::to_le_bytes)?;
             write(&mut file, matrix.data(), f64::to_le_bytes)?;
         }
-        file.flush()?;
-        Ok(folder)
+        Ok(file.flush()?)
     }
 
     pub fn path(&self) -> &Path {

@@ -5,7 +5,9 @@
 mod agreement;
 mod data;
 mod exchange;
+mod program;
 mod python;
+mod real;
 mod rows;
 mod solo;
 mod timing;

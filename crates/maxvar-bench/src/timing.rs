@@ -56,6 +56,11 @@ pub fn judge(what: &str, times: &[f64], target: f64) {
     println!("  => {what}: {ratio:.1}×; the target of {target}× is {}", verdict(ratio >= target));
 }
 
+/// Prints a `value` beside the most that it should be.
+pub fn at_most(what: &str, value: f64, target: f64) {
+    println!("  => {what}: {value:.2}; the target of {target} is {}", verdict(value <= target));
+}
+
 pub fn verdict(is_met: bool) -> &'static str {
     if is_met { "met" } else { "missed" }
 }

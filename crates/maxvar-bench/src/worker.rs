@@ -85,11 +85,15 @@ impl<'a> Worker<'a> {
 
     /// The most memory that the whole process has held, data included. Only Linux tells.
     pub fn peak_megabytes(&self) -> Option<f64> {
-        let id = self.process.borrow().0.id();
-        let status = std::fs::read_to_string(format!("/proc/{id}/status")).ok()?;
-        let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
-        Some(peak.split_whitespace().next()?.parse::<f64>().ok()? * 1024.0 / 1e6)
+        peak_megabytes(self.process.borrow().0.id())
     }
+}
+
+/// The most memory that the running process with this `id` has held.
+pub fn peak_megabytes(id: u32) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{id}/status")).ok()?;
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(peak.split_whitespace().next()?.parse::<f64>().ok()? * 1024.0 / 1e6)
 }
 
 impl Drop for Worker<'_> {

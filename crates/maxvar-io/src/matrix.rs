@@ -42,8 +42,13 @@ impl Matrix {
         Self::dense(rows, columns, values)
     }
 
-    pub(crate) fn dense(rows: usize, columns: usize, values: Vec<f64>) -> Self {
-        debug_assert_eq!(rows * columns, values.len());
+    /// The dense matrix of `values`, given row by row.
+    ///
+    /// # Panics
+    ///
+    /// If there are not `rows * columns` of them.
+    pub fn dense(rows: usize, columns: usize, values: Vec<f64>) -> Self {
+        assert_eq!(rows * columns, values.len());
         Self(Storage::Dense { rows, columns, values })
     }
 
@@ -68,6 +73,14 @@ impl Matrix {
         match &self.0 {
             Storage::Dense { values, .. } => values,
             Storage::Sparse(matrix) => matrix.data(),
+        }
+    }
+
+    /// [`Self::values`], in the same memory if the matrix is dense.
+    pub fn into_values(self) -> Vec<f64> {
+        match self.0 {
+            Storage::Dense { values, .. } => values,
+            Storage::Sparse(matrix) => matrix.data().into(),
         }
     }
 

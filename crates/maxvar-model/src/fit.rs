@@ -8,7 +8,7 @@ use crate::common::progress::{Event, Trace, Watcher};
 use crate::common::{Result, require};
 use crate::describe::fitted::Fitted;
 use crate::describe::result::describe;
-use crate::describe::summary::{Status, Summary};
+use crate::describe::summary::Status;
 use crate::describe::{shortfall, warnings};
 use crate::method::plan::Plan;
 use crate::pipeline::Tuned;
@@ -46,36 +46,38 @@ fn solve_and_test(tuned: Tuned<'_>, watcher: &mut Watcher<'_>) -> Result<Fitted>
     let (problem, began) = (posed.regularized(&specs)?, Instant::now());
     let solution = posed.solve(&problem, None, Some(&mut trace))?;
     let solver_seconds = began.elapsed().as_secs_f64();
-    let mut fitted = describe(&prepared, &specs, &solution, trace.costs)?;
+    // Before the description, so that its memory does not add to that of these fits.
+    let mut is_interrupted = solution.fit.status == maxvar::Status::Interrupted;
+    let mut asked = Vec::new();
+    if !is_interrupted && plan.permutations > 0 {
+        let spectra = permute::spectra(&prepared, &specs)?;
+        let (rival, numbers, watcher) =
+            (rival.as_deref(), 0..plan.permutations, &mut *trace.watcher);
+        asked = permute::shuffles(job, &specs, rival, spectra.as_ref(), numbers, watcher)?;
+        is_interrupted = asked.len() < plan.permutations;
+    }
+    let variance = solution.shared_variance[0];
+    let evidence = match held_out {
+        Some(held_out) => Evidence::Folds(held_out),
+        None if is_interrupted => Evidence::None,
+        None => chance::test(&prepared, &specs, &solution.fit, variance, &asked)?,
+    };
+
+    // On the pool's threads, whose allocators still hold the memory that the solver freed.
+    let mut fitted = rayon::scope(|_| describe(&prepared, &specs, &solution, trace.costs))?;
     let summary = &mut fitted.summary;
     summary.choices = choices;
     summary.validation = validation;
     summary.warnings = warnings;
     summary.solver_seconds = solver_seconds;
     shortfall::check(&prepared, &specs, &solution.fit, summary)?;
-
-    let goes_on = |summary: &Summary| summary.status != Status::Interrupted;
-    let mut asked = Vec::new();
-    if goes_on(summary) && plan.permutations > 0 {
-        let spectra = permute::spectra(&prepared, &specs)?;
-        let (rival, numbers) = (rival.as_deref(), 0..plan.permutations);
-        asked = permute::shuffles(job, &specs, rival, spectra.as_ref(), numbers, watcher)?;
-        let p_values = summary.shared_variance.iter().map(|&variance| p_value(variance, &asked));
-        summary.p_values = (!asked.is_empty()).then(|| p_values.collect());
-        summary.permutations = asked.len();
-        if asked.len() < plan.permutations {
-            summary.status = Status::Interrupted;
-        }
-    }
-    let variance = summary.shared_variance[0];
-    let evidence = match held_out {
-        Some(held_out) => Evidence::Folds(held_out),
-        None if goes_on(summary) => {
-            chance::test(&prepared, &specs, &solution.fit, variance, &asked)?
-        }
-        None => Evidence::None,
-    };
     drop(prepared);
+    if is_interrupted {
+        summary.status = Status::Interrupted;
+    }
+    let p_values = summary.shared_variance.iter().map(|&variance| p_value(variance, &asked));
+    summary.p_values = (!asked.is_empty()).then(|| p_values.collect());
+    summary.permutations = asked.len();
     let p_value = summary.p_values.as_ref().map(|all| all[0]);
     summary.agreement.judge(evidence, variance, p_value, asked.len());
     if let Some(choices) = &mut summary.choices {
@@ -88,7 +90,7 @@ fn solve_and_test(tuned: Tuned<'_>, watcher: &mut Watcher<'_>) -> Result<Fitted>
         }
     }
 
-    if goes_on(summary) && plan.bootstrap > 0 {
+    if !is_interrupted && plan.bootstrap > 0 {
         let scales =
             fitted.model.views.iter().map(|view| &view.preparer.scaling.scales[..]).collect();
         let real = Reference { used: &specs, shared: &solution.fit.point.shared, scales };

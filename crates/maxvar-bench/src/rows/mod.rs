@@ -1,5 +1,6 @@
 //! The benchmarks, one to a file.
 
+mod automatic;
 mod choice;
 pub mod counts;
 pub mod estimator;
@@ -15,6 +16,7 @@ mod scaling;
 mod svd;
 mod tall;
 mod threads;
+mod words;
 
 /// Some work, and how to time it.
 pub struct Benchmark {
@@ -34,7 +36,21 @@ pub const BENCHMARKS: &[Benchmark] = &[
     row("svd", svd::run, "the truncated SVD at P = 100 and M = 50,000, against SciPy's svds"),
     row("ridge", near_optimum::run, "to within 1% at M = 5,000, against altmaxvar"),
     row("lobpcg", optimum::run, "the ridge optimum at M = 50,000, against SciPy and PRIMME"),
-    row("tall", tall::run, "the ridge optimum of two dense views of 30,000 × 500, against NumPy"),
+    row("stop", optimum::beside_the_stop, "the same optimum, against altmaxvar's stop above it"),
+    row("words", words::ridge, "the whole command on Multi30k at K = 100 and 300, against svds"),
+    row("words-l21", words::l21, "the same under ℓ2,1"),
+    row("auto", automatic::real, "the whole command with no options, on SNARE-seq and Multi30k"),
+    row("growth", automatic::growth, "no options, with ten times the rows, features or views"),
+    row(
+        "dense",
+        tall::whole_fit,
+        "a whole fit to three dense views of 40,000 × 300, against NumPy",
+    ),
+    row(
+        "tall",
+        tall::solver,
+        "the ridge optimum of two dense views of 30,000 × 500, against NumPy",
+    ),
     row("counts", counts::run, "loading and cross-validating counts with 39 million non-zeros"),
     row(
         "nystroem",

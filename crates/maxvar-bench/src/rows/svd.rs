@@ -47,7 +47,7 @@ pub fn run() -> Result<()> {
 }
 
 /// The largest residual, if it is within [`ACCURACY`].
-fn residual(who: &str, svd: &TruncatedSvd, view: &View) -> Result<f64> {
+pub(super) fn residual(who: &str, svd: &TruncatedSvd, view: &View) -> Result<f64> {
     let largest = svd.residuals(view)?.into_iter().max_by(f64::total_cmp).unwrap_or(f64::NAN);
     ensure!(largest <= ACCURACY, "{who} leaves a residual of {largest:e}");
     Ok(largest)

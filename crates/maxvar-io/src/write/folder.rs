@@ -1,9 +1,10 @@
 //! Writes files that belong together. It replaces only what it wrote, and all of that or none.
 
 use std::collections::BTreeMap;
-use std::fs;
-use std::io::{self, Write};
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::thread::{self, JoinHandle};
 
 use super::atomic::{parent, write_atomically};
 use super::record::{Mark, RECORD, Record};
@@ -21,7 +22,8 @@ pub struct Folder {
     /// The files of the set that a release wrote which kept no record.
     unrecorded: Vec<String>,
     inputs: Vec<PathBuf>,
-    written: BTreeMap<String, Mark>,
+    /// Each file that was added. A thread sees it to the disk while the next is filled.
+    saving: Vec<(String, JoinHandle<io::Result<Mark>>)>,
 }
 
 impl Folder {
@@ -46,7 +48,7 @@ impl Folder {
             force,
             unrecorded: Vec::new(),
             inputs: Vec::new(),
-            written: BTreeMap::new(),
+            saving: Vec::new(),
         };
         folder.require_force()?;
         Ok(folder)
@@ -86,9 +88,24 @@ impl Folder {
         fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<()> {
         let staged = self.staging.files().join(name);
-        let mark = write_atomically(&staged, fill).and_then(|()| Mark::of(&staged));
-        self.written.insert(name.into(), mark.map_err(Error::write(&self.path.join(name)))?);
+        let start = || {
+            fs::create_dir_all(parent(&staged))?;
+            let mut writer = BufWriter::new(File::create(&staged)?);
+            fill(&mut writer)?;
+            let (file, staged) = (writer.into_inner()?, staged.clone());
+            thread::Builder::new().spawn(move || file.sync_all().and_then(|()| Mark::of(&staged)))
+        };
+        self.saving.push((name.into(), start().map_err(Error::write(&self.path.join(name)))?));
         Ok(())
+    }
+
+    /// Waits until all the files are on the disk.
+    fn written(&mut self) -> Result<BTreeMap<String, Mark>> {
+        let wait = |(name, thread): (String, JoinHandle<io::Result<Mark>>)| {
+            let mark = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            Ok((name.clone(), mark.map_err(Error::write(&self.path.join(name)))?))
+        };
+        self.saving.drain(..).map(wait).collect()
     }
 
     /// Puts the files in place of the set before. A kill at any moment leaves one of the two.
@@ -96,11 +113,11 @@ impl Folder {
         self.commit_in_steps(&mut || Ok(()))
     }
 
-    fn commit_in_steps(&self, step: Step<'_>) -> Result<()> {
-        let replaced = self.replaced()?;
-        for name in self.written.keys().chain(replaced.keys()) {
+    fn commit_in_steps(mut self, step: Step<'_>) -> Result<()> {
+        let (written, replaced) = (self.written()?, self.replaced()?);
+        for name in written.keys().chain(replaced.keys()) {
             // Nothing is lost where the content stays.
-            if !self.written.get(name).is_some_and(|mark| mark.matches(&self.path.join(name))) {
+            if !written.get(name).is_some_and(|mark| mark.matches(&self.path.join(name))) {
                 self.require_expendable(name, &replaced)?;
             }
         }
@@ -113,9 +130,9 @@ impl Folder {
 
         let mut record = Record::read(&self.path);
         record.files.retain(|name, _| !(self.is_ours)(name));
-        record.files.extend(self.written.clone());
+        record.files.extend(written.clone());
         record.obsolete = replaced;
-        record.obsolete.retain(|name, _| !self.written.contains_key(name));
+        record.obsolete.retain(|name, _| !written.contains_key(name));
         let staged = self.staging.files().join(RECORD);
         write_atomically(&staged, |out| Ok(serde_json::to_writer(out, &record)?))
             .and_then(|()| swap::swap(&self.staging, &self.path, replaces_all, step))

@@ -108,6 +108,13 @@ pub(crate) fn to_matrix(block: &Block) -> Matrix {
     })
 }
 
+/// [`to_matrix`], in the same memory.
+pub(crate) fn into_matrix(block: Block) -> Matrix {
+    let (rows, columns, mut values) = (block.rows(), block.columns(), block.into_vec());
+    values.iter_mut().for_each(|value| *value += 0.0);
+    Matrix::dense(rows, columns, values)
+}
+
 pub(crate) fn to_block(matrix: &Matrix) -> Block {
     let columns = matrix.columns();
     Block::from_fn(matrix.rows(), columns, |row, column| matrix.values()[row * columns + column])

@@ -1,6 +1,7 @@
 //! Cells far beyond the rest of their column, such as a 9999999 that stands for "unknown".
 
 use maxvar_io::some_of;
+use rayon::prelude::*;
 
 use crate::align::sample::Sample;
 use crate::common::{Message, Result, message};
@@ -21,7 +22,7 @@ const ERASING: f64 = 1e15;
 /// For each view with far values, a warning that names their rows.
 pub(crate) fn warnings(job: &Job<'_>) -> Result<Vec<String>> {
     let Job { views, samples, plan, .. } = job;
-    let each = samples.iter().zip(&views.sources);
+    let each = samples.par_iter().zip(&views.sources);
     let own = each.filter_map(|(sample, source)| warning(sample, &source.name, &views.rows));
     views.share.gather(own.map(|warning| warning.words(plan.context.spelling)).collect())
 }

@@ -6,7 +6,7 @@ use maxvar_io::Matrix;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::align::sample::to_matrix;
+use crate::align::sample::{into_matrix, to_matrix};
 use crate::apply::model::{Model, ViewModel};
 use crate::apply::predict::{Predictor, patterns};
 use crate::common::Result;
@@ -68,8 +68,8 @@ impl Part {
         Ok(Self {
             summary: ViewSummary::new(prepared, solution, at, &view, scores, spec.to_string())?,
             weights: unscaled,
-            loadings: to_matrix(&loadings),
-            patterns: to_matrix(&patterns(&view, scores, &preparer.scaling.scales)?),
+            loadings: into_matrix(loadings),
+            patterns: into_matrix(patterns(&view, scores, &preparer.scaling.scales)?),
             influences,
             model: ViewModel::new(&job.views.sources[at], preparer),
         })
@@ -85,11 +85,14 @@ pub(crate) fn describe(
 ) -> Result<Fitted> {
     let Job { views, plan, .. } = prepared.job;
     let own = prepared.posed.scores(&solution.fit.point.weights)?;
+    let all = views.share.all_scores(own, views.widths.len());
+    let scores = Scores { each: &all, presence: &views.presence, groups: None };
+    // Before the parts, which can then take the memory that this frees.
+    let correlations = scores.correlations().values;
+    let own = &all[views.share.own()];
     let part = |at: usize| Part::new(prepared, solution, at, &own[at], &specs[at]);
     let parts: Vec<Result<Part>> = (0..own.len()).into_par_iter().map(part).collect();
     let parts = views.share.gather(parts.into_iter().collect::<Result<_>>()?)?;
-    let all = views.share.all_scores(own, views.widths.len());
-    let scores = Scores { each: &all, presence: &views.presence, groups: None };
 
     let (mut each, mut models, mut influences) = (Vec::new(), Vec::new(), Vec::new());
     let (mut weights, mut loadings, mut patterns) = (Vec::new(), Vec::new(), Vec::new());
@@ -115,7 +118,7 @@ pub(crate) fn describe(
         predictor: Some(Predictor::new(&scores, patterns, plan.center)),
     };
     Ok(Fitted {
-        summary: summary(prepared.job, solution, &model, scores.correlations().values, each),
+        summary: summary(prepared.job, solution, &model, correlations, each),
         model,
         shared: to_matrix(&solution.fit.point.shared),
         row_names: views.rows.clone(),

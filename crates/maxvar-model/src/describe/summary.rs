@@ -218,11 +218,18 @@ impl Summary {
             self.validation.as_ref().filter(|validation| validation.path.len() > 1)
         {
             let (point, folds) = (&validation.path[validation.chosen], validation.folds);
+            let (agreement, error) = (point.agreement, point.standard_error);
+            let how = match folds {
+                1 => {
+                    format!("on a third of the rows, with a held-out correlation of {agreement:.3}")
+                }
+                _ => format!(
+                    "by {folds} folds, with a held-out correlation of {agreement:.3} ± {error:.3}"
+                ),
+            };
             remarks.push(format!(
-                "The regularizer's weight is the best of {}. Chosen by {folds} folds, with a held-out correlation of {:.3} ± {:.3}.",
-                validation.path.len(),
-                point.agreement,
-                point.standard_error
+                "The regularizer's weight is the best of {}. Chosen {how}.",
+                validation.path.len()
             ));
             remarks.extend(validation.skipping());
         }

@@ -62,10 +62,11 @@ impl Preparer {
             let (kernel, view) = Nystroem::learn(spec, &sample, &scaling)?;
             return Ok((Self { steps, scaling, adjustment: None, kernel: Some(kernel) }, view));
         }
-        let (mut view, mut adjustment) = (scaling.view(&sample)?, None);
+        let rows = sample.rows();
+        let (mut view, mut adjustment) = (scaling.view(sample)?, None);
         if let Some(covariates) = covariates {
             let learnt;
-            (learnt, view) = Adjustment::learn(view, &sample.rows(), covariates, &scaling.scales)?;
+            (learnt, view) = Adjustment::learn(view, &rows, covariates, &scaling.scales)?;
             adjustment = Some(learnt);
         }
         Ok((Self { steps, scaling, adjustment, kernel: None }, view))
@@ -86,18 +87,18 @@ impl Preparer {
         if let Some(kernel) = &self.kernel {
             return Ok(kernel.features(&sample, &self.scaling)?.0);
         }
-        let view = self.scaling.view(&sample)?;
+        let (rows, view) = (sample.rows(), self.scaling.view(Cow::Owned(sample))?);
         let Some(covariates) = covariates else { return Ok(view) };
-        Ok(Adjustment::learn(view, &sample.rows(), covariates, &self.scaling.scales)?.1)
+        Ok(Adjustment::learn(view, &rows, covariates, &self.scaling.scales)?.1)
     }
 
     /// Rows as the solvers would take them without any kernel or covariates.
     pub(crate) fn linear_view(&self, sample: &Sample) -> Result<View> {
         if self.steps.is_empty() {
-            return Ok(self.scaling.view(sample)?);
+            return Ok(self.scaling.view(Cow::Borrowed(sample))?);
         }
         let matrix = self.stepped(sample.matrix.clone())?;
-        Ok(self.scaling.view(&Sample { matrix, present: sample.present.clone() })?)
+        Ok(self.scaling.view(Cow::Owned(Sample { matrix, present: sample.present.clone() }))?)
     }
 
     /// What the model's weights multiply: [stepped](Self::stepped) rows, or under a kernel their

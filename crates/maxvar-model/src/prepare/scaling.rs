@@ -57,8 +57,9 @@ impl Column {
             return;
         }
         self.sum += value;
-        self.least = self.least.min(value);
-        self.most = self.most.max(value);
+        // Unlike `min` and `max`, these need not look out for NaN.
+        self.least = if value < self.least { value } else { self.least };
+        self.most = if value > self.most { value } else { self.most };
         self.is_single &= f64::from(value as f32) == value;
         self.known += 1;
     }
@@ -78,8 +79,8 @@ impl Scaling {
     pub(crate) fn new(sample: &Sample, center: bool, scale: bool) -> Self {
         let (rows, matrix) = (sample.rows(), &sample.matrix);
         let mut columns = vec![Column::EMPTY; matrix.columns()];
-        for (at, value) in rows.iter().flat_map(|&row| matrix.row(row)) {
-            columns[at].add(value);
+        for &row in &rows {
+            matrix.row(row).for_each(|(at, value)| columns[at].add(value));
         }
         let count = |column: &Column| rows.len() as f64 - f64::from(column.missing);
         let zeros = |column: &Column| count(column) - f64::from(column.known);
@@ -110,20 +111,16 @@ impl Scaling {
         Self { centered: center, means, scales, flat }
     }
 
-    /// `matrix` with its flat columns exactly constant.
-    fn levelled<'a>(&self, matrix: &'a Matrix) -> Cow<'a, Matrix> {
-        let mut matrix = Cow::Borrowed(matrix);
+    /// `sample` as the solvers take it: filled, scaled, masked, and centred on its own mean. An owned
+    /// one gives up its memory.
+    pub(crate) fn view(&self, mut sample: Cow<'_, Sample>) -> maxvar::Result<View> {
         if !self.flat.is_empty() {
             let is_flat = |column: usize| self.flat.binary_search(&column).is_ok();
             let level = |column, value| if is_flat(column) { self.means[column] } else { value };
-            matrix.to_mut().update(level);
+            sample.to_mut().matrix.update(level);
         }
-        matrix
-    }
-
-    /// `sample` as the solvers take it: filled, scaled, masked, and centred on its own mean.
-    pub(crate) fn view(&self, sample: &Sample) -> maxvar::Result<View> {
-        let matrix = self.levelled(&sample.matrix);
+        let (matrix, present) = (&sample.matrix, sample.present.clone());
+        let (rows, columns) = (matrix.rows(), matrix.columns());
         let is_as_given = self.scales.iter().all(|&scale| scale == 1.0)
             && !matrix.values().iter().any(|value| value.is_nan());
         let view = if let Some(sparse) = matrix.as_shared() {
@@ -135,13 +132,16 @@ impl Scaling {
             }
             View::sharing(sparse)?
         } else {
-            let mut dense = Block::from_slice(matrix.rows(), matrix.columns(), matrix.values())?;
+            let mut dense = match sample {
+                Cow::Borrowed(sample) => Block::from_slice(rows, columns, sample.matrix.values())?,
+                Cow::Owned(sample) => Block::from_vec(rows, columns, sample.matrix.into_values())?,
+            };
             for row in dense.iter_rows_mut().filter(|_| !is_as_given) {
                 (0..).zip(row).for_each(|(column, value)| *value = self.scaled(column, *value));
             }
             View::dense(dense)?
         };
-        let view = view.masked(&sample.present)?;
+        let view = view.masked(&present)?;
         Ok(if self.centered { view.centered() } else { view })
     }
 

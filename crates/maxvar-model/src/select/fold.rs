@@ -20,8 +20,21 @@ use crate::solve::{Posed, Prepared, Rows};
 /// eigenvalues crowd as that falls.
 const ROUGH: f64 = 1e-3;
 
+/// The same for [dear](DEAR) fits to a fold that is alone, and the most that it may come to. The
+/// held-out correlations then move in their third digit.
+const ROUGHER: f64 = 0.1;
+const ROUGHEST: f64 = 1e-2;
+
+/// The passes over the views that a weight takes from their decompositions, and by iterating under
+/// a ridge. The latter grow as the ridge weakens, many to an iteration.
+const DECOMPOSED_PASSES: usize = 50;
+const RIDGE_PASSES: usize = 500;
+
 /// The [`work`] of a pass below which no fit is rough, since none keeps anyone waiting.
 const QUICK: f64 = 1e5;
+
+/// That from which a fit takes a second or so.
+pub(super) const DEAR: f64 = 8e6;
 
 /// A shared variance this near to 1 leaves the components all but tied.
 const PERFECT: f64 = 1e-4;
@@ -46,6 +59,8 @@ pub(super) struct Fold<'a> {
     whole: &'a Prepared<'a>,
     /// Whether its views are decomposed once, for all weights.
     decomposes: bool,
+    /// Whether it is the only one.
+    is_alone: bool,
     kept: Vec<usize>,
     held_out: Vec<usize>,
     ready: Option<Ready<'a>>,
@@ -66,10 +81,11 @@ impl<'a> Fold<'a> {
     pub(super) fn new(
         whole: &'a Prepared<'a>,
         decomposes: bool,
+        is_alone: bool,
         is_held_out: impl Fn(usize) -> bool,
     ) -> Self {
         let (held_out, kept) = (0..whole.job.views.rows.len()).partition(|&row| is_held_out(row));
-        Self { whole, decomposes, kept, held_out, ready: None, last: None }
+        Self { whole, decomposes, is_alone, kept, held_out, ready: None, last: None }
     }
 
     /// Frees its views, which the next fit prepares again.
@@ -89,6 +105,9 @@ impl<'a> Fold<'a> {
             Some(optimum) => {
                 score.is_arbitrary =
                     self.is_arbitrary(optimum.values[0] / posed.views.len() as f64);
+                if self.is_alone {
+                    score.work = work(&problem, DECOMPOSED_PASSES);
+                }
                 optimum.weights
             }
             None => self.fit(posed, &posed.working(&problem), may_be_rough, &mut score)?,
@@ -192,16 +211,19 @@ impl<'a> Fold<'a> {
             None => (posed.start(problem), 1.0),
         };
         let is_rough = may_be_rough && solver.habits.stops_on_residual && work(problem, 1) >= QUICK;
-        let tolerance = format!("{:?}", (ROUGH * misfit).max(1e-6));
+        let mut tolerance = ROUGH * misfit;
+        if self.is_alone && work(problem, 1) >= DEAR {
+            tolerance = (ROUGHER * misfit).min(ROUGHEST);
+        }
+        let tolerance = format!("{:?}", tolerance.max(1e-6));
         let rough = if is_rough { solver.with("tolerance", tolerance) } else { None };
         let mut fit = posed.run(rough.as_ref().unwrap_or(solver), problem, start, None)?;
         score.is_arbitrary = self.is_arbitrary(components::arrange(problem, &mut fit.point)?[0]);
 
         score.is_rough = rough.is_some() && fit.residual.is_some();
         score.is_unfinished = fit.status != Status::Converged;
-        // Weaker ridges take ever more passes, many to an iteration.
-        score.work =
-            work(problem, if plan.is_ridge && fit.iterations > 0 { 500 } else { fit.iterations });
+        let iterates_on_a_ridge = plan.is_ridge && fit.iterations > 0;
+        score.work = work(problem, if iterates_on_a_ridge { RIDGE_PASSES } else { fit.iterations });
         if plan.is_exact() && solver.built.takes_start() {
             let most = 0.5 * (problem.views().len() * problem.components()) as f64;
             self.last = Some((fit.point.clone(), fit.cost / most));

@@ -9,10 +9,10 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::fold::{Fold, Score};
+use super::fold::{DEAR, Fold, Score};
 use super::path::{Path, STEPS};
 use super::room;
-use super::stopping::may_stop;
+use super::stopping::{may_stop, pass_work};
 use crate::align::Views;
 use crate::common::progress::{Event, Watcher};
 use crate::common::{Error, Result};
@@ -22,6 +22,12 @@ use crate::solve::{Job, Prepared};
 /// fit is far nearer to the real one.
 const MARGIN: f64 = 0.01;
 const RIDGE_MARGIN: f64 = 0.001;
+
+/// From this many independent rows on, the folds agree so closely that a search needs only one.
+const PLENTY: usize = 6000;
+
+/// The same where fits are dear. A third of these rows still measures a correlation to 0.05.
+const ENOUGH: usize = 1500;
 
 pub(super) struct Folds<'a, 'b, 'c> {
     job: &'a Job<'a>,
@@ -33,7 +39,7 @@ pub(super) struct Folds<'a, 'b, 'c> {
 }
 
 impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
-    /// `count` folds of the `whole` views, whose own path is `path`.
+    /// `count` folds of the `whole` views, whose own path is `path`, or only the first of those.
     pub(super) fn new(
         whole: &'a Prepared<'a>,
         path: &Path,
@@ -54,16 +60,18 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
             posed.grams()?;
         }
         let places = deal(job.views, count, job.plan.seed);
-        let fold = |at| (Fold::new(whole, decomposes, |row| places[row] == at), Vec::new());
+        let count = if job.plan.hurries && needs_one_fold(job) { 1 } else { count };
+        let fold =
+            |at| (Fold::new(whole, decomposes, count == 1, |row| places[row] == at), Vec::new());
         let progress = Progress { watcher, done: 0, total: count * steps.len(), is_broken: false };
         Ok(Self { job, steps, folds: (0..count).map(fold).collect(), progress: progress.into() })
     }
 
-    /// For each weight that is not skipped, each fold's score. Unless they are to be `settled`,
-    /// even the best may be rough.
+    /// For each weight that is not skipped, each fold's score. Unless several are to be
+    /// `settled`, even the best may be rough.
     pub(super) fn scores(mut self, settled: bool) -> Result<Vec<Vec<Score>>> {
         let steps = self.walk()?;
-        if settled {
+        if settled && self.folds.len() > 1 {
             self.settle(steps)?;
         }
         let at = |step: usize| self.folds.iter().map(|(_, scores)| scores[step].clone()).collect();
@@ -153,6 +161,12 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
         }
         Ok(())
     }
+}
+
+/// Whether one held-out part serves a search. `K` has no say, so that all its rounds are alike.
+fn needs_one_fold(job: &Job<'_>) -> bool {
+    let rows = job.views.members().len().min(job.views.shared_rows());
+    rows >= PLENTY || (rows >= ENOUGH && pass_work(&job.shapes(), 1) >= DEAR)
 }
 
 /// Each entity's fold. Groups go whole, from the largest down, to the fold that has the fewest rows.

@@ -1,6 +1,6 @@
 //! When the weak end of a path is skipped: it is slow, and the agreement is clearly falling.
 
-use maxvar::Problem;
+use maxvar::{Problem, Shape, View};
 
 use super::fold::Score;
 use crate::method::plan::Plan;
@@ -22,12 +22,17 @@ const SLIGHT_FALL: f64 = 0.001;
 
 /// A count of the operations in these `passes` over the views. No clock decides, so that a run can be repeated.
 pub(super) fn work(problem: &Problem<'_>, passes: usize) -> f64 {
-    let each = problem.views().iter().map(|view| {
-        let shape = view.shape();
+    let shapes = Vec::from_iter(problem.views().iter().map(View::shape));
+    pass_work(&shapes, problem.components()) * passes as f64
+}
+
+/// The [`work`] of one pass over views of these `shapes`.
+pub(super) fn pass_work(shapes: &[Shape], components: usize) -> f64 {
+    let each = shapes.iter().map(|shape| {
         let entries = shape.nonzeros.unwrap_or(shape.rows * shape.columns / 4);
         (entries + 10 * (shape.rows + shape.columns)) as f64
     });
-    each.sum::<f64>() * problem.components().max(8) as f64 * passes as f64
+    each.sum::<f64>() * components.max(8) as f64
 }
 
 /// Whether to skip what follows these folds' first `steps` scores, of `all`.
@@ -35,7 +40,9 @@ pub(super) fn may_stop(plan: &Plan, folds: &[&[Score]], steps: usize, all: usize
     let work = folds.iter().map(|scores| scores[steps - 1].work).fold(0.0, f64::max);
     let agreements =
         |scores: &&[Score]| scores[..steps].iter().map(|score| score.agreement).collect();
-    let last = if work < VERY_SLOW { 2 } else { 1 };
+    // A ridge's agreement has one peak, and a search that is down to one fold is short of time.
+    let is_hasty = plan.is_ridge && folds.len() == 1 && plan.hurries;
+    let last = if work < VERY_SLOW && !is_hasty { 2 } else { 1 };
     let least = match (plan.is_ridge, plan.hurries) {
         (true, true) => SLIGHT_FALL,
         (true, false) => FALL,

@@ -12,11 +12,14 @@ use crate::measure::agreement::Correlations;
 use crate::measure::statistics::mean_and_error;
 use crate::solve::Prepared;
 
+/// What a weaker weight must gain on a lone fold's rough fits. Stopping early flatters it.
+const FLATTERY: f64 = 0.002;
+
 /// The weights that cross-validation tried.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Validation {
-    /// The number of folds.
+    /// The number of folds that were held out. On large views, an automatic fit takes one of three.
     pub folds: usize,
     /// The place in `path` of the weight that was fitted, from 0.
     pub chosen: usize,
@@ -39,7 +42,7 @@ pub struct PathPoint {
     pub regularizers: Vec<String>,
     /// The correlation between views' held-out scores: its mean over components, pairs and folds.
     pub agreement: f64,
-    /// Its standard error over the folds.
+    /// Its standard error over the folds, or 0 if there is only one.
     pub standard_error: f64,
 }
 
@@ -89,7 +92,7 @@ pub(crate) fn cross_validate(
     };
     let tried: Vec<PathPoint> = scores.iter().enumerate().map(point).collect::<Result<_>>()?;
     let skipped = steps[tried.len()..].iter().map(|&step| path.weight(step)).collect();
-    let chosen = best(&scores);
+    let (chosen, folds) = (best(&scores), scores[0].len());
     let unfinished = scores.iter().flatten().filter(|score| score.is_unfinished).count();
     Ok((Validation { folds, chosen, path: tried, skipped, unfinished }, pooled(&scores[chosen])))
 }
@@ -100,7 +103,11 @@ pub(super) fn best(scores: &[Vec<Score>]) -> usize {
     let mean = |step: usize| mean_and_error(&agreements(&scores[step])).0;
     let steps =
         (0..scores.len()).filter(|&step| !scores[step].iter().any(|score| score.is_arbitrary));
-    steps.fold(0, |best, step| if mean(step) > mean(best) + 1e-12 { step } else { best })
+    let margin = |step: usize| match &scores[step][..] {
+        [alone] if alone.is_rough => FLATTERY,
+        _ => 1e-12,
+    };
+    steps.fold(0, |best, step| if mean(step) > mean(best) + margin(step) { step } else { best })
 }
 
 pub(super) fn agreements(folds: &[Score]) -> Vec<f64> {

@@ -172,3 +172,29 @@ fn a_dozen_rows_show_a_strong_signal_and_leave_noise_open() {
         |strength| fitted(&views(factors(12, &[5, 5], 1, strength, 1)), &Settings::automatic());
     assert!(fit(4.0).summary.agreement.beats_chance && warns(&fit(0.0), "too few to tell"));
 }
+
+#[test]
+fn k_goes_on_past_thirty_and_says_when_the_limit_ended_the_search() {
+    let chosen = |count: usize| {
+        let views = views(factors(1500, &[130, 130], count, 3.0, 1));
+        let summary = fitted(&views, &Settings::automatic()).summary;
+        (summary.components, summary.remarks().join(" ").contains("ended at its limit of 100"))
+    };
+    assert_eq!([chosen(45), chosen(120)], [(45, false), (100, true)]);
+}
+
+#[test]
+fn with_plenty_of_rows_one_held_out_part_chooses_as_three_folds_do() {
+    let views = views(factors(6000, &[30, 30], 4, 0.5, 1));
+    let mut settings = Settings::automatic();
+    let one = fitted(&views, &settings).summary;
+    settings.folds = Some(3);
+    let three = fitted(&views, &settings).summary;
+    assert_eq!([one.components, three.components], [4, 4]);
+
+    let [one, three] = [one, three].map(|summary| summary.validation.unwrap());
+    assert_eq!([one.folds, three.folds], [1, 3]);
+    // Each factor is in 7.5 columns of a view on average, so that its scores correlate by 0.65.
+    let agreements = [one, three].map(|tried| tried.path[tried.chosen].agreement);
+    assert_close(&agreements, &[0.65; 2], 0.02);
+}

@@ -26,9 +26,10 @@ use crate::solve::{Job, Prepared, Rows};
 /// The steps of the ridge's path that are tried: from 20 to 0.002 times the mean eigenvalue.
 const STEPS: [usize; 4] = [1, 3, 5, 7];
 
-/// The components that are tried first, and then if all of those agree.
+/// The components that are tried first, and then for as long as all of them agree.
 const FIRST_COMPONENTS: usize = 10;
-const MOST_COMPONENTS: usize = 30;
+const MORE_COMPONENTS: usize = 30;
+const MOST_COMPONENTS: usize = 100;
 
 /// From this many rows on, three folds leave enough of them to fit.
 const MANY_ROWS: usize = 500;
@@ -254,11 +255,14 @@ impl Search<'_, '_> {
     fn components(&mut self, tried: Option<Tried>, limit: usize) -> Result<usize> {
         let Tried { step, by_component: mut found, .. } =
             tried.map_or_else(|| self.run(&STEPS), Ok)?;
-        let first = found.beyond_chance();
-        if first == self.plan.components && first < limit {
-            self.plan.components = limit;
+        for next in [MORE_COMPONENTS, MOST_COMPONENTS].map(|next| next.min(limit)) {
+            let passed = found.beyond_chance();
+            if passed < self.plan.components || passed >= next {
+                break;
+            }
+            self.plan.components = next;
             let more = self.run(&[step])?.by_component;
-            if more.beyond_chance() >= first {
+            if more.beyond_chance() >= passed {
                 found = more;
             }
         }
@@ -269,6 +273,10 @@ impl Search<'_, '_> {
                 count + 1,
                 levels[count]
             )),
+            None if count == MOST_COMPONENTS => message!(
+                "The search ended at its limit of {}; <components> can ask for more",
+                MOST_COMPONENTS
+            ),
             None => message!("No more were tried; <components> can ask for more"),
         };
         let next = next.words(self.plan.context.spelling);

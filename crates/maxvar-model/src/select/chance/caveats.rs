@@ -1,8 +1,9 @@
 //! What makes unrelated views agree for a dull reason: rows that repeat, and the rows' totals.
 
 use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 
+use foldhash::quality::FixedState;
 use maxvar::Block;
 use maxvar::dense::cross;
 use maxvar_io::{excerpt, some_of};
@@ -88,17 +89,12 @@ fn following(sample: &Sample, values_and_sizes: [&Block; 2]) -> Vec<f64> {
 fn repeats(views: &Views) -> Option<Message> {
     // For each row, the first row that it equals in each view.
     let mut earlier: Vec<Vec<usize>> = vec![Vec::new(); views.rows.len()];
-    for sample in &views.samples {
+    let hashes: Vec<Vec<Option<u64>>> = views.samples.par_iter().map(row_hashes).collect();
+    for hashes in hashes {
         let mut first = HashMap::new();
-        for row in sample.rows() {
-            let mut cells =
-                sample.matrix.row(row).filter(|(_, value)| value.abs() > 0.0).peekable();
-            if cells.peek().is_none() {
-                continue;
-            }
-            let mut hasher = DefaultHasher::new();
-            cells.for_each(|(column, value)| (column, value.to_bits()).hash(&mut hasher));
-            let original = *first.entry(hasher.finish()).or_insert(row);
+        for (row, hash) in hashes.into_iter().enumerate() {
+            let Some(hash) = hash else { continue };
+            let original = *first.entry(hash).or_insert(row);
             let is_apart = views
                 .groups
                 .as_ref()
@@ -113,11 +109,27 @@ fn repeats(views: &Views) -> Option<Message> {
     let repeated = Vec::from_iter(earlier.iter().enumerate().filter_map(twice));
     let &(row, original) = repeated.first().filter(|_| 100 * repeated.len() >= views.rows.len())?;
     Some(message!(
-        "{} rows are repeats of others in two views or more, and unrelated views agree on such rows: {}. \
+        "{} of others in two views or more, and unrelated views agree on such rows: {}. \
          For example, {} equals {}; keep one of each, or put them in one of the <groups>",
-        repeated.len(),
+        match repeated.len() {
+            1 => "1 row is a repeat".into(),
+            count => format!("{count} rows are repeats"),
+        },
         some_of(&Vec::from_iter(repeated.iter().map(|&(row, _)| &views.rows[row]))),
         excerpt(&views.rows[row]),
         excerpt(&views.rows[original])
     ))
+}
+
+/// A hash of each row that is not empty.
+fn row_hashes(sample: &Sample) -> Vec<Option<u64>> {
+    let hash = |row: usize| {
+        let (mut hasher, mut is_empty) = (FixedState::default().build_hasher(), true);
+        for (column, value) in sample.matrix.row(row).filter(|(_, value)| value.abs() > 0.0) {
+            (column, value.to_bits()).hash(&mut hasher);
+            is_empty = false;
+        }
+        (!is_empty).then(|| hasher.finish())
+    };
+    (0..sample.matrix.rows()).map(hash).collect()
 }

@@ -95,6 +95,6 @@ fn split(whole: &Prepared<'_>) -> Result<Evidence> {
     if places.iter().filter(|&&place| place == 0).count() < FOLD_ROWS {
         return Ok(Evidence::None);
     }
-    let score = Fold::new(whole, false, |row| places[row] == 0).score(0, true)?;
+    let score = Fold::new(whole, false, true, |row| places[row] == 0).score(0, true)?;
     Ok(Evidence::Split(pooled(&[score])))
 }
