@@ -1,4 +1,4 @@
-"""SciPy's `svds` of the views side by side. The answer is the right singular vectors, largest first."""
+"""SciPy's `svds` of the views side by side. The answer is the right vectors, largest first."""
 
 from pathlib import Path
 

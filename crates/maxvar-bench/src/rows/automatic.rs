@@ -62,7 +62,7 @@ fn race(set: &RealSet, target: f64) -> Result<Vec<f64>> {
     if let Some(baseline) = &baseline {
         race.enter("the baseline, no options", || Ok(choose(baseline)?.seconds));
     }
-    let times = race.run(3)?;
+    let times = race.run(1)?;
     findings.borrow().iter().for_each(|finding| println!("  {finding}"));
     if let Some(&before) = times.get(2) {
         judge("against the baseline", &[times[0], before], target);

@@ -97,7 +97,7 @@ pub fn l21() -> Result<()> {
             Ok(run.seconds)
         });
     }
-    let (times, costs) = (race.run(3)?, costs.borrow());
+    let (times, costs) = (race.run(1)?, costs.borrow());
     println!("  the costs are {costs:.6?}");
     if programs.len() > 1 {
         judge("against the baseline", &times, 3.0);

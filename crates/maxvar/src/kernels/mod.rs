@@ -19,7 +19,7 @@ pub(crate) use dense::{
     dot, gram, is_zero, multiply, multiply_serial, subtract, sum_into, tall_cross,
 };
 pub(crate) use operand::Operand;
-pub(crate) use pages::{HUGE_PAGE, prefer_huge_pages};
+pub(crate) use pages::{HUGE_PAGE, prefer_huge_pages, return_free_pages};
 pub(crate) use products::{Fill, dense_product, mirror, sparse_product};
 pub(crate) use simd::vectorized;
 use simd::widest_within;

@@ -1,6 +1,6 @@
-//! Huge pages for large blocks, whose rows the kernels read in no order.
+//! Huge pages for large blocks, whose rows the kernels read in no order, and returning free pages.
 
-#![allow(unsafe_code, reason = "a system call that only gives advice")]
+#![allow(unsafe_code, reason = "system calls that only give advice")]
 
 /// The bytes in a huge page.
 pub(crate) const HUGE_PAGE: usize = 1 << 21;
@@ -22,6 +22,16 @@ pub(crate) fn prefer_huge_pages<T>(entries: &mut [T]) {
     let _ = entries;
 }
 
+/// Has glibc give its free pages back. It keeps them for the thread that freed them, so the next
+/// stage's memory would otherwise add to that of a large solver.
+pub(crate) fn return_free_pages() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it takes no pointer, and touches only memory that is free.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 #[cfg(test)]
 mod tests {
     #[test]
@@ -29,6 +39,7 @@ mod tests {
         for length in [0, 1, 1 << 18, (1 << 20) + 3] {
             let mut entries: Vec<f64> = (0..length).map(f64::from).collect();
             super::prefer_huge_pages(&mut entries);
+            super::return_free_pages();
             assert!(entries.into_iter().eq((0..length).map(f64::from)));
         }
     }

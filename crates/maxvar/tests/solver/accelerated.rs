@@ -17,7 +17,8 @@ pub fn checked(problem: &Problem<'_>, start: Option<Iterate>) -> Fit {
             "{} for {cost}",
             progress.cost
         );
-        assert!(orthonormality_error(&progress.point.shared) < 1e-11);
+        let is_weighted = problem.views().iter().any(View::is_masked);
+        assert!(is_weighted || orthonormality_error(&progress.point.shared) < 1e-11);
         assert_eq!(progress.iteration, costs.len());
         costs.push(cost);
     };

@@ -22,7 +22,7 @@ use self::subspace::Subspace;
 use super::goal::Goal;
 use super::{Failure, Habits, Solver, Task, block_bytes, stop};
 use crate::error::require;
-use crate::kernels::{LANES, in_pool};
+use crate::kernels::{LANES, in_pool, return_free_pages};
 use crate::{Block, Fit, Iterate, Observer, Problem, Progress, Regularizer, Result, Shape};
 
 crate::register_solver!(
@@ -36,6 +36,9 @@ const FLOOR: f64 = 1e-13;
 
 /// Iterations between recomputations of all that is otherwise carried by recurrence.
 const REFRESH: usize = 50;
+
+/// The bytes from which free memory is worth returning, before and after.
+const LARGE: f64 = 3e8;
 
 /// The global optimum for `none` and `ridge`, in memory linear in the views' sizes.
 ///
@@ -131,6 +134,12 @@ impl Lobpcg {
     ) -> Result<Fit> {
         self.check()?;
         start.iter().try_for_each(|start| problem.check(start))?;
+        let make_room = || {
+            if self.bytes(&problem.shapes(), problem.components()) > LARGE {
+                return_free_pages();
+            }
+        };
+        make_room();
         let mut space = Subspace::new(problem, block_width(problem.components()))?;
         space.begin(start, &mut ChaCha8Rng::seed_from_u64(self.seed))?;
 
@@ -173,6 +182,8 @@ impl Lobpcg {
                 ending = Some((space.point()?, status));
             }
             if let Some((point, status)) = ending {
+                drop(space);
+                make_room();
                 let fit = Fit::new(problem, point, iteration, status)?;
                 return Ok(Fit { residual: Some(residual), ..fit });
             }
