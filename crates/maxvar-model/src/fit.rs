@@ -4,17 +4,20 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use crate::align::Views;
+use crate::align::annotations::Column;
+use crate::apply::outcome::OutcomeModel;
 use crate::common::progress::{Event, Trace, Watcher};
-use crate::common::{Result, require};
+use crate::common::{Error, Result, require};
 use crate::describe::fitted::Fitted;
 use crate::describe::result::describe;
 use crate::describe::summary::Status;
-use crate::describe::{shortfall, warnings};
+use crate::describe::{kept, shortfall, warnings};
 use crate::method::plan::Plan;
 use crate::pipeline::Tuned;
 use crate::select::bootstrap::{Reference, resample};
 use crate::select::chance::agreement::Verdict;
 use crate::select::chance::{self, Evidence, caveats};
+use crate::select::decoys;
 use crate::select::permute::{self, p_value};
 
 impl Plan {
@@ -27,7 +30,14 @@ impl Plan {
     ) -> Result<Fitted> {
         require!(!self.is_bare(), "a model needs every stage of a fit; leave out `pipeline`")?;
         let began = Instant::now();
-        let mut fitted = self.run(views, watcher, solve_and_test)?;
+        let mut fitted =
+            self.run(views, watcher, |tuned, watcher| solve_and_test(self, tuned, watcher))?;
+        if self.method.outcome.is_some() && fitted.summary.status != Status::Interrupted {
+            match self.assess(views, watcher) {
+                Err(Error::Interrupted) => fitted.summary.status = Status::Interrupted,
+                tested => fitted.summary.outcome = tested?,
+            }
+        }
         let of_fit = warnings::of_fit(self, &fitted.summary, &fitted.shared, &views.rows);
         fitted.summary.warnings.extend(of_fit.iter().map(|own| own.words(self.context.spelling)));
         fitted.model.is_finished = fitted.summary.status != Status::Interrupted;
@@ -36,7 +46,8 @@ impl Plan {
     }
 }
 
-fn solve_and_test(tuned: Tuned<'_>, watcher: &mut Watcher<'_>) -> Result<Fitted> {
+/// `asked_for` is the plan before any choice.
+fn solve_and_test(asked_for: &Plan, tuned: Tuned<'_>, watcher: &mut Watcher<'_>) -> Result<Fitted> {
     let Tuned { prepared, specs, rival, choices, validation, held_out } = tuned;
     let (job, posed) = (prepared.job, &prepared.posed);
     let (plan, warnings) = (&job.plan, warnings::of_views(&prepared)?);
@@ -57,6 +68,15 @@ fn solve_and_test(tuned: Tuned<'_>, watcher: &mut Watcher<'_>) -> Result<Fitted>
         is_interrupted = asked.len() < plan.permutations;
     }
     let variance = solution.shared_variance[0];
+    let guesses = held_out.as_ref().map_or(&[][..], |own| &own.guesses);
+    let outcome = OutcomeModel::new(&prepared, &solution.fit.point.weights, guesses)?;
+    let mut false_counts = None;
+    if !is_interrupted {
+        false_counts = decoys::false_counts(
+            &prepared,
+            asked_for.specs.iter().any(|own| !own.sources().is_empty()),
+        )?;
+    }
     let evidence = match held_out {
         Some(held_out) => Evidence::Folds(held_out),
         None if is_interrupted => Evidence::None,
@@ -65,6 +85,9 @@ fn solve_and_test(tuned: Tuned<'_>, watcher: &mut Watcher<'_>) -> Result<Fitted>
 
     // On the pool's threads, whose allocators still hold the memory that the solver freed.
     let mut fitted = rayon::scope(|_| describe(&prepared, &specs, &solution, trace.costs))?;
+    fitted.model.outcome = outcome;
+    fitted.labels = prepared.outcome.as_ref().map(Column::from);
+    kept::note(&mut fitted, &prepared, false_counts.as_deref());
     let summary = &mut fitted.summary;
     summary.choices = choices;
     summary.validation = validation;

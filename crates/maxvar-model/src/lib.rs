@@ -51,6 +51,8 @@ mod store;
 
 mod pipeline;
 
+mod assess;
+
 mod fit;
 
 mod settings;
@@ -62,14 +64,18 @@ pub use align::identifiers::find_identifiers;
 pub use align::names::Lineup;
 #[doc(hidden)]
 pub use align::names::{Key, Pairing};
+pub use align::outcome::OutcomeKind;
 pub use apply::model::Model;
+pub use apply::outcome::Outcomes;
 pub use common::progress::Event;
 pub use common::{Error, Message, Result, Spelling};
 pub use describe::fitted::Fitted;
+pub use describe::outcome::OutcomeSummary;
 pub use describe::summary::{Status, Summary, ViewSummary};
 pub use measure::agreement::correlations;
 pub use method::Method;
 pub use method::context::Context;
+pub use method::keep::KeepBy;
 pub use method::plan::Plan;
 pub use method::sizes::pilot_solver;
 pub use method::values::{Components, Pipeline};
@@ -83,5 +89,6 @@ pub use select::validate::{PathPoint, Validation};
 pub use settings::{Settings, Solver, fit, fit_watched};
 pub use solve::Solution;
 pub use store::folders::{model_folder, prediction_folder, scores_folder};
+pub use store::outcomes::outcome_folder;
 pub use store::stored::Stored;
 pub use store::{Format, write_prediction, write_scores};

@@ -36,6 +36,8 @@ pub struct Ready<'a> {
     posed: Posed<'a>,
     preparers: Vec<Preparer>,
     specs: Vec<Spec>,
+    /// Under a selection, the views with all their features.
+    whole: Option<Vec<View>>,
 }
 
 impl Plan {
@@ -70,8 +72,7 @@ impl Plan {
     /// Runs the stages before the solver on `views`.
     pub fn prepare(&self, views: &Views) -> Result<Ready<'static>> {
         self.run(views, &mut |_| ControlFlow::Continue(()), |tuned, _| {
-            let Prepared { posed, preparers, .. } = tuned.prepared;
-            Ok(Ready { posed, preparers, specs: tuned.specs })
+            Ok(Ready::new(tuned.prepared, tuned.specs))
         })
     }
 
@@ -80,7 +81,12 @@ impl Plan {
         require!(!self.prepares(), "this method has stages before its solver; give it tables")?;
         let plan = Arc::new(self.for_views(views.len())?);
         let specs = plan.specs.clone();
-        Ok(Ready { posed: Posed::new(plan, views.into(), None)?, preparers: Vec::new(), specs })
+        Ok(Ready {
+            posed: Posed::new(plan, views.into(), None)?,
+            preparers: Vec::new(),
+            specs,
+            whole: None,
+        })
     }
 }
 
@@ -97,14 +103,52 @@ fn require_varying(prepared: &Prepared<'_>) -> Result<()> {
 }
 
 impl Ready<'_> {
-    /// The views, as the solver takes them.
-    pub fn views(&self) -> &[View] {
-        &self.posed.views
+    fn new(prepared: Prepared<'_>, specs: Vec<Spec>) -> Ready<'static> {
+        let Prepared { posed, preparers, selection, .. } = prepared;
+        Ready { posed, preparers, specs, whole: selection.map(|selection| selection.whole) }
     }
 
-    /// The same, for good.
+    /// The views, as the solver takes them. The columns that a selection dropped are zero.
+    pub fn views(&self) -> &[View] {
+        self.posed.measured()
+    }
+
+    /// The same before the selection, if there is one.
+    pub fn unselected(&self) -> Option<&[View]> {
+        self.whole.as_ref().map(|whole| &whole[..self.specs.len()])
+    }
+
+    /// [`Self::views`], for good.
     pub fn into_views(self) -> Vec<View> {
-        self.posed.views.into_owned()
+        let mut views = self.posed.views.into_owned();
+        views.truncate(self.specs.len());
+        views
+    }
+
+    /// What the same choices make of `other` rows, under another `seed`. The preparations and any
+    /// selection are learnt anew.
+    pub fn again(&self, other: &Views, seed: u64) -> Result<Ready<'static>> {
+        let mut plan = (*self.posed.plan).clone();
+        plan.seed = seed;
+        let job = Job::new(&plan, other)?;
+        Ok(Self::new(Prepared::new(&job, Rows::All)?.piloted()?, self.specs.clone()))
+    }
+
+    /// `other` rows of the same views, prepared as these were but for the centring. After each
+    /// view's columns comes a *decoy* for each: a copy with its rows shuffled by `seed`.
+    pub fn with_decoys(&self, other: &Views, seed: u64) -> Result<Views> {
+        self.require_columns(other)?;
+        let tables =
+            self.preparers.iter().zip(&other.samples).map(|(preparer, own)| preparer.table(own));
+        Ok(other.with_decoys(&tables.collect::<Result<Vec<_>>>()?, seed))
+    }
+
+    fn require_columns(&self, other: &Views) -> Result<()> {
+        let widths = self.preparers.iter().map(|preparer| preparer.scaling.means.len());
+        require!(
+            widths.eq(other.widths.clone()),
+            "the held-out rows have other columns than the fitted ones"
+        )
     }
 
     /// `K`.
@@ -119,11 +163,7 @@ impl Ready<'_> {
 
     /// `other` rows of the same views, prepared as these were. Each is centred on its own mean.
     pub fn apply(&self, other: &Views) -> Result<Vec<View>> {
-        let widths = self.preparers.iter().map(|preparer| preparer.scaling.means.len());
-        require!(
-            widths.eq(other.widths.clone()),
-            "the held-out rows have other columns than the fitted ones"
-        )?;
+        self.require_columns(other)?;
         let covariates = other.covariates.as_ref().map(|covariates| &covariates.values);
         let apply = |(at, preparer): (usize, &Preparer)| {
             let view = preparer.view(other.samples[at].clone(), covariates);
@@ -141,9 +181,9 @@ impl Ready<'_> {
         Ok(())
     }
 
-    /// The problem, with its regularizers and any step on `G`.
+    /// The problem, with its regularizers and any step on `G`, but without any outcome.
     pub fn problem(&self) -> Result<Problem<'_>> {
-        self.posed.regularized(&self.specs)
+        self.posed.regularized_on(self.views(), &self.specs)
     }
 
     /// Solves its [`problem`](Self::problem), shown to any `host`. Only a bare plan takes a `start`.
@@ -156,6 +196,13 @@ impl Ready<'_> {
         if start.is_some() {
             self.posed.plan.require_start()?;
         }
-        self.posed.solve(problem, start, host)
+        if self.posed.views.len() == self.specs.len() {
+            return self.posed.solve(problem, start, host);
+        }
+        // An outcome joins the fit, and is no part of the result.
+        let mut solution = self.posed.solve(&self.posed.regularized(&self.specs)?, None, None)?;
+        solution.fit.point.weights.truncate(self.specs.len());
+        solution.fit.cost = problem.cost(&solution.fit.point)?;
+        Ok(solution)
     }
 }

@@ -17,6 +17,9 @@ pub(crate) struct About {
     groups: Option<GivenSheet>,
     covariates: Option<GivenSheet>,
     categorical: Vec<String>,
+    outcome: Option<GivenSheet>,
+    /// Whether its type makes the outcome classes, whatever its cells look like.
+    has_classes: bool,
 }
 
 /// Fits a model to `tables` under the estimator's `arguments`. `progress` is called with lines
@@ -36,7 +39,12 @@ pub(crate) fn fit(
     method.groups = groups.as_ref().map(|sheet| sheet.name.clone());
     method.covariates = covariates.as_ref().map(|sheet| sheet.name.clone());
     method.categorical = about.categorical;
-    context.annotations = groups.into_iter().chain(covariates).collect();
+    let mut outcome = about.outcome.map(Sheet::from);
+    method.outcome = outcome.as_ref().map(|sheet| sheet.name.clone());
+    if let Some(sheet) = outcome.as_mut().filter(|_| about.has_classes) {
+        sheet.categorical = sheet.wanted.clone();
+    }
+    context.annotations = groups.into_iter().chain(covariates).chain(outcome).collect();
     context.sheets = side.into_iter().map(Into::into).collect();
     context.memory_budget = method::memory_budget(&arguments)?;
     context.spelling = method::ARGUMENTS;
@@ -50,7 +58,7 @@ pub(crate) fn fit(
         let labels = about.labels.map(|labels| views.labels(&labels.into())).transpose()?;
         let mut fitted = plan.fit(&views, watcher)?;
         drop(views);
-        fitted.labels = labels;
+        fitted.labels = labels.or(fitted.labels);
         Stored::new(fitted)
     })?;
     Ok(Model::new(stored))

@@ -29,6 +29,7 @@ fn spell(key: &str, value: Option<&str>) -> String {
         ("id_column", _) => "set_index".into(),
         ("drop_columns", _) => "drop, or a slice".into(),
         ("only", _) => "None for any that you lack".into(),
+        ("outcome", _) => "supervised=True and y".into(),
         ("out", _) => "folder".into(),
         ("covariates", Some(_)) => "covariates=frame[['age', 'batch']]".into(),
         (key, None) => argument(key).into(),

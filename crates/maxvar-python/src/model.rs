@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use maxvar_io::{Sheet, Table};
+use maxvar_io::{Matrix, Sheet, Table};
 use maxvar_model::{Format, Method, Stored, model_folder};
 use numpy::PyArray1;
 use pyo3::prelude::*;
@@ -82,6 +82,18 @@ impl Model {
         to_rows(py, &self.apply(py, rows, move |model, tables| model.predict(view, tables))?)
     }
 
+    /// For each entity, its number or the place of its class, and then each class's probability.
+    fn predict_outcome<'py>(&self, py: Python<'py>, rows: NewRows<'_>) -> PyResult<Rows<'py>> {
+        let found = self.apply(py, rows, maxvar_model::Model::predict_outcome)?;
+        let width = found.classes.len();
+        let cell = |row: usize, column: usize| match column.checked_sub(1) {
+            None => found.values[row],
+            Some(class) => found.probabilities.values()[row * width + class],
+        };
+        let array = to_array(py, &Matrix::from_fn(found.values.len(), 1 + width, cell))?;
+        Ok((array, found.row_names, found.doubts))
+    }
+
     /// For each component, the mean correlation between two views' scores. Also any warnings.
     fn agreement(&self, py: Python<'_>, rows: NewRows<'_>) -> PyResult<(Vec<f64>, Vec<String>)> {
         self.apply(py, rows, maxvar_model::Model::agreement)
@@ -103,7 +115,7 @@ impl Model {
 
     /// Copies of what it holds, by name.
     fn contents<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let Stored { model, shared, loadings, bootstrap, summary, .. } = &*self.stored;
+        let Stored { model, shared, loadings, bootstrap, kept, summary, .. } = &*self.stored;
         let centres = model.centres().into_iter().map(|means| PyArray1::from_vec(py, means));
 
         let contents = PyDict::new(py);
@@ -117,6 +129,9 @@ impl Model {
         contents.set_item("missing", format!("{:?}", model.missing).to_lowercase())?;
         contents.set_item("summary", summary)?;
         contents.set_item("shared", shared.as_ref().map(|own| to_rows(py, own)).transpose()?)?;
+        contents.set_item("classes", model.outcome_classes())?;
+        let kept = kept.iter().map(|table| to_array(py, &table.matrix));
+        contents.set_item("kept", kept.collect::<PyResult<Vec<_>>>()?)?;
         let mut resampled = Vec::new();
         for own in bootstrap {
             let arrays = PyDict::new(py);

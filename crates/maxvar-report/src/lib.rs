@@ -88,7 +88,8 @@ pub fn write(results: &Results, out: &Path) -> Result<Summary, Error> {
     let folder = results_folder(out, experiment.profile);
     let path = |extension: &str| folder.join(format!("{}.{extension}", experiment.name));
 
-    let rows = Rows::new(results);
+    let means = results.means();
+    let rows = Rows::new(results, &means);
     let curves = Curve::all(&rows);
     let section = Section::new(&rows, &curves, folder.join("index.html"));
     results.write_trials(&folder)?;

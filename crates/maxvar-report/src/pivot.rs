@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use maxvar_lab::Status;
 use maxvar_lab::internal::{Name, Table};
+use maxvar_lab::{Axis, Status};
 
 use crate::difference::Difference;
 use crate::dimensions::{describe, label};
@@ -113,7 +113,12 @@ impl Pivot {
     pub(crate) fn new(rows: &Rows<'_>, table: &Table) -> Self {
         let has_entry = |row: &&Row<'_>| Entry::new(rows, table, &[row], &[]).is_some();
         let allowed = rows.numbers().filter(|row| table.only.allows(&row.point));
-        let chosen: Vec<_> = allowed.filter(has_entry).collect();
+        // A mean over an axis is no further value to rank over.
+        let is_mean = |row: &&Row<'_>| {
+            let is_over = |axis: &Name| row.point[axis.as_str()] == Axis::MEAN;
+            rows.experiment.mean_over.is_some() && table.ranks_over.as_ref().is_some_and(is_over)
+        };
+        let chosen: Vec<_> = allowed.filter(|row| has_entry(row) && !is_mean(row)).collect();
 
         let [mut down, mut across] = [&table.rows, &table.columns]
             .map(|names| names.iter().map(Name::as_str).collect::<Vec<_>>());

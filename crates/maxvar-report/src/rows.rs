@@ -140,13 +140,14 @@ pub(crate) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub(crate) fn new(results: &'a Results) -> Self {
+    /// Those of `results`, and of its [`Results::means`].
+    pub(crate) fn new(results: &'a Results, means: &'a [CellResults]) -> Self {
         let (experiment, mut by_point) = (&results.experiment, IndexMap::new());
         let readings = |cell: &'a CellResults, metric: &'static str| {
             cell.records.iter().filter_map(move |record| record.metrics.get(metric)).flatten()
         };
         let usual = commonest(results.cells.iter().flat_map(|cell| &cell.records));
-        for cell in &results.cells {
+        for cell in results.cells.iter().chain(means) {
             for metric in &experiment.metrics {
                 let mut tasks: IndexSet<_> =
                     readings(cell, metric.name).map(|reading| reading.task.as_deref()).collect();

@@ -10,6 +10,7 @@ module=$(printf %s "$name" | tr - _)
 source=$folder/$module.rs
 ablation=experiments/ablations/$name.toml
 benchmark=experiments/ablations/$name-real-data.toml
+selection=experiments/ablations/$name-selection.toml
 
 refuse() {
     echo "error: $1" >&2
@@ -29,13 +30,14 @@ case $name in
     *)
         identifier=$module ;;
 esac
-for path in "$source" "$folder/$module" "$ablation" "$benchmark"; do
+for path in "$source" "$folder/$module" "$ablation" "$benchmark" "$selection"; do
     [ ! -e "$path" ] || refuse "$path exists; choose another name"
 done
 
 sed "s/my-penalty/$name/g" "$templates/regularizer.rs" >"$source"
 sed "s/my-penalty/$name/g" "$templates/ablation.toml" >"$ablation"
 cat experiments/ablations/real-data.toml "$templates/real-data.toml" | sed "s/my-penalty/$name/g" >"$benchmark"
+cat experiments/ablations/selection.toml "$templates/selection.toml" | sed "s/my-penalty/$name/g" >"$selection"
 # The line goes into the list under the comment, in the order that rustfmt keeps.
 awk -v module="$module" -v line="mod $identifier;" '
     listing {
@@ -49,10 +51,12 @@ awk -v module="$module" -v line="mod $identifier;" '
 mv "$folder/mod.rs.new" "$folder/mod.rs"
 
 cat <<END
-Wrote $source, $ablation and $benchmark,
+Wrote $source, $ablation,
+$benchmark and $selection,
 and registered the first in $folder/mod.rs.
 Put your formula, value and prox in the first, then:
     cargo run --release -- check $name
     just ablate $name
     just data labelled && just ablate $name-real-data
+    just data sparse && just ablate $name-selection
 END

@@ -86,7 +86,10 @@ fn run_on(team: &Team, arguments: &Arguments) -> Result<(), Stop> {
     }
     let inputs = inputs(arguments, &plan);
     let folder = || Ok::<_, maxvar_model::Error>(model_folder(out, *force)?.sparing(&inputs));
-    let names = format.model_files(views.presence().len());
+    let mut names = format.model_files(views.presence().len());
+    if !method.keep.is_empty() || method.refit {
+        names.extend((1..=views.presence().len()).map(|number| format!("kept{number}.csv")));
+    }
     folder()?.require_free(&names).map_err(Stop::bad_input)?;
     views.warnings().iter().for_each(|warning| warn(warning));
 
@@ -94,7 +97,7 @@ fn run_on(team: &Team, arguments: &Arguments) -> Result<(), Stop> {
     let fitted = plan.fit(&views, &mut |event| watch.show(event));
     watch.finish();
     let mut fitted = fitted?;
-    fitted.labels = labels;
+    fitted.labels = labels.or(fitted.labels);
     if !fitted.model.is_finished() && Model::load(out).is_ok_and(|old| old.is_finished()) {
         return Err(Stop::failed(format!(
             "interrupted; {} keeps its finished model",
@@ -117,7 +120,8 @@ fn run_on(team: &Team, arguments: &Arguments) -> Result<(), Stop> {
 /// All that the command reads, but for a method's file that the fit would write again as it is.
 fn inputs(arguments: &Arguments, plan: &Plan) -> Vec<PathBuf> {
     let method = plan.method();
-    let sheets = method.groups.iter().chain(&method.covariates).map(String::as_str);
+    let sheets =
+        method.groups.iter().chain(&method.covariates).chain(&method.outcome).map(String::as_str);
     let named = sheets.chain(plan.sources()).map(PathBuf::from);
     let differs =
         |file: &&PathBuf| std::fs::read(file).is_ok_and(|bytes| bytes != method.text().as_bytes());

@@ -1,14 +1,30 @@
 //! What `fit` prints.
 
-use maxvar_model::Summary;
+use maxvar_model::{Summary, ViewSummary};
 
 use crate::stop::columns;
 
 pub(super) fn text(summary: &Summary) -> String {
     let mut views = vec![view_table(summary)];
+    views.extend((1..).zip(&summary.views).filter_map(|(number, view)| panel(number, view)));
     views.extend(summary.remarks());
     let opening = format!("{}\n{}", summary.finding(), summary.headline());
     [opening, component_table(summary), views.join("\n")].join("\n\n")
+}
+
+/// The first of the features that a selection kept.
+fn panel(number: usize, view: &ViewSummary) -> Option<String> {
+    const SHOWN: usize = 10;
+    let kept = &view.kept_in_order;
+    let mut line =
+        format!("View {number} keeps, in order: {}", kept[..kept.len().min(SHOWN)].join(", "));
+    if kept.len() > SHOWN {
+        line += &format!(" and {} more in kept{number}.csv", kept.len() - SHOWN);
+    }
+    if let Some(count) = view.false_kept {
+        line += &format!(". By decoys, about {count} of the {} are false", kept.len());
+    }
+    (!kept.is_empty()).then_some(line + ".")
 }
 
 fn view_table(summary: &Summary) -> String {

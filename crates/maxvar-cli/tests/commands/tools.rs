@@ -37,6 +37,8 @@ fn the_script_registers_a_regularizer_and_writes_an_ablation_that_runs() {
     std::fs::write(folder.join(list), before).unwrap();
     let benchmark = include_str!("../../../../experiments/ablations/real-data.toml");
     std::fs::write(folder.join("experiments/ablations/real-data.toml"), benchmark).unwrap();
+    let selection = include_str!("../../../../experiments/ablations/selection.toml");
+    std::fs::write(folder.join("experiments/ablations/selection.toml"), selection).unwrap();
     let script = |name| {
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../maxvar/templates/new-regularizer.sh");
         let output =
@@ -64,6 +66,20 @@ fn the_script_registers_a_regularizer_and_writes_an_ablation_that_runs() {
     assert_eq!(nmi("new", "auto"), nmi("l21", "auto"));
     // Unprepared, PCA follows the noise that is in large units.
     assert!(nmi("pca", "none") < 0.3 && nmi("ridge", "auto") > 0.7);
+
+    run(folder, "ablate l21-selection --profile smoke", 0);
+    assert_figure(folder, "smoke/l21-selection");
+    let means = rows(folder, "results/smoke/l21-selection.csv");
+    let decoys = |method| {
+        number(
+            find(
+                &means,
+                &[("method", method), ("set", "mean"), ("share", "25"), ("metric", "decoys")],
+            ),
+            "mean",
+        )
+    };
+    assert_eq!(decoys("new"), decoys("l21"));
 }
 
 #[test]

@@ -23,6 +23,21 @@ fn the_pages_on_structure_and_kernels_run() {
     assert_eq!(follow("kernels.md").numbers("model/q2.csv").len(), 100);
 }
 
+#[test]
+fn the_page_on_selection_ends_with_a_prediction() {
+    let scratch = follow("selection.md");
+    // The first 20 features of a generated view carry the factors.
+    assert!(scratch.numbers("panel/kept1.csv").iter().all(|row| row[0] <= 20.0));
+    let (predicted, truth) =
+        (scratch.text("predicted/outcome.csv"), scratch.numbers("demo/new3.csv"));
+    let rows = predicted.lines().skip(1).zip(&truth);
+    let right = rows.filter(|(line, row)| line.contains(",high,") == (row[0] > 0.0)).count();
+    assert!(
+        predicted.starts_with("name,level,probability_high,probability_low\n") && right >= 65,
+        "{right}"
+    );
+}
+
 fn follow(page: &str) -> Scratch {
     let guide = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs").join(page);
     let guide = std::fs::read_to_string(guide).unwrap();

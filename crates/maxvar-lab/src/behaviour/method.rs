@@ -41,6 +41,9 @@ fn probe() -> Block {
 fn cost(cell: &Cell) -> Result<f64, Failure> {
     let mut method = cell.plan.method().clone();
     let listed = cell.plan.regularizers().len().max(method.view_weights.len());
+    // The tiny problem has no file to take an outcome from.
+    method.auto |= method.outcome.take().is_some();
+    method.outcome_as = None;
     let count = if listed > 1 { listed } else { 3 };
     let view = |at: usize| {
         let shared = |row: usize, column: usize| (((row + 1) * (column % 2 + 1)) as f64).cos();

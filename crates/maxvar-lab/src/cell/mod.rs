@@ -82,7 +82,12 @@ impl Cell {
         let mut others = method.table();
         others
             .retain(|key, _| !PLACED.contains(&key) && !["components", "pipeline"].contains(&key));
-        if !others.is_empty() || method.is_automatic() || method.pipeline == Some(Pipeline::Fit) {
+        let is_open = self.regularizers().iter().any(Spec::has_open_ridge);
+        if !others.is_empty()
+            || is_open
+            || method.is_automatic()
+            || method.pipeline == Some(Pipeline::Fit)
+        {
             all = json!([all, others, method.pipeline, method.reg]);
         }
         Self { identity: digest(&all.to_string()), ..self }

@@ -1,9 +1,10 @@
 //! A method on a trial's data: what it takes from there, and the stages before its solver.
 
+use std::borrow::Cow;
 use std::time::Instant;
 
 use maxvar::View;
-use maxvar_model::{Context, Method, Plan, Ready};
+use maxvar_model::{Context, Method, Plan, Ready, Views};
 
 use crate::common::error::Failure;
 use crate::sources::Dataset;
@@ -16,6 +17,8 @@ pub(crate) struct Staged<'a> {
     pub ready: Ready<'a>,
     /// The data with the views that the solver sees, unless those are the trial's own.
     pub data: Option<Dataset>,
+    /// What the stages began with, if they selected features.
+    pub tables: Option<Cow<'a, Views>>,
     pub seconds: f64,
 }
 
@@ -74,13 +77,19 @@ pub(crate) fn run<'a>(plan: &Plan, asked: &Plan, data: &'a Dataset) -> Result<St
     let (began, origin) = (Instant::now(), origin(asked, data));
     if origin.is_none() && !plan.prepares() {
         let ready = plan.pose(&data.views).map_err(in_keys)?;
-        return Ok(Staged { ready, data: None, seconds: began.elapsed().as_secs_f64() });
+        return Ok(Staged {
+            ready,
+            data: None,
+            tables: None,
+            seconds: began.elapsed().as_secs_f64(),
+        });
     }
-    let ready = match origin {
-        Some(origin) => plan.prepare(&origin.fitted),
-        None => plan.prepare(&as_tables(&data.views, 1.0)?),
+    let tables = match origin {
+        Some(origin) => Cow::Borrowed(&origin.fitted),
+        None => Cow::Owned(as_tables(&data.views, 1.0)?),
     };
-    let (ready, seconds) = (ready.map_err(in_keys)?, began.elapsed().as_secs_f64());
+    let (ready, seconds) = (plan.prepare(&tables).map_err(in_keys)?, began.elapsed().as_secs_f64());
+    let tables = ready.unselected().map(|_| tables);
     let held_out = match origin.and_then(|origin| origin.held_out.as_ref()) {
         Some(tables) => ready.apply(tables),
         None if data.held_out.is_empty() => Ok(Vec::new()),
@@ -88,5 +97,5 @@ pub(crate) fn run<'a>(plan: &Plan, asked: &Plan, data: &'a Dataset) -> Result<St
     };
     let mapped =
         data.mapped(ready.views().into(), held_out.map_err(in_keys)?, plan.landmarks().is_some());
-    Ok(Staged { ready, data: Some(mapped), seconds })
+    Ok(Staged { ready, data: Some(mapped), tables, seconds })
 }

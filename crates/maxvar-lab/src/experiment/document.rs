@@ -14,7 +14,8 @@ use maxvar::suggest;
 pub(super) type Node<'a> = Spanned<DeValue<'a>>;
 
 /// Keys of the whole experiment. TOML gives one that is added further down to the table above it.
-const TOP_KEYS: [&str; 6] = ["components", "metrics", "python", "seed", "side_by_side", "trials"];
+const TOP_KEYS: [&str; 7] =
+    ["components", "mean_over", "metrics", "python", "seed", "side_by_side", "trials"];
 
 /// A mistake, and the byte where it is.
 #[derive(Debug)]

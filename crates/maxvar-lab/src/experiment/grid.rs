@@ -32,6 +32,26 @@ pub struct Axis {
     pub group: usize,
 }
 
+impl Axis {
+    /// The value that stands for the mean over all the others.
+    pub const MEAN: &'static str = "mean";
+}
+
+/// Gives [`Axis::MEAN`] to the one of `axes` with this `name`, and to those zipped with it. Returns their group.
+pub(super) fn add_mean(axes: &mut [Axis], name: &Name) -> Result<usize, Fault> {
+    name.among("axis", axes.iter().map(|axis| axis.name.as_str()))?;
+    let group = axes.iter().find(|axis| axis.name == name.as_str()).map_or(0, |axis| axis.group);
+    for axis in axes.iter_mut().filter(|axis| axis.group == group) {
+        if axis.values.iter().any(|value| value == Axis::MEAN) {
+            return Err(
+                name.fault(format!("`{}` already has the value `mean`; rename that", axis.name))
+            );
+        }
+        axis.values.push(Axis::MEAN.into());
+    }
+    Ok(group)
+}
+
 struct Column<'a> {
     name: Name,
     axis: Axis,

@@ -19,7 +19,8 @@ use crate::sources::split::in_keys;
 const OWN: [&str; 7] = ["label", "start", "path", "score_against", "only", "trials", "trials_at"];
 
 /// The keys of a method that decide which rows there are. They go to its `[data]`.
-const OF_ROWS: [&str; 5] = ["missing", "by_position", "groups", "covariates", "categorical"];
+const OF_ROWS: [&str; 7] =
+    ["missing", "by_position", "groups", "covariates", "categorical", "outcome", "outcome_as"];
 
 /// The method `name` of the table `node`, with `components` unless it has its own. Also returns its
 /// solver's name and keys.

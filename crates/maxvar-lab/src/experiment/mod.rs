@@ -75,6 +75,8 @@ pub struct Experiment {
     pub trials: usize,
     /// The swept axes.
     pub axes: Vec<Axis>,
+    /// The group of those axes that end with the value [`Axis::MEAN`], if any do.
+    pub mean_over: Option<usize>,
     /// The methods, in the file's order.
     pub methods: Vec<Method>,
     /// The metrics, in the file's order.
@@ -193,6 +195,9 @@ impl Experiment {
         let (methods, slots) =
             Methods::new(&parts, &grid, schema.seed, &foreign)?.expand(schema.trials.0)?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let mut axes = grid.axes();
+        let mean_over =
+            schema.mean_over.as_ref().map(|axis| grid::add_mean(&mut axes, axis)).transpose()?;
         Ok(Self {
             title: schema.title.unwrap_or_else(|| name.clone()),
             name,
@@ -201,7 +206,8 @@ impl Experiment {
             label: schema.label,
             notes: schema.notes,
             trials: schema.trials.0,
-            axes: grid.axes(),
+            axes,
+            mean_over,
             methods,
             metrics: check::metrics(&schema.metrics, &slots)?,
             tables: schema.tables,

@@ -23,6 +23,8 @@ pub(super) struct Schema {
     pub side_by_side: bool,
     /// A file of regularizers, from this one's folder.
     pub python: Option<Name>,
+    /// An axis that gets the further value `mean`.
+    pub mean_over: Option<Name>,
     pub metrics: Spanned<Vec<Name>>,
     #[serde(default)]
     pub tables: Vec<Table>,

@@ -24,10 +24,10 @@ fn mean_distance(outcome: &Outcome<'_>, outlying: bool) -> Result<Option<f64>, F
         return Ok(None);
     }
     let (point, mut sum) = (&outcome.fit.point, 0.0);
-    for (view, weights) in outcome.data.views.iter().zip(&point.weights) {
+    for (at, (view, weights)) in outcome.data.views.iter().zip(&point.weights).enumerate() {
         let mut part = weights.clone();
         for (feature, row) in part.iter_rows_mut().enumerate() {
-            if outcome.data.outlying.contains(&feature) != outlying {
+            if outcome.data.is_outlying(at, feature) != outlying {
                 row.fill(0.0);
             }
         }

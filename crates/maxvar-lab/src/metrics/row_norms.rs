@@ -47,9 +47,12 @@ fn curve(outcome: &Outcome<'_>, power: i32) -> Result<Vec<Reading>, Failure> {
 }
 
 fn mean_norm(outcome: &Outcome<'_>, outlying: bool) -> Option<f64> {
-    let all = by_feature(outcome, 1).into_iter().enumerate();
-    let chosen = all.filter(|(feature, _)| outcome.data.outlying.contains(feature) == outlying);
-    let norms: Vec<f64> = chosen.map(|(_, norm)| norm).collect();
+    let mut norms = Vec::new();
+    for (view, weights) in outcome.fit.point.weights.iter().enumerate() {
+        let chosen =
+            (0..weights.rows()).filter(|&at| outcome.data.is_outlying(view, at) == outlying);
+        norms.extend(chosen.map(|at| norm(weights.row(at))));
+    }
     (!norms.is_empty() && !outcome.data.has_kernels)
         .then(|| norms.iter().sum::<f64>() / norms.len() as f64)
 }

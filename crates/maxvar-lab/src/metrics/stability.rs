@@ -4,11 +4,13 @@
 //! the same regularizers. A half's views are scaled by √2, so that a weight means what it did. The
 //! result is Cohen's κ between the two selections, as a mean over the views: 1 if they are the
 //! same, and 0 if they agree no more than chance. A fit that keeps every feature has none.
+//! Under `keep` or `refit`, each half makes the selection as the whole did, with the same choices.
 
 use maxvar::{Auto, Block, Iterate, Problem, View};
-use maxvar_model::pilot_solver;
+use maxvar_model::{Ready, Views, pilot_solver};
 
 use super::Outcome;
+use super::verdicts::Described;
 use crate::common::error::Failure;
 use crate::register_metric;
 use crate::sources::tables::{are_centered, as_tables};
@@ -21,6 +23,9 @@ register_metric!(
 
 fn stability(outcome: &Outcome<'_>) -> Result<Option<f64>, Failure> {
     let (problem, views) = (outcome.problem, outcome.problem.views());
+    if let Some(Described { plan, selected: Some((ready, tables)), .. }) = outcome.described {
+        return Ok(of_selection(ready, tables, plan.method().seed.unwrap_or(0)));
+    }
     let drops = |(view, weights): (&View, &Block)| selection(view, weights).contains(&Some(false));
     // A step on G is built for all the rows.
     if problem.g_step().is_some()
@@ -33,10 +38,28 @@ fn stability(outcome: &Outcome<'_>) -> Result<Option<f64>, Failure> {
     let [even, odd] = [0, 1].map(|first| Vec::from_iter((first..problem.rows()).step_by(2)));
     let [one, other] =
         as_tables(views, 2_f64.sqrt())?.split([&even, &odd], are_centered(views)?, false)?;
-    let (one, other) = (selections(problem, &one)?, selections(problem, &other)?);
+    Ok(mean_kappa(&selections(problem, &one)?, &selections(problem, &other)?))
+}
+
+/// For a method that selects before its fit. Each half of the `tables` is selected from anew.
+fn of_selection(ready: &Ready<'_>, tables: &Views, seed: u64) -> Option<f64> {
+    let half = |first: usize| {
+        let rows = Vec::from_iter((first..tables.row_names().len()).step_by(2));
+        let again = ready.again(&tables.pick(&rows), seed.rotate_left(16) ^ first as u64).ok()?;
+        let marks = |(kept, whole): (&View, &View)| {
+            let each = kept.column_energies().into_iter().zip(whole.column_energies());
+            each.map(|(kept, whole)| (whole > 0.0).then_some(kept > 0.0)).collect()
+        };
+        Some(Vec::from_iter(again.views().iter().zip(again.unselected()?).map(marks)))
+    };
+    // Half of the rows may be too few for K.
+    mean_kappa(&half(0)?, &half(1)?)
+}
+
+fn mean_kappa(one: &[Vec<Option<bool>>], other: &[Vec<Option<bool>>]) -> Option<f64> {
     let each: Vec<f64> =
-        one.iter().zip(&other).filter_map(|(one, other)| kappa(one, other)).collect();
-    Ok((!each.is_empty()).then(|| each.iter().sum::<f64>() / each.len() as f64))
+        one.iter().zip(other).filter_map(|(one, other)| kappa(one, other)).collect();
+    (!each.is_empty()).then(|| each.iter().sum::<f64>() / each.len() as f64)
 }
 
 /// Whether each feature is kept; `None` for a constant one.

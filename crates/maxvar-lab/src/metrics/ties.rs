@@ -38,14 +38,14 @@ fn over_optima(
 
     // The outlying features' part of X Q for each direction, with the views one above another.
     let mut stack = Vec::new();
-    for ((view, svd), regularizer) in
-        problem.views().iter().zip(&spectrum.views).zip(problem.regularizers())
+    for (number, ((view, svd), regularizer)) in
+        problem.views().iter().zip(&spectrum.views).zip(problem.regularizers()).enumerate()
     {
         let mut weights = ridge_solution(svd, regularizer.ridge().get(), &basis)?;
         let clean = weights
             .iter_rows_mut()
             .enumerate()
-            .filter(|(at, _)| !outcome.data.outlying.contains(at));
+            .filter(|(at, _)| !outcome.data.is_outlying(number, *at));
         clean.for_each(|(_, row)| row.fill(0.0));
         stack.extend_from_slice(view.project(&weights)?.as_slice());
     }

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
-use maxvar_model::{Plan, Summary, Verdict};
+use maxvar_model::{Plan, Ready, Summary, Verdict, Views};
 
 use super::Outcome;
 use crate::common::error::Failure;
@@ -36,10 +36,17 @@ register_metric!(
 );
 
 /// The summaries of a method's fits to a trial's data sets. They are made when a metric first asks.
-#[derive(Debug)]
 pub(crate) struct Described<'a> {
     pub plan: &'a Plan,
+    /// If the method selected features before its fit: its choices, and the tables that it saw.
+    pub selected: Option<(&'a Ready<'a>, &'a Views)>,
     pub summaries: OnceLock<Result<Vec<Summary>, String>>,
+}
+
+impl std::fmt::Debug for Described<'_> {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.plan.fmt(out)
+    }
 }
 
 impl Described<'_> {

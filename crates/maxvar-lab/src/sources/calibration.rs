@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::{Distribution, Poisson, StandardNormal, StudentT};
 use serde::Deserialize;
 
-use super::split::{in_keys, preparation, split};
+use super::split::{Split, in_keys, preparation};
 use super::{Context, Dataset, Source, Truth};
 use crate::common::error::Failure;
 
@@ -127,8 +127,9 @@ impl Source for Calibration {
     fn load(&self, seed: u64, _context: Context<'_>) -> Result<Dataset, Failure> {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         rng.set_stream(1);
-        let mut data =
-            split(&self.draw(&mut rng)?, None, 0, preparation(&Default::default())?, seed)?;
+        let preparation = preparation(&Default::default())?;
+        let split = Split { classes: None, held_out: 0, preparation, decoys: false };
+        let mut data = split.draw(&self.draw(&mut rng)?, seed)?;
         if let Some(origin) = data.origin.as_mut().and_then(Arc::get_mut) {
             origin.replicates =
                 (1..self.sets).map(|_| self.draw(&mut rng)).collect::<Result<_, _>>()?;

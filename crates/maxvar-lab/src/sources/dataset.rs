@@ -22,7 +22,10 @@ pub struct Dataset {
     /// Further rows of the same views, or nothing.
     pub held_out: Vec<View>,
     /// The columns of every view that are known to be outlying. Empty if none is, or none is known.
+    /// Where they differ between the views, only [`Self::is_outlying`] tells.
     pub outlying: Range<usize>,
+    /// For each view, further outlying columns in ascending order.
+    pub(crate) also_outlying: Vec<Vec<usize>>,
     /// Side information that specs can name as a source. Each name begins with `@`.
     pub sheets: Vec<Sheet>,
     /// Whether an empty `outlying` means that none is.
@@ -93,6 +96,7 @@ impl Dataset {
             views,
             held_out: Vec::new(),
             outlying: 0..0,
+            also_outlying: Vec::new(),
             knows_outlying: false,
             sheets: Vec::new(),
             features: Vec::new(),
@@ -105,6 +109,12 @@ impl Dataset {
             factor_cache: None,
             warning: None,
         }
+    }
+
+    /// Whether this `column` of this `view` is known to be outlying.
+    pub fn is_outlying(&self, view: usize, column: usize) -> bool {
+        self.outlying.contains(&column)
+            || self.also_outlying.get(view).is_some_and(|own| own.binary_search(&column).is_ok())
     }
 
     pub(super) fn of_words(
@@ -143,6 +153,7 @@ impl Dataset {
             held_out,
             has_kernels,
             outlying: if has_kernels { 0..0 } else { self.outlying.clone() },
+            also_outlying: if has_kernels { Vec::new() } else { self.also_outlying.clone() },
             knows_outlying: self.has(Truth::Outlying),
             origin: self.origin.clone(),
             entities: self.entities.clone(),

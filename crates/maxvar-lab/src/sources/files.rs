@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use maxvar::Shape;
 use maxvar_io::{Budget, Options, Reader, Sheet};
-use maxvar_model::{Method, Missing, Spelling, Views, find_identifiers};
+use maxvar_model::{Method, Missing, OutcomeKind, Spelling, Views, find_identifiers};
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
-use super::split::{in_keys, preparation, split};
+use super::split::{Split, in_keys, preparation};
 use super::{Context, Dataset, Source, Truth};
 use crate::common::environment::Environment;
 use crate::common::error::Failure;
@@ -44,6 +44,12 @@ pub(super) struct Files {
     /// The rows that each trial draws at random and does not fit.
     #[serde(default)]
     held_out: usize,
+    /// Whether each prepared column gets a shuffled copy, as an outlying feature.
+    #[serde(default)]
+    pub decoys: bool,
+    /// Only the methods that have this key too are fitted to it.
+    outcome: Option<String>,
+    outcome_as: Option<OutcomeKind>,
 }
 
 /// Where the files are, and the memory that reading them may take.
@@ -96,8 +102,10 @@ impl Files {
         context.folder = place.folder.into();
         context.memory_budget = place.memory;
         context.spelling = Spelling::KEYS;
-        let views =
-            self.method()?.check(context).and_then(|plan| plan.align(tables)).map_err(in_keys)?;
+        let mut method = self.method()?;
+        method.outcome.clone_from(&self.outcome);
+        method.outcome_as = self.outcome_as;
+        let views = method.check(context).and_then(|plan| plan.align(tables)).map_err(in_keys)?;
         let rows = views.row_names().len();
         if self.held_out > rows - 2 {
             return Err(format!(
@@ -107,6 +115,17 @@ impl Files {
             .into());
         }
         Ok(views)
+    }
+
+    /// The views' sizes, with any decoys.
+    pub(super) fn sizes(&self, place: Place<'_>) -> Option<Vec<Shape>> {
+        let copies = 1 + usize::from(self.decoys);
+        let grown = |Shape { rows, columns, nonzeros }| Shape {
+            rows,
+            columns: copies * columns,
+            nonzeros: nonzeros.map(|count| copies * count),
+        };
+        Some(self.views(place).ok()?.shapes().into_iter().map(grown).collect())
     }
 
     /// Each row's class, if there are labels.
@@ -135,17 +154,16 @@ impl Files {
             (!views.is_complete()).then(|| format!("warning: {}", views.warnings().join("; ")));
         let (classes, held_out) =
             (self.classes(place, &mut views)?, held_out(views.row_names().len()));
-        Ok(Dataset {
-            warning,
-            ..split(&views, classes.as_deref(), held_out, self.method()?, seed)?
-        })
+        let (classes, preparation) = (classes.as_deref(), self.method()?);
+        let split = Split { classes, held_out, preparation, decoys: self.decoys };
+        Ok(Dataset { warning, ..split.draw(&views, seed)? })
     }
 
     /// Reads the files too, so that a bad one is reported once, before any trial.
     pub(super) fn digest(&self, place: Place<'_>) -> Result<String, Failure> {
         self.classes(place, &mut self.views(place)?)?;
         let mut digest = Sha256::new();
-        let sheets = self.groups.iter().chain(&self.covariates).map(Path::new);
+        let sheets = self.groups.iter().chain(&self.covariates).chain(&self.outcome).map(Path::new);
         let paths = self.paths.iter().chain(&self.labels).map(PathBuf::as_path).chain(sheets);
         for file in paths.flat_map(|path| maxvar_io::files_of(&place.folder.join(path))) {
             let mut own = Sha256::new();
@@ -161,6 +179,7 @@ impl Source for Files {
         Truth::besides(&[
             (Truth::Labels, self.labels.is_some()),
             (Truth::HeldOut, self.held_out > 0),
+            (Truth::Outlying, self.decoys),
         ])
     }
 
@@ -180,7 +199,7 @@ impl Source for Files {
     }
 
     fn measure(&self, context: Context<'_>) -> Option<Vec<Shape>> {
-        Some(self.views(Place::new(context.folder, context)).ok()?.shapes())
+        self.sizes(Place::new(context.folder, context))
     }
 
     fn check(&self) -> Result<(), Failure> {

@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde::Deserialize;
 
-use super::split::{preparation, split};
+use super::split::{Split, preparation};
 use super::{Context, Dataset, Source, Truth};
 use crate::common::error::Failure;
 use crate::common::texts::Texts;
@@ -30,11 +30,13 @@ pub(super) struct GeneratedClasses {
     held_out: usize,
     #[serde(default)]
     prepare: Texts,
+    #[serde(default)]
+    decoys: bool,
 }
 
 impl GeneratedClasses {
-    pub(super) fn tiny(prepare: Texts) -> Box<dyn Source> {
-        Box::new(Self { rows: 40, classes: 3, held_out: 10, prepare })
+    pub(super) fn tiny(prepare: Texts, decoys: bool) -> Box<dyn Source> {
+        Box::new(Self { rows: 40, classes: 3, held_out: 10, prepare, decoys })
     }
 
     /// Documents of very different lengths. Half of their words are among their class's own.
@@ -67,7 +69,11 @@ impl GeneratedClasses {
 
 impl Source for GeneratedClasses {
     fn lacks(&self) -> Vec<Truth> {
-        Truth::besides(&[(Truth::Labels, true), (Truth::HeldOut, self.held_out > 0)])
+        Truth::besides(&[
+            (Truth::Labels, true),
+            (Truth::HeldOut, self.held_out > 0),
+            (Truth::Outlying, self.decoys),
+        ])
     }
 
     fn load(&self, seed: u64, _context: Context<'_>) -> Result<Dataset, Failure> {
@@ -78,7 +84,9 @@ impl Source for GeneratedClasses {
         let counts = Table::new("counts", self.counts(&classes, &mut rng));
         let measurements = Table::new("measurements", self.measurements(&classes, &mut rng));
         let views = Views::align(vec![counts, measurements], Missing::Error)?;
-        split(&views, Some(&classes), self.held_out, preparation(&self.prepare)?, seed)
+        let (held_out, preparation) = (self.held_out, preparation(&self.prepare)?);
+        Split { classes: Some(&classes), held_out, preparation, decoys: self.decoys }
+            .draw(&views, seed)
     }
 
     fn check(&self) -> Result<(), Failure> {
@@ -94,6 +102,6 @@ impl Source for GeneratedClasses {
     }
 
     fn miniature(&self) -> Option<Box<dyn Source>> {
-        Some(Self::tiny(self.prepare.clone()))
+        Some(Self::tiny(self.prepare.clone(), self.decoys))
     }
 }

@@ -4,12 +4,11 @@ use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 use maxvar::{Shape, suggest};
-use maxvar_fetch::Manifest;
 use serde::Deserialize;
 
 use super::files::{Files, Place};
 use super::generated_classes::GeneratedClasses;
-use super::text::corpus_folder;
+use super::public::Collection;
 use super::{Context, Dataset, Source, Truth};
 use crate::common::error::Failure;
 use crate::common::texts::Texts;
@@ -29,6 +28,8 @@ struct Labelled {
     /// The share of the rows that each trial draws at random and does not fit.
     #[serde(default)]
     held_out_share: f64,
+    #[serde(default)]
+    decoys: bool,
 }
 
 /// An entry of `labelled.toml`.
@@ -36,6 +37,9 @@ struct Labelled {
 struct Set {
     /// Where its files are in a mirror.
     folder: PathBuf,
+    /// Whether it is fetched with the large, sparse sets.
+    #[serde(default)]
+    sparse: bool,
     files: Files,
 }
 
@@ -46,37 +50,26 @@ impl Labelled {
             format!("in `set`, {}", suggest("set", &self.set, sets.keys().map(String::as_str)))
         })?;
         set.files.prepare = self.prepare.clone();
+        set.files.decoys = self.decoys;
         Ok(set)
     }
 
-    /// The set's files, and the folder that has them: where a fetch puts them, or else in the mirror
-    /// under the set's name, or loose.
+    /// The set's files, and the folder that has them.
     fn find(&self, context: Context<'_>) -> Result<(Files, PathBuf), Failure> {
-        let Set { folder, files } = self.set()?;
-        let mut places = Vec::new();
-        if let Some(mirror) = &context.environment.mirror {
-            places.extend([mirror.join(&folder), mirror.join(&self.set), mirror.clone()]);
-        }
-        places.extend(corpus_folder(context.environment).map(|cache| cache.join(&folder)));
-        let has_all = |place: &&PathBuf| {
-            let mut paths = files.paths.iter().chain(&files.labels);
-            paths.all(|path| maxvar_io::file_of(&place.join(path)).is_file())
-        };
-        let place = places.iter().find(has_all).cloned().ok_or_else(|| {
-            format!(
-                "the labelled set {} is missing. Download the sets ({} MB) with `just data labelled` or \
-                 `maxvar data fetch labelled`, or name a folder that has them with --mirror or MAXVAR_MIRROR",
-                self.set,
-                Manifest::labelled().size() / 1_000_000
-            )
-        })?;
-        Ok((files, place))
+        let Set { folder, sparse, files } = self.set()?;
+        let collection = if sparse { Collection::Sparse } else { Collection::Labelled };
+        let paths = Vec::from_iter(files.paths.iter().chain(&files.labels).cloned());
+        Ok((files, collection.find(&self.set, &folder, &paths, context.environment)?))
     }
 }
 
 impl Source for Labelled {
     fn lacks(&self) -> Vec<Truth> {
-        Truth::besides(&[(Truth::Labels, true), (Truth::HeldOut, self.held_out_share > 0.0)])
+        Truth::besides(&[
+            (Truth::Labels, true),
+            (Truth::HeldOut, self.held_out_share > 0.0),
+            (Truth::Outlying, self.decoys),
+        ])
     }
 
     fn load(&self, seed: u64, context: Context<'_>) -> Result<Dataset, Failure> {
@@ -104,11 +97,12 @@ impl Source for Labelled {
 
     fn measure(&self, context: Context<'_>) -> Option<Vec<Shape>> {
         let (files, folder) = self.find(context).ok()?;
-        Some(files.views(Place::new(&folder, context)).ok()?.shapes())
+        files.sizes(Place::new(&folder, context))
     }
 
     fn miniature(&self) -> Option<Box<dyn Source>> {
-        (self.prepare.0.len() == 1).then(|| GeneratedClasses::tiny(self.prepare.clone()))
+        (self.prepare.0.len() == 1)
+            .then(|| GeneratedClasses::tiny(self.prepare.clone(), self.decoys))
     }
 
     fn overlap(&self, _folder: &Path) -> f64 {

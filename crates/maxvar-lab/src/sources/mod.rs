@@ -12,6 +12,7 @@ pub(crate) mod text;
 pub(crate) mod dataset;
 mod factors;
 mod planted;
+mod public;
 pub(crate) mod split;
 pub(crate) mod tables;
 mod truth;

@@ -34,56 +34,79 @@ pub(crate) fn in_keys(error: maxvar_model::Error) -> String {
     }
 }
 
-/// Holds out this many rows, or with groups whole ones up to that many, drawn by `seed`. The
-/// `preparation` is chosen and learnt on the others. `classes` has each row's, if there are labels.
-pub(super) fn split(
-    views: &Views,
-    classes: Option<&[usize]>,
-    held_out: usize,
-    mut preparation: Method,
-    seed: u64,
-) -> Result<Dataset, Failure> {
-    let (mut groups, rows) = (views.members(), views.row_names().len());
-    groups.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
-    let (wanted, mut held_out, mut fitted) = (held_out, Vec::new(), Vec::new());
-    for group in groups {
-        if held_out.len() + group.len() <= wanted {
-            held_out.extend(group);
-        } else {
-            fitted.extend(group);
-        }
-    }
-    fitted.sort_unstable();
-    let labels = classes.map(|classes| {
-        let pick = |rows: &[usize]| rows.iter().map(|&row| classes[row]).collect();
-        Labels { fitted: pick(&fitted), held_out: pick(&held_out) }
-    });
-    let others = (fitted.len() < rows).then(|| views.pick(&held_out));
-    let (own, features) = (views.pick(&fitted), views.features());
+/// How a trial's data come from all rows.
+pub(super) struct Split<'a> {
+    /// Each row's, if there are labels.
+    pub classes: Option<&'a [usize]>,
+    /// The rows to hold out. With groups, whole ones are held out up to that many.
+    pub held_out: usize,
+    /// It is chosen and learnt on the other rows.
+    pub preparation: Method,
+    /// Whether each prepared column gets a shuffled copy, as an outlying feature.
+    pub decoys: bool,
+}
 
+impl Split<'_> {
+    pub(super) fn draw(self, views: &Views, seed: u64) -> Result<Dataset, Failure> {
+        let mut groups = views.members();
+        groups.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
+        let (mut held_out, mut fitted) = (Vec::new(), Vec::new());
+        for group in groups {
+            if held_out.len() + group.len() <= self.held_out {
+                held_out.extend(group);
+            } else {
+                fitted.extend(group);
+            }
+        }
+        fitted.sort_unstable();
+        let labels = self.classes.map(|classes| {
+            let pick = |rows: &[usize]| rows.iter().map(|&row| classes[row]).collect();
+            Labels { fitted: pick(&fitted), held_out: pick(&held_out) }
+        });
+        let others = (!held_out.is_empty()).then(|| views.pick(&held_out));
+        let data = prepared(views.pick(&fitted), others, self.preparation, self.decoys, seed);
+        let entities = Entities { labels: views.row_names().into(), fitted };
+        Ok(Dataset { labels, entities: Some(entities), ..data.map_err(in_keys)? })
+    }
+}
+
+/// The data of these `fitted` and `held_out` tables. Any `decoys` are added after the `preparation`,
+/// since a step such as `unit-rows` would give them more variance than their originals.
+pub(super) fn prepared(
+    fitted: Views,
+    held_out: Option<Views>,
+    mut preparation: Method,
+    decoys: bool,
+    seed: u64,
+) -> maxvar_model::Result<Dataset> {
+    let features = Vec::from_iter(fitted.features().into_iter().map(<[String]>::to_vec));
     let mut method = preparation.clone();
-    let most = (fitted.len() / 3).min(features.iter().map(|names| names.len()).sum());
+    let most = (fitted.row_names().len() / 3).min(features.iter().map(Vec::len).sum());
     method.components = Some(Components::Count(most.clamp(1, COMPONENTS)));
     method.pipeline = Some(Pipeline::Solver);
     method.seed = Some(seed);
-    let ready =
-        method.check(Context::default()).and_then(|plan| plan.prepare(&own)).map_err(in_keys)?;
+    let ready = method.check(Context::default())?.prepare(&fitted)?;
+    if decoys {
+        let held_out = held_out.map(|others| ready.with_decoys(&others, !seed)).transpose()?;
+        preparation.prepare = vec!["none".into()];
+        preparation.scale = false;
+        let data =
+            prepared(ready.with_decoys(&fitted, !seed)?, held_out, preparation, false, seed)?;
+        let also_outlying =
+            features.iter().map(|own| (own.len()..2 * own.len()).collect()).collect();
+        return Ok(Dataset { also_outlying, knows_outlying: true, ..data });
+    }
     if !preparation.prepare.is_empty() {
         preparation.prepare = ready.preparations();
     }
-    let held_out =
-        others.as_ref().map(|others| ready.apply(others)).transpose().map_err(in_keys)?;
     Ok(Dataset {
-        held_out: held_out.unwrap_or_default(),
-        labels,
-        features: features.into_iter().map(<[String]>::to_vec).collect(),
-        entities: Some(Entities { labels: views.row_names().into(), fitted }),
-        origin: Some(Arc::new(Origin {
-            fitted: own,
-            held_out: others,
-            replicates: Vec::new(),
-            preparation,
-        })),
+        held_out: held_out
+            .as_ref()
+            .map(|others| ready.apply(others))
+            .transpose()?
+            .unwrap_or_default(),
+        features,
+        origin: Some(Arc::new(Origin { fitted, held_out, replicates: Vec::new(), preparation })),
         ..Dataset::new(ready.into_views())
     })
 }

@@ -27,7 +27,7 @@ impl Truth {
     pub(crate) fn absence(self) -> &'static str {
         match self {
             Self::Outlying => {
-                "it is not known which features are outlying; use the source `synthetic`, or leave the metric out"
+                "it is not known which features are outlying; use the source `synthetic`, set `decoys = true` under [data], or leave the metric out"
             }
             Self::Labels => "there are no labels; give the source `files` its key `labels`",
             Self::HeldOut => "there are no held-out rows; set `held_out` under [data]",

@@ -155,7 +155,8 @@ impl<'a> Trial<'a> {
         let plan = stages::complete(&cell.plan, &own, self.seed(), cell.context(self.context()))?;
         let plan = stages::bind(plan, &own)?;
         let mut gauge = Gauge::start();
-        let Staged { mut ready, data, seconds: preparing } = stages::run(&plan, &cell.plan, &own)?;
+        let Staged { mut ready, data, tables, seconds: preparing } =
+            stages::run(&plan, &cell.plan, &own)?;
         let data = data.as_ref().unwrap_or(&own);
         let plain = Problem::new(&data.views, ready.components())?;
         let (start, reference) =
@@ -186,7 +187,8 @@ impl<'a> Trial<'a> {
             fit = Fit::new(&problem, point, fit.iterations, fit.status)?;
         }
         let views: f64 = data.views.iter().map(|view| Shape::bytes(&view.shape())).sum();
-        let described = Described { plan: &plan, summaries: Default::default() };
+        let selected = tables.as_deref().map(|tables| (&ready, tables));
+        let described = Described { plan: &plan, selected, summaries: Default::default() };
         let outcome = Outcome {
             described: Some(&described),
             data,

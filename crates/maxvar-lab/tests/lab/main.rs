@@ -1,6 +1,7 @@
 //! The lab, from experiment files to records.
 
 mod calibration;
+mod decoys;
 mod files;
 mod folds;
 mod labelled;

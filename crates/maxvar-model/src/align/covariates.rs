@@ -10,7 +10,7 @@ use super::annotations::{Column, Matched};
 use crate::common::{Error, Message, Result, message};
 
 /// A column of whole numbers with at most this many values may be the codes of a category.
-const FEW_VALUES: usize = 12;
+pub(super) const FEW_VALUES: usize = 12;
 
 /// How one column becomes numbers.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

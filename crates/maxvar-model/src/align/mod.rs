@@ -2,11 +2,13 @@
 
 pub(crate) mod annotations;
 pub(crate) mod covariates;
+mod decoys;
 pub(crate) mod gaps;
 pub(crate) mod identifiers;
 mod key;
 pub(crate) mod matching;
 pub(crate) mod names;
+pub(crate) mod outcome;
 mod rows;
 pub(crate) mod sample;
 pub(crate) mod side;
@@ -23,6 +25,7 @@ use self::names::Lineup;
 use self::sample::{Sample, require_usable};
 use crate::common::share::Share;
 use crate::common::{Error, Result, Spelling, require};
+use crate::measure::outcome::Outcome;
 use crate::measure::statistics::pick_rows;
 
 /// For each entity, its row in one table.
@@ -44,7 +47,9 @@ pub struct Views {
     /// For each entity, the number of its group.
     pub(crate) groups: Option<Vec<usize>>,
     pub(crate) covariates: Option<Covariates>,
-    /// Where those two came from, for a method that is to repeat the fit.
+    /// Only a fit whose method asks for it sees it.
+    pub(crate) outcome: Option<Outcome>,
+    /// Where the groups and covariates came from, for a method that is to repeat the fit.
     pub(crate) sheets: rows::Sheets,
     /// `None` if the entities have no names.
     naming: Option<Naming>,
@@ -128,6 +133,7 @@ impl Views {
             share,
             groups: None,
             covariates: None,
+            outcome: None,
             sheets: rows::Sheets::default(),
             naming,
             given,
@@ -171,6 +177,7 @@ impl Views {
                 coding: all.coding.clone(),
                 values: pick_rows(&all.values, rows),
             }),
+            outcome: self.outcome.as_ref().map(|all| all.pick(rows)),
             sheets: self.sheets.clone(),
             naming: self.naming.clone(),
             ..*self

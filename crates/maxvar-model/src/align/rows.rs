@@ -75,7 +75,7 @@ impl Views {
         Ok(())
     }
 
-    fn entities(&self) -> Entities<'_> {
+    pub(super) fn entities(&self) -> Entities<'_> {
         Entities { labels: &self.rows, naming: self.naming.as_ref(), given: self.given }
     }
 }

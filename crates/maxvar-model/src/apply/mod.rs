@@ -2,8 +2,10 @@
 
 mod facts;
 pub(crate) mod intercept;
+mod known;
 mod modalities;
 pub(crate) mod model;
+pub(crate) mod outcome;
 pub(crate) mod predict;
 mod score;
 mod swaps;

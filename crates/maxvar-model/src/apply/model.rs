@@ -4,6 +4,7 @@ use maxvar::Block;
 use maxvar_io::{Conventions, Matrix, Options, Reader, Sheet, Table, some_of};
 use serde::{Deserialize, Serialize};
 
+use super::outcome::OutcomeModel;
 use super::predict::Predictor;
 use super::swaps::swapped;
 use crate::align::Source;
@@ -32,6 +33,7 @@ pub struct Model {
     pub(crate) weights: Vec<Matrix>,
     /// `None` in a folder without patterns.
     pub(crate) predictor: Option<Predictor>,
+    pub(crate) outcome: Option<OutcomeModel>,
 }
 
 /// What `model.json` keeps of a view.

@@ -10,11 +10,9 @@ use maxvar::dense::{cross, times};
 use maxvar::{Block, View};
 use maxvar_io::{Matrix, Table};
 
-use crate::align::annotations::Entities;
-use crate::align::matching::joint_naming;
-use crate::align::names::Lineup;
 use crate::align::sample::{to_block, to_matrix};
 use crate::apply::intercept::{Intercepts, moments};
+use crate::apply::known::Known;
 use crate::apply::model::Model;
 use crate::common::{Error, Result, require};
 use crate::measure::agreement::Scores;
@@ -70,31 +68,6 @@ impl Predictor {
     }
 }
 
-/// The entities of some views' scores.
-struct Known {
-    names: Vec<String>,
-    /// For each, the views that have it, and the sum of their scores.
-    views: Vec<Vec<usize>>,
-    sums: Block,
-}
-
-impl Known {
-    fn new(scores: &[(usize, Table)], width: usize) -> Self {
-        let lists: Vec<_> = scores.iter().map(|(_, table)| table.row_labels()).collect();
-        let Lineup { names, places } =
-            Lineup::new(&Vec::from_iter(lists.iter().map(Vec::as_slice)));
-        let mut views = vec![Vec::new(); names.len()];
-        let mut sums = Block::zeros(names.len(), width);
-        for ((view, table), places) in scores.iter().zip(&places) {
-            sums.add_scaled(1.0, &to_block(&table.matrix.pick_rows(places)));
-            for (holders, _) in views.iter_mut().zip(places).filter(|(_, place)| place.is_some()) {
-                holders.push(*view);
-            }
-        }
-        Self { names, views, sums }
-    }
-}
-
 impl Model {
     /// The features of view `target`, for every entity in `tables`, which are rows of other views.
     /// Each entity is predicted from those that have it, so the rows that a fit masked can be too.
@@ -106,13 +79,14 @@ impl Model {
         let predictor = self.predictor.as_ref().ok_or_else(|| {
             Error::Invalid("this model has no patterns to predict with; fit it again".into())
         })?;
-        let (are_named, given) = check_tables(target, &tables).map_err(Error::in_flags)?;
-        let mut doubts = self.naming_doubts(&tables)?;
-        let naming = joint_naming(&Vec::from_iter(tables.iter().map(|(_, table)| table)));
-        let transform = |(view, table)| Ok((view, self.transform(view, table)?));
-        let scores: Vec<(usize, Table)> =
-            tables.into_iter().map(transform).collect::<Result<_>>()?;
-        let known = Known::new(&scores, self.components());
+        require!(
+            !tables.is_empty() && tables.iter().all(|(view, _)| *view != target),
+            "view {} is predicted from others; give one or more of them, each once",
+            target + 1
+        )
+        .map_err(Error::in_flags)?;
+        let known = self.known(tables)?;
+        let mut doubts = known.naming_doubts.clone();
         let (rows, features) = (known.names.len(), part.features.len());
         if !(1..=MOST_CELLS).contains(&(rows * features)) {
             return Err(Error::Invalid(format!(
@@ -122,12 +96,7 @@ impl Model {
 
         let own = own_scores(predictor, &known, target)?;
         let mut values = predictor.features(target, &own, &part.preparer.scaling.means)?;
-        let entities = Entities {
-            labels: &known.names,
-            naming: naming.as_ref(),
-            given: if are_named { rows } else { given },
-        };
-        let (preparer, covariates) = (&part.preparer, self.encoded(entities, &mut doubts)?);
+        let (preparer, covariates) = (&part.preparer, self.encoded(known.entities(), &mut doubts)?);
         if let Some((adjustment, covariates)) = preparer.adjustment.as_ref().zip(covariates) {
             values.add_scaled(1.0, &adjustment.explained(&covariates));
         }
@@ -154,38 +123,13 @@ impl Model {
                 left.join(",")
             ));
         }
-        for (_, table) in &scores {
-            doubts.extend(table.doubts.iter().map(|doubt| format!("from {}: {doubt}", table.name)));
-        }
+        doubts.extend(known.doubts);
         let mut table = Table::new(part.name.clone(), matrix);
         table.row_names = Some(known.names);
         table.column_names = Some(part.features.clone());
         table.doubts = doubts;
         Ok(table)
     }
-}
-
-/// Whether the rows have names, and the rows of the first table.
-fn check_tables(target: usize, tables: &[(usize, Table)]) -> Result<(bool, usize)> {
-    let is_new = |at: usize| {
-        tables[at].0 != target && tables[..at].iter().all(|(view, _)| *view != tables[at].0)
-    };
-    require!(
-        !tables.is_empty() && (0..tables.len()).all(is_new),
-        "view {} is predicted from others; give one or more of them, each once",
-        target + 1
-    )?;
-    let (_, first) = &tables[0];
-    let (are_named, rows) = (first.row_names.is_some(), first.matrix.rows());
-    for (_, table) in tables {
-        require!(
-            table.row_names.is_some() == are_named && (are_named || table.matrix.rows() == rows),
-            "the rows of {} and {} cannot be matched; give both row names, or neither and the same rows",
-            first.name,
-            table.name
-        )?;
-    }
-    Ok((are_named, rows))
 }
 
 /// The scores that `target` would have. Entities that the same views have share a regression.

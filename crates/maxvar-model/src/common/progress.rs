@@ -22,6 +22,8 @@ pub enum Event {
     Choosing { round: usize, done: usize, total: usize },
     /// A fit to resampled rows is about to begin.
     Resampling { done: usize, total: usize },
+    /// A fit is under way that tests the prediction of an outcome on one fold.
+    Assessing { done: usize, total: usize },
 }
 
 impl Event {
@@ -38,6 +40,9 @@ impl Event {
                 format!("choosing, round {round}: fit {} of {total}", done + 1)
             }
             Self::Resampling { done, total } => format!("resample {} of {total}", done + 1),
+            Self::Assessing { done, total } => {
+                format!("testing the prediction: fold {} of {total}", done + 1)
+            }
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The result of a fit.
 
-use maxvar_io::Matrix;
+use maxvar_io::{Matrix, Table};
 
 use super::summary::Summary;
 use crate::align::annotations::Column;
@@ -24,6 +24,9 @@ pub struct Fitted {
     pub loadings: Vec<Matrix>,
     /// For each view, what the resamples say; nothing without them.
     pub bootstrap: Vec<Bootstrap>,
+    /// For each view under a selection, a row per kept feature, from the strongest down. It has the
+    /// feature's `column`, from 1, and any estimate of how many are `false` up to there.
+    pub kept: Vec<Table>,
     /// What colours the report's scores, from [`crate::Views::labels`]. Set it before saving.
     pub labels: Option<Column>,
     /// What was asked for. `method.toml` holds it.

@@ -116,6 +116,7 @@ pub(crate) fn describe(
         views: models,
         weights,
         predictor: Some(Predictor::new(&scores, patterns, plan.center)),
+        outcome: None,
     };
     Ok(Fitted {
         summary: summary(prepared.job, solution, &model, correlations, each),
@@ -124,6 +125,7 @@ pub(crate) fn describe(
         row_names: views.rows.clone(),
         loadings,
         bootstrap: Vec::new(),
+        kept: Vec::new(),
         labels: None,
         method: plan.method.clone(),
         costs,
@@ -168,6 +170,7 @@ fn summary(
         validation: None,
         agreement: Agreement::untested(correlations, views.shared_rows()),
         choices: None,
+        outcome: None,
         bootstrap: 0,
         groups: views.groups.as_ref().map(|_| views.members().len()),
         covariates: model.coding.iter().map(|covariate| covariate.describe()).collect(),

@@ -3,6 +3,7 @@
 use maxvar::{Block, View};
 use serde::{Deserialize, Serialize};
 
+use super::outcome::OutcomeSummary;
 use crate::common::Result;
 use crate::measure::statistics::{correlations, energies, rank};
 use crate::select::auto::Choices;
@@ -83,6 +84,9 @@ pub struct Summary {
     pub agreement: Agreement,
     /// What was chosen automatically besides the weight, if anything was.
     pub choices: Option<Choices>,
+    /// How well any outcome is predicted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outcome: Option<OutcomeSummary>,
     /// The fits to resampled rows that were made.
     pub bootstrap: usize,
     /// The number of groups that folds, shuffles and resamples kept together.
@@ -126,6 +130,12 @@ pub struct ViewSummary {
     pub variance_explained: Vec<f64>,
     /// The features with a weight that is not zero; all of them under a kernel.
     pub features_kept: Vec<String>,
+    /// The same from the strongest down, if they were selected before the fit.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub kept_in_order: Vec<String>,
+    /// How many of those are false, by an estimate from decoys.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub false_kept: Option<usize>,
 }
 
 impl ViewSummary {
@@ -169,6 +179,8 @@ impl ViewSummary {
                 .map(explained)
                 .collect(),
             features_kept: kept.map(|(_, name)| name.clone()).collect(),
+            kept_in_order: Vec::new(),
+            false_kept: None,
         })
     }
 }
@@ -181,7 +193,11 @@ impl Summary {
     }
 
     /// The verdict, with the first component's correlation between the views and its chance level.
+    /// Under an outcome, how well that is predicted.
     pub fn finding(&self) -> String {
+        if let Some(outcome) = &self.outcome {
+            return outcome.finding();
+        }
         let agreement = &self.agreement;
         let verdict = match agreement.verdict {
             Verdict::Shared if agreement.caveats.is_empty() => "That is beyond chance.",
@@ -218,13 +234,14 @@ impl Summary {
             self.validation.as_ref().filter(|validation| validation.path.len() > 1)
         {
             let (point, folds) = (&validation.path[validation.chosen], validation.folds);
-            let (agreement, error) = (point.agreement, point.standard_error);
+            let (agreement, error, measure) =
+                (point.agreement, point.standard_error, validation.measure);
             let how = match folds {
                 1 => {
-                    format!("on a third of the rows, with a held-out correlation of {agreement:.3}")
+                    format!("on a third of the rows, with a held-out {measure} of {agreement:.3}")
                 }
                 _ => format!(
-                    "by {folds} folds, with a held-out correlation of {agreement:.3} ± {error:.3}"
+                    "by {folds} folds, with a held-out {measure} of {agreement:.3} ± {error:.3}"
                 ),
             };
             remarks.push(format!(

@@ -1,14 +1,17 @@
 //! Results that are right, and likely to mislead.
 
 use maxvar::View;
+use maxvar::regularizers::norm;
 use maxvar::side::EXAMPLE;
 use maxvar_io::{Matrix, some_of};
 
+use super::few_rows::{collapsed, localized};
 use super::{far_values, twins, units};
 use crate::align::Source;
 use crate::common::{Message, Result, message};
 use crate::describe::summary::{Status, Summary, ViewSummary};
 use crate::measure::components::exact_directions;
+use crate::measure::outcome::Outcome;
 use crate::method::plan::Plan;
 use crate::select::chance::agreement::Chance;
 use crate::solve::{Job, Prepared};
@@ -25,11 +28,32 @@ pub(crate) fn of_views(prepared: &Prepared<'_>) -> Result<Vec<String>> {
     let mut warnings = [views.warnings.clone(), plan.warnings(), constant].concat();
     warnings.extend(twins::warning(&linear, views)?.map(words));
     warnings.extend([far_values::warnings(prepared.job)?, units::warnings(prepared)?].concat());
+    if let Some(outcome) = &prepared.outcome {
+        for (view, source) in linear.iter().zip(&views.sources) {
+            warnings.extend(leaks(outcome, view, source)?.map(words));
+        }
+    }
     let mut specs = plan.method.reg.iter().chain(&plan.method.g_step);
     warnings.extend(specs.find(|spec| spec.contains(EXAMPLE)).map(|spec| {
         format!("in {spec}, {EXAMPLE} is made up and says nothing of your data; give a file in its place")
     }));
     Ok(warnings)
+}
+
+/// A warning if features of `view` are the outcome itself, in some coding.
+fn leaks(outcome: &Outcome, view: &View, source: &Source) -> Result<Option<Message>> {
+    let (along, energies) = (view.correlate(&outcome.basis())?, view.column_energies());
+    let is_copy = |&at: &usize| {
+        norm(along.row(at)).powi(2) > (1.0 - 1e-9) * energies[at] && energies[at] > 0.0
+    };
+    let copies = Vec::from_iter((0..view.columns()).filter(is_copy).map(|at| &source.features[at]));
+    Ok((!copies.is_empty()).then(|| {
+        message!(
+            "{}: the outcome is among its columns, as {}, so the error says nothing; leave that out with <drop_columns>",
+            source.name,
+            some_of(&copies)
+        )
+    }))
 }
 
 fn constant_columns(view: &View, source: &Source) -> Option<Message> {
@@ -60,12 +84,22 @@ pub(crate) fn of_fit(
         )),
         Status::Interrupted => Some(message!("interrupted: this is the result so far")),
     });
-    if summary.status != Status::Interrupted {
+    // An outcome is judged by its prediction, and its strong view makes the eigenvalues crowd.
+    let is_free = plan.method.outcome.is_none();
+    if summary.outcome.as_ref().is_some_and(|outcome| !outcome.beats_chance) {
+        warnings.push(message!(
+            "the outcome is not predicted clearly better than chance, so the weights may be noise; more rows would tell"
+        ));
+    } else if is_free && summary.status != Status::Interrupted {
         let is_waived =
             plan.method.check == Some(false) && summary.agreement.chance_from == Chance::Bound;
         warnings.extend(by_chance(summary).filter(|_| !is_waived));
     }
-    for &view in summary.agreement.unrelated_views.iter().filter(|_| summary.agreement.beats_chance)
+    for &view in summary
+        .agreement
+        .unrelated_views
+        .iter()
+        .filter(|_| is_free && summary.agreement.beats_chance)
     {
         warnings.push(message!(
             "{}: on held-out rows it shares no component with the other views; check its rows' \
@@ -73,7 +107,7 @@ pub(crate) fn of_fit(
             summary.views[view].name
         ));
     }
-    warnings.extend(ties(summary).filter(|_| !plan.solver.habits.is_pca));
+    warnings.extend(ties(summary).filter(|_| is_free && !plan.solver.habits.is_pca));
     warnings.extend(summary.views.iter().filter_map(|view| low_rank(view, summary.components)));
     let components = 1..=summary.components;
     if let Some(first) = components.clone().find(|at| summary.shared_variance[at - 1] == 0.0) {
@@ -90,7 +124,9 @@ pub(crate) fn of_fit(
     let carried = components.filter(|at| summary.shared_variance[at - 1] != 0.0);
     let fix = if summary.choices.is_some() { "" } else { ", or let <auto=true> prepare the views" };
     let few_rows = localized(shared, carried, rows, summary.g_step.is_some());
-    warnings.extend(few_rows.map(|warning| warning.then(message!(fix))));
+    let selects = !plan.is_ridge && !plan.method.refit && summary.g_step.is_none();
+    let collapse = collapsed(summary, shared).filter(|_| selects && is_free);
+    warnings.extend(collapse.or(few_rows.map(|warning| warning.then(message!(fix)))));
     warnings
 }
 
@@ -185,53 +221,4 @@ fn ties(summary: &Summary) -> Option<Message> {
         first + 1,
         last + 1
     ))
-}
-
-/// Half of a normal component lies in an eighth of its rows. Here it lies in a hundredth.
-fn localized(
-    shared: &Matrix,
-    components: impl Iterator<Item = usize>,
-    rows: &[String],
-    has_g_step: bool,
-) -> Option<Message> {
-    // A step on G can keep each component to a share of the rows on purpose.
-    let usual = if has_g_step {
-        shared.values().iter().filter(|&&entry| entry != 0.0).count() / shared.columns()
-    } else {
-        rows.len()
-    };
-    let (few, mut is_named) = (usual.div_ceil(100), vec![false; rows.len()]);
-    let (mut affected, mut holders) = (Vec::new(), Vec::new());
-    for component in components.filter(|_| rows.len() >= 30) {
-        let Some(found) = holding_half(shared, component - 1, few) else { continue };
-        affected.push(component.to_string());
-        for row in found {
-            if !std::mem::replace(&mut is_named[row], true) {
-                holders.push(&rows[row]);
-            }
-        }
-    }
-    (!affected.is_empty()).then(|| {
-        message!(
-            "a few rows hold most of G in component {}: {}; check them for outliers, duplicates or \
-             rare features",
-            affected.join(", "),
-            some_of(&holders)
-        )
-    })
-}
-
-/// The rows that hold over half of this column's squares, largest first, if a `few` do.
-fn holding_half(shared: &Matrix, column: usize, few: usize) -> Option<Vec<usize>> {
-    let values = shared.values().iter().skip(column).step_by(shared.columns());
-    let mut squares = Vec::from_iter(values.map(|value| value * value).enumerate());
-    let mut left = 0.5 * squares.iter().map(|(_, square)| square).sum::<f64>();
-    let order = |a: &(usize, f64), b: &(usize, f64)| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0));
-    let (largest, ..) = squares.select_nth_unstable_by(few, order);
-    largest.sort_by(order);
-    let last = largest.iter().position(|(_, square)| {
-        left -= square;
-        left < 0.0
-    })?;
-    Some(largest[..=last].iter().map(|&(row, _)| row).collect())
 }

@@ -64,7 +64,7 @@ pub(crate) fn gram_schmidt(block: &Block) -> Block {
     Block::from_fn(size, size, |row, column| done[column].0[row])
 }
 
-fn dot(left: &[f64], right: &[f64]) -> f64 {
+pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(a, b)| a * b).sum()
 }
 

@@ -11,7 +11,7 @@ const BY_ORDER: &str = "it has no row names and another view has, so rows are ma
     their column with <id_column>, or confirm the order with <by_position=true>";
 
 impl Plan {
-    /// Lines up this process's `tables`, and gives them the method's groups and covariates. Every
+    /// Lines up this process's `tables`, and gives them the method's groups, covariates and outcome. Every
     /// column is a feature, so [find](crate::find_identifiers) any that name the rows first.
     pub fn align(&self, mut tables: Vec<Table>) -> Result<Views> {
         let (method, context) = (&self.method, &self.context);
@@ -30,6 +30,9 @@ impl Plan {
         }
         if let Some(covariates) = &method.covariates {
             views.read_covariates(&open(covariates)?, &method.categorical, context.spelling)?;
+        }
+        if let Some(outcome) = &method.outcome {
+            views.read_outcome(&open(outcome)?, method.outcome_as, context.spelling)?;
         }
         Ok(views)
     }

@@ -19,7 +19,7 @@ pub struct Context {
     pub folder: PathBuf,
     /// Side information in memory. A spec's source is the sheet of that name, or else a file.
     pub sheets: Vec<Sheet>,
-    /// The same for the groups and the covariates.
+    /// The same for the groups, the covariates and the outcome.
     pub annotations: Vec<Sheet>,
     /// The regularizers that `reg` may name besides the registered ones: for all its items, or for each.
     pub foreign: Vec<Vec<Arc<dyn Foreign>>>,

@@ -3,6 +3,7 @@
 mod aligning;
 pub(crate) mod context;
 mod file;
+pub(crate) mod keep;
 pub(crate) mod plan;
 pub(crate) mod sizes;
 pub(crate) mod solver;
@@ -13,8 +14,10 @@ pub(crate) mod values;
 
 use serde::{Deserialize, Serialize};
 
-use self::values::{Components, Pipeline, one_or_many, whole};
+use self::keep::KeepBy;
+use self::values::{Components, Pipeline, counts, one_or_many, whole};
 use crate::align::gaps::Missing;
+use crate::align::outcome::OutcomeKind;
 
 const ROWS: &str = "About the rows (tables matched by row name, or else by order)";
 const SOLVING: &str = "Solving";
@@ -47,6 +50,22 @@ pub struct Method {
     #[arg(long, value_name = "SPEC")]
     #[serde(with = "one_or_many")]
     pub reg: Vec<String>,
+    /// The features to keep, as in 20, 10% or auto, once for all views or once per view. It implies --auto
+    #[arg(long, value_name = "N|P%|auto")]
+    #[serde(with = "counts")]
+    pub keep: Vec<String>,
+    /// What ranks the features for --keep; by default the fit, and the others are baselines
+    #[arg(long, value_name = "WHAT")]
+    pub keep_by: Option<KeepBy>,
+    /// Fit a ridge to the features that a regularizer such as l21 keeps. It implies --auto
+    #[arg(long)]
+    pub refit: bool,
+    /// Fit to these classes or numbers, so that `predict --outcome` can give them. It implies --auto
+    #[arg(long, value_name = "FILE[:COLUMN]", help_heading = ROWS)]
+    pub outcome: Option<String>,
+    /// What the outcome is; by default classes if it has words, or at most 12 whole numbers
+    #[arg(long, value_name = "KIND", help_heading = ROWS)]
+    pub outcome_as: Option<OutcomeKind>,
     /// A kernel such as rbf, rbf:width=2 or none, once for all views or once per view
     #[arg(long, value_name = "SPEC")]
     #[serde(with = "one_or_many")]
@@ -123,7 +142,12 @@ pub struct Method {
 impl Method {
     /// Whether it chooses, on held-out rows, the preparations and the weights that are not given.
     pub fn is_automatic(&self) -> bool {
-        self.auto || self.chooses_components()
+        self.auto || self.chooses_components() || self.selects() || self.outcome.is_some()
+    }
+
+    /// Whether features are selected before the fit.
+    pub(crate) fn selects(&self) -> bool {
+        !self.keep.is_empty() || self.refit
     }
 
     pub(crate) fn chooses_components(&self) -> bool {

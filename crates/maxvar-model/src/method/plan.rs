@@ -7,6 +7,7 @@ use maxvar::regularizers::Spec;
 
 use super::context::Context;
 use super::file::FORMAT_VERSION;
+use super::keep::{Keep, Selector};
 use super::solver::Chosen;
 use super::values::{Components, Pipeline};
 use super::{Method, for_view, specs, support};
@@ -28,6 +29,10 @@ pub struct Plan {
     /// These two are as long as the method's longest list, and then [one per view](Self::for_views).
     pub(crate) recipes: Vec<Recipe>,
     pub(crate) specs: Vec<Spec>,
+    /// Empty, or as long as those.
+    pub(crate) keep: Vec<Keep>,
+    /// It is `None` until all that it depends on has been chosen.
+    pub(crate) selector: Option<Selector>,
     pub(crate) g_step: Option<g_steps::Spec>,
     pub(crate) view_weights: Vec<f64>,
     pub(crate) solver: Chosen,
@@ -44,6 +49,8 @@ pub struct Plan {
     pub(crate) keeps_weights: bool,
     /// Whether the folds may stop on a slight fall, since nobody asked for the whole path.
     pub(crate) hurries: bool,
+    /// An outcome that only a share `f` of the rows have counts `f` to the minus this times as much.
+    pub(crate) outcome_power: i32,
     warnings: Vec<Message>,
 }
 
@@ -55,7 +62,7 @@ impl Method {
         let has_kernels = recipes.iter().any(|recipe| recipe.kernel.is_some());
         let hurries = self.is_automatic() && self.cv.is_none();
         let is_pca = Chosen::new(self, false, &mut Vec::new())?.habits.is_pca;
-        let keeps_weights = is_pca || (hurries && self.has_weights(&context));
+        let keeps_weights = is_pca || (hurries && !self.leaves_weight_open(&context));
         let specs = specs::read(self, &context, &recipes, keeps_weights)?;
         let is_ridge = specs.iter().all(specs::is_ridge);
         let g_step = self.g_step.as_deref().filter(|text| text.trim() != NONE);
@@ -71,7 +78,15 @@ impl Method {
                 solver.entry.name
             ));
         }
+        if self.refit && is_ridge && self.keep.is_empty() {
+            warnings.push(message!(
+                "<refit> has no effect without <keep>, or a regularizer that drops features; leave it out"
+            ));
+        }
+        let keep = (0..recipes.len()).filter_map(|view| for_view(&self.keep, view));
         let plan = Plan {
+            keep: keep.map(|text| Keep::parse(text)).collect::<Result<_>>()?,
+            selector: None,
             method: self.clone(),
             context: Arc::new(context),
             components: match self.components {
@@ -93,6 +108,7 @@ impl Method {
             is_ridge,
             keeps_weights,
             hurries,
+            outcome_power: 2,
             warnings,
         };
         support::check(&plan, None)?;
@@ -114,6 +130,14 @@ impl Method {
         )?;
         require!(self.bootstrap != Some(1), "<bootstrap> needs 2 or more resamples; 200 is usual")?;
         require!(
+            self.keep_by.is_none() || !self.keep.is_empty(),
+            "<keep_by> ranks features, and does not say how many to keep; give <keep>"
+        )?;
+        require!(
+            self.outcome_as.is_none() || self.outcome.is_some(),
+            "<outcome_as> is about an outcome, and there is none; give <outcome>"
+        )?;
+        require!(
             self.categorical.is_empty() || self.covariates.is_some(),
             "<categorical> names covariates, and there are none; give <covariates>"
         )
@@ -127,7 +151,8 @@ impl Method {
             let kernel = KernelSpec::parse(kernel, self.landmarks, self.seed.unwrap_or(0))?;
             Ok(Recipe { kernel, ..Recipe::parse(steps, self.scale)? })
         };
-        let longest = self.prepare.len().max(self.kernel.len()).max(self.reg.len());
+        let longest =
+            self.prepare.len().max(self.kernel.len()).max(self.reg.len()).max(self.keep.len());
         (0..longest.max(1)).map(recipe).collect()
     }
 }
@@ -180,7 +205,18 @@ impl Plan {
 
     /// Whether more than a weight is chosen on held-out rows.
     pub(crate) fn searches(&self) -> bool {
-        self.method.is_automatic() || self.recipes.iter().any(|recipe| recipe.is_open)
+        self.method.is_automatic()
+            || self.recipes.iter().any(|recipe| recipe.is_open)
+            || self.specs.iter().any(Spec::has_open_ridge)
+    }
+
+    /// Takes a ridge, whose weight the folds choose, in place of its regularizers.
+    pub(crate) fn take_open_ridge(&mut self) -> Result<()> {
+        self.specs = vec!["ridge:mu=1".parse()?; self.specs.len()];
+        self.is_ridge = true;
+        self.is_relative = false;
+        self.keeps_weights = self.solver.habits.is_pca;
+        Ok(())
     }
 
     /// Whether the solver finds the one optimum, from any start.
@@ -196,11 +232,12 @@ impl Plan {
 
     /// With a recipe and a regularizer for each of this many `views`.
     pub(crate) fn for_views(&self, views: usize) -> Result<Self> {
-        let Method { prepare, kernel, reg, view_weights, .. } = &self.method;
+        let Method { prepare, kernel, reg, keep, view_weights, .. } = &self.method;
         for (given, template) in [
             (prepare.len(), "there are {} views and {} preparations; give <*prepare>"),
             (kernel.len(), "there are {} views and {} kernels; give <*kernel>"),
             (reg.len(), "there are {} views and {} regularizers; give <*reg>"),
+            (keep.len(), "there are {} views and {} numbers of features; give <*keep>"),
         ] {
             require!(given <= 1 || given == views, template, views, given)?;
         }
@@ -214,6 +251,7 @@ impl Plan {
         Ok(Self {
             recipes: self.recipes.iter().cycle().take(views).cloned().collect(),
             specs: self.specs.iter().cycle().take(views).cloned().collect(),
+            keep: self.keep.iter().cycle().take(views).copied().collect(),
             ..self.clone()
         })
     }

@@ -1,6 +1,8 @@
 //! The regularizers as given, and as they are shown.
 
-use maxvar::regularizers::Spec;
+use std::sync::Arc;
+
+use maxvar::regularizers::{Foreign, Spec};
 
 use super::context::Context;
 use super::values::Pipeline;
@@ -13,19 +15,34 @@ use crate::prepare::recipe::Recipe;
 /// features would reproduce almost any `G`. A row's features have unit length, so it needs no scale.
 const KERNEL_RIDGE: &str = "ridge:mu=0.1";
 
+/// The key of a regularizer that is given a number of features.
+pub(crate) const COUNT: &str = "s";
+
 impl Method {
     /// Whether there are regularizers, and none leaves its weight open.
     pub fn has_weights(&self, context: &Context) -> bool {
         let is_whole = |(view, text): (usize, &String)| parse(text, view, context).is_ok();
         !self.reg.is_empty() && self.reg.iter().enumerate().all(is_whole)
     }
+
+    /// Whether a weight is left to the path. A ridge within a regularizer is chosen before that.
+    pub(super) fn leaves_weight_open(&self, context: &Context) -> bool {
+        let is_open = |(view, text): (usize, &String)| {
+            Spec::open(text, foreign(view, context)).is_none_or(|spec| spec.open_weight().is_some())
+        };
+        self.reg.is_empty() || self.reg.iter().enumerate().any(is_open)
+    }
+}
+
+fn foreign(view: usize, context: &Context) -> &[Arc<dyn Foreign>] {
+    for_view(&context.foreign, view).map_or(&[], Vec::as_slice)
 }
 
 fn parse(text: &str, view: usize, context: &Context) -> maxvar::Result<Spec> {
-    Spec::among(text, for_view(&context.foreign, view).map_or(&[], Vec::as_slice))
+    Spec::among(text, foreign(view, context))
 }
 
-/// A spec for each of `recipes`. Where there are folds a missing `mu` is allowed, since it is chosen.
+/// A spec for each of `recipes`. Where there are folds a missing weight is allowed, since it is chosen.
 pub(super) fn read(
     method: &Method,
     context: &Context,
@@ -41,7 +58,11 @@ pub(super) fn read(
             _ => "none",
         };
         let text = for_view(&method.reg, view).map_or(unasked, String::as_str);
-        let open = |error| Spec::with_open_mu(text).filter(|_| is_tuned).ok_or(error);
+        let can_be_chosen = |spec: &Spec| {
+            is_tuned && (spec.open_weight() != Some(COUNT) || !method.keep.is_empty())
+        };
+        let open =
+            |error| Spec::open(text, foreign(view, context)).filter(can_be_chosen).ok_or(error);
         let spec = parse(text, view, context).or_else(open)?;
         // Foreign code runs only in a fit, so that an error in it fails that fit alone.
         if spec.foreign().is_none() {
@@ -56,7 +77,10 @@ pub(super) fn read(
         specs.push(spec);
     }
     require!(
-        !is_tuned || keeps_weights || specs.iter().any(has_mu),
+        !is_tuned
+            || keeps_weights
+            || method.selects()
+            || specs.iter().any(|spec| has_mu(spec) || spec.has_open_ridge()),
         "<cv> chooses a regularizer's weight, and these have none; give one such as <reg=ridge> or <reg=l21>"
     )?;
     Ok(specs)

@@ -18,8 +18,10 @@ enum Use {
     GStep,
     Kernel,
     Masks,
+    Outcome,
     Ranks,
     Refits,
+    Selection,
     SideInformation,
     Uncentred,
 }
@@ -29,7 +31,7 @@ const CONFLICTS: &[(Use, Use, &str)] = &[
     (
         Use::Ranks,
         Use::Refits,
-        "<cv> and <permutations> need all the views in one process, as do <auto=true>, <bootstrap> \
+        "<cv> and <permutations> need all the views in one process, as do <auto=true>, <bootstrap>, <keep>, <outcome> \
         and a fit without <components>; leave out mpirun",
     ),
     (
@@ -56,6 +58,22 @@ const CONFLICTS: &[(Use, Use, &str)] = &[
         Use::Bootstrap,
         "a kernel's weights belong to its landmarks, and each resample has others, so they get \
         no intervals; leave out <bootstrap>",
+    ),
+    (
+        Use::Kernel,
+        Use::Selection,
+        "a kernel's weights belong to its landmarks, so they select no features; leave out \
+        <kernel>, or else <keep> and <refit>",
+    ),
+    (
+        Use::Outcome,
+        Use::GStep,
+        "an outcome and a step on G would each shape G; leave out one of the two",
+    ),
+    (
+        Use::Outcome,
+        Use::Uncentred,
+        "an outcome is fitted by centred views; leave out <center=false>",
     ),
     (
         Use::GStep,
@@ -103,6 +121,8 @@ pub(crate) fn check(plan: &Plan, views: Option<&Views>) -> Result<()> {
         Use::GStep => plan.g_step.is_some(),
         Use::Kernel => plan.has_kernels(),
         Use::Masks => views.is_some_and(|views| !views.is_complete()),
+        Use::Outcome => plan.method.outcome.is_some(),
+        Use::Selection => plan.method.selects(),
         Use::Ranks => plan.context.team.size() > 1,
         Use::Refits => plan.refits() || plan.searches(),
         Use::SideInformation => plan.specs.iter().any(|spec| !spec.sources().is_empty()),
@@ -122,7 +142,7 @@ pub(crate) fn check(plan: &Plan, views: Option<&Views>) -> Result<()> {
         NeedsRidge { solver, view: at + 1 }
     } else if plan.g_step.as_ref().is_some_and(|step| !step.suits(built)) {
         NeedsFreeG { solver }
-    } else if built.needs_plain() && (is_weighted || uses(Use::Masks)) {
+    } else if built.needs_plain() && (is_weighted || uses(Use::Masks) || uses(Use::Outcome)) {
         NeedsPlain { solver }
     } else {
         return Ok(());

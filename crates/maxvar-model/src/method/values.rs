@@ -93,3 +93,21 @@ pub(super) mod one_or_many {
         })
     }
 }
+
+/// The same, where a whole number may stand for a text.
+pub(super) mod counts {
+    pub use super::one_or_many::serialize;
+    use super::{Deserialize, Deserializer, Error};
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(given: D) -> Result<Vec<String>, D::Error> {
+        let text = |value: toml::Value| match value {
+            toml::Value::Integer(number) => Ok(number.to_string()),
+            toml::Value::String(text) => Ok(text),
+            _ => Err(Error::custom("expected a whole number, `10%`, `auto`, or a list of those")),
+        };
+        match toml::Value::deserialize(given)? {
+            toml::Value::Array(values) => values.into_iter().map(text).collect(),
+            value => Ok(vec![text(value)?]),
+        }
+    }
+}

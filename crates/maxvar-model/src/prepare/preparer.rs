@@ -92,6 +92,13 @@ impl Preparer {
         Ok(Adjustment::learn(view, &rows, covariates, &self.scaling.scales)?.1)
     }
 
+    /// `sample` after its steps, filled and scaled, but neither centred nor adjusted.
+    pub(crate) fn table(&self, sample: &Sample) -> Result<Sample> {
+        let mut matrix = self.stepped(sample.matrix.clone())?;
+        matrix.update(|column, value| self.scaling.scaled(column, value));
+        Ok(Sample { matrix, present: sample.present.clone() })
+    }
+
     /// Rows as the solvers would take them without any kernel or covariates.
     pub(crate) fn linear_view(&self, sample: &Sample) -> Result<View> {
         if self.steps.is_empty() {

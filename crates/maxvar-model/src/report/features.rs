@@ -1,7 +1,7 @@
 //! Each view's most important features, with their weights, loadings and intervals.
 
 use maud::{Markup, html};
-use maxvar_io::Matrix;
+use maxvar_io::{Matrix, Table};
 
 use crate::describe::fitted::Fitted;
 use crate::measure::statistics::three_digits;
@@ -10,13 +10,17 @@ use crate::select::bootstrap::Intervals;
 /// The features shown for each view.
 const LARGEST: usize = 10;
 
+/// The same under a selection.
+const PANEL: usize = 30;
+
 /// The components whose loadings are shown.
 const SHOWN: usize = 2;
 
 pub(super) fn section(fitted: &Fitted) -> Markup {
     html! {
-        h2 { "Largest weights" }
+        h2 { @if fitted.kept.is_empty() { "Largest weights" } @else { "Kept features" } }
         p.aside {
+            @if !fitted.kept.is_empty() { "They are in the order of their selection. " }
             "The bar is the size of a feature's weights over all components times the spread of its "
             "column, so units do not matter. A loading is the feature's correlation with a component."
             @if fitted.summary.views.iter().any(|view| view.kernel.is_some()) {
@@ -36,7 +40,10 @@ pub(super) fn section(fitted: &Fitted) -> Markup {
 
 fn view(fitted: &Fitted, at: usize) -> Markup {
     let (influences, bootstrap) = (&fitted.influences[at], fitted.bootstrap.get(at));
-    let (largest, shown) = (largest(influences), SHOWN.min(fitted.shared.columns()));
+    let (kept, summary) = (fitted.kept.get(at), &fitted.summary.views[at]);
+    let (largest, shown) =
+        (kept.map_or_else(|| largest(influences), panel), SHOWN.min(fitted.shared.columns()));
+    let most = largest.iter().map(|&feature| influences[feature]).fold(0.0, f64::max);
     let is_linear = fitted.summary.views[at].kernel.is_none();
     html! {
         @if largest.is_empty() { p { "No feature is kept." } } @else { div.scroll { table.features {
@@ -46,7 +53,7 @@ fn view(fitted: &Fitted, at: usize) -> Markup {
                 @if bootstrap.is_some() { th { "Selected" } }
             }
             @for &feature in &largest {
-                @let share = 100.0 * influences[feature] / influences[largest[0]];
+                @let share = 100.0 * influences[feature] / most;
                 tr {
                     td.text { (fitted.model.views[at].features[feature]) }
                     td.gauge { div.bar style=(format!("width: {share:.0}%")) {} }
@@ -58,7 +65,18 @@ fn view(fitted: &Fitted, at: usize) -> Markup {
                 }
             }
         } } }
+        @if kept.is_some() { p.aside {
+            (summary.kept_in_order.len()) " of " (summary.features) " are kept"
+            @if summary.kept_in_order.len() > largest.len() { ", and kept" (at + 1) ".csv has them all" } "."
+            @if let Some(count) = summary.false_kept { " By decoys, about " (count) " of them are false." }
+        } }
     }
+}
+
+/// The first of the `kept` features.
+fn panel(kept: &Table) -> Vec<usize> {
+    let columns = kept.matrix.values().iter().step_by(kept.matrix.columns());
+    columns.take(PANEL).map(|column| *column as usize - 1).collect()
 }
 
 fn cell(

@@ -55,11 +55,12 @@ pub(super) fn validation(validation: &Validation) -> io::Result<Markup> {
     ];
     let x = Scale::log("weight, in the first view with one");
     Ok(html! {
-        h2 { "Validation" }
-        (chart(x, Scale::linear("held-out correlation"), lines)?)
-        p.aside {
-            "Agreement between views on held-out rows, with its standard error over " (validation.folds)
-            (format!(" folds. The marked weight was fitted: {:.3} ± {:.3}.", chosen.agreement, chosen.standard_error))
-        }
-    })
+            h2 { "Validation" }
+            (chart(x, Scale::linear(&format!("held-out {}", validation.measure)), lines)?)
+            p.aside {
+                "The " (validation.measure) " on held-out rows"
+                @if validation.folds > 1 { ", with its standard error over " (validation.folds) " folds" }
+                (format!(". The marked weight was fitted, and has {:.3}.", chosen.agreement))
+    }
+        })
 }

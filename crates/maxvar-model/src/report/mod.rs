@@ -3,6 +3,7 @@
 mod circle;
 mod features;
 mod figures;
+mod outcome;
 mod scores;
 
 use std::io;
@@ -30,6 +31,7 @@ pub(crate) fn page(fitted: &Fitted) -> io::Result<String> {
                 @if !summary.warnings.is_empty() {
                     ul.warnings { @for warning in &summary.warnings { li { (warning) } } }
                 }
+                @if let Some(tested) = &summary.outcome { (outcome::section(tested)?) }
                 (components(summary))
                 (views(summary))
                 @let remarks = summary.remarks();

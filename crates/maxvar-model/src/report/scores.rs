@@ -60,7 +60,7 @@ pub(super) fn section(fitted: &Fitted) -> io::Result<Markup> {
         (PreEscaped(figure.svg().map_err(io::Error::other)?))
         p.aside {
             "The rows of G" @if stride > 1 { ", one in " (stride) } "."
-            @if let Some(labels) = labels { " The colours are column “" (labels.name) "”, which the fit did not see." }
+            @if let Some(labels) = labels { " The colours are column “" (labels.name) "”" @if fitted.summary.outcome.is_none() { ", which the fit did not see" } "." }
         }
     })
 }

@@ -107,7 +107,7 @@ fn fit(job: &Job<'_>, real: &Reference<'_>, rows: &[usize]) -> Result<Vec<Draw>>
     let draw = |view: usize| {
         let present: Vec<usize> =
             (0..rows.len()).filter(|&at| job.views.presence[view][rows[at]]).collect();
-        let loadings = loadings(&prepared.posed.views[view], &shared, &present, job.plan.center)?;
+        let loadings = loadings(&*prepared.linear_view(view)?, &shared, &present, job.plan.center)?;
         let own_scales = &prepared.preparers[view].scaling.scales;
         let factors =
             real.scales[view].iter().zip(own_scales).map(|(real, own)| growth * real / own);
@@ -119,7 +119,7 @@ fn fit(job: &Job<'_>, real: &Reference<'_>, rows: &[usize]) -> Result<Vec<Draw>>
             loadings: loadings.as_slice().iter().map(|&loading| loading as f32).collect(),
         })
     };
-    (0..prepared.posed.views.len()).map(draw).collect()
+    (0..prepared.preparers.len()).map(draw).collect()
 }
 
 /// The signed permutation that pairs rows with columns, from the largest `overlap` down.

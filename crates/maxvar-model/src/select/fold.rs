@@ -12,7 +12,8 @@ use crate::align::sample::Sample;
 use crate::common::Result;
 use crate::measure::agreement::{Correlations, Scores};
 use crate::measure::components;
-use crate::measure::statistics::{gram_schmidt, pick_rows, standardized};
+use crate::measure::rule::Guesses;
+use crate::measure::statistics::{dot, gram_schmidt, pick_rows, standardized};
 use crate::prepare::preparer::Preparer;
 use crate::solve::{Posed, Prepared, Rows};
 
@@ -42,8 +43,10 @@ const PERFECT: f64 = 1e-4;
 /// How well the views agree on a fold's held-out rows at one weight.
 #[derive(Clone, Default)]
 pub(super) struct Score {
-    /// The mean correlation over components and pairs of views.
+    /// The mean correlation over components and pairs of views. Under an outcome it is how well
+    /// that is predicted: a cosine at first, and its quality once all folds have their guesses.
     pub agreement: f64,
+    pub guesses: Option<Guesses>,
     /// Each component's beyond the earlier ones: over all pairs, and then over each view's.
     pub added: Vec<Correlations>,
     /// Whether the fit stopped at a looser tolerance than the real one will.
@@ -145,6 +148,14 @@ impl<'a> Fold<'a> {
         let mut each = Vec::from_iter(prepared.preparers.iter().enumerate().map(project));
         score.agreement =
             Scores { each: &each, presence: &presence, groups: None }.correlations().mean();
+        if let Some((outcome, map)) = prepared.job.outcome().zip(prepared.outcome_map(weights)?) {
+            let guesses = Guesses::new(rows, &each, &map, &views.presence);
+            let (sum, targets) = (guesses.sum(), pick_rows(&outcome.targets(), rows));
+            let lengths = (sum.squared_norm() * targets.squared_norm()).sqrt();
+            score.agreement =
+                dot(sum.as_slice(), targets.as_slice()) / lengths.max(f64::MIN_POSITIVE);
+            score.guesses = Some(guesses);
+        }
         // Under a strong ridge, a view's scores for a component that it lacks repeat its real ones.
         for (scores, fitted) in each.iter_mut().zip(prepared.posed.scores(weights)?) {
             *scores = times(scores, &gram_schmidt(&fitted));

@@ -4,18 +4,17 @@ use std::sync::Mutex;
 
 use maxvar::small_side::Spectra;
 use maxvar::solvers::Decomposes;
-use rand::SeedableRng;
-use rand::seq::SliceRandom;
-use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
+use super::deal::deal;
 use super::fold::{DEAR, Fold, Score};
 use super::path::{Path, STEPS};
 use super::room;
 use super::stopping::{may_stop, pass_work};
-use crate::align::Views;
 use crate::common::progress::{Event, Watcher};
 use crate::common::{Error, Result};
+use crate::measure::outcome::Outcome;
+use crate::measure::rule::Rule;
 use crate::solve::{Job, Prepared};
 
 /// How far below the best a rough agreement may be and still turn out best. Under a ridge, a rough
@@ -75,7 +74,11 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
             self.settle(steps)?;
         }
         let at = |step: usize| self.folds.iter().map(|(_, scores)| scores[step].clone()).collect();
-        Ok((0..steps).map(at).collect())
+        let mut scores: Vec<Vec<Score>> = (0..steps).map(at).collect();
+        if let Some(outcome) = self.job.outcome() {
+            scores.par_iter_mut().try_for_each(|folds| judge(outcome, folds))?;
+        }
+        Ok(scores)
     }
 
     /// Goes down the path until the rest may be skipped, and returns the steps taken.
@@ -163,29 +166,25 @@ impl<'a, 'b, 'c> Folds<'a, 'b, 'c> {
     }
 }
 
-/// Whether one held-out part serves a search. `K` has no say, so that all its rounds are alike.
-fn needs_one_fold(job: &Job<'_>) -> bool {
-    let rows = job.views.members().len().min(job.views.shared_rows());
-    rows >= PLENTY || (rows >= ENOUGH && pass_work(&job.shapes(), 1) >= DEAR)
+/// Gives each of the `folds` the quality of its predictions, under a rule from the others' guesses.
+/// One that is alone has rows enough to learn from its own.
+fn judge(outcome: &Outcome, folds: &mut [Score]) -> Result<()> {
+    let all = Vec::from_iter(folds.iter().filter_map(|score| score.guesses.as_ref()));
+    let quality = |at: usize| {
+        let others =
+            if all.len() > 1 { [&all[..at], &all[at + 1..]].concat() } else { all.clone() };
+        Ok(outcome.quality(&all[at].rows, &Rule::new(outcome, &others)?.predict(all[at])?))
+    };
+    let qualities: Vec<f64> = (0..all.len()).map(quality).collect::<Result<_>>()?;
+    folds.iter_mut().zip(qualities).for_each(|(score, quality)| score.agreement = quality);
+    Ok(())
 }
 
-/// Each entity's fold. Groups go whole, from the largest down, to the fold that has the fewest rows.
-pub(super) fn deal(views: &Views, count: usize, seed: u64) -> Vec<usize> {
-    let mut rng = ChaCha8Rng::seed_from_u64(seed);
-    let mut places: Vec<usize> = (0..views.rows.len()).map(|row| row % count).collect();
-    if views.groups.is_none() {
-        places.shuffle(&mut rng);
-        return places;
-    }
-    let (mut groups, mut sizes) = (views.members(), vec![0; count]);
-    groups.shuffle(&mut rng);
-    groups.sort_by_key(|rows| std::cmp::Reverse(rows.len()));
-    for rows in groups {
-        let smallest = (0..count).min_by_key(|&at| sizes[at]).unwrap_or(0);
-        sizes[smallest] += rows.len();
-        rows.into_iter().for_each(|row| places[row] = smallest);
-    }
-    places
+/// Whether one held-out part serves a search. `K` has no say, so that all its rounds are alike.
+pub(crate) fn needs_one_fold(job: &Job<'_>) -> bool {
+    let rows = job.views.members().len().min(job.views.shared_rows());
+    let rows = job.outcome().map_or(rows, |outcome| rows.min(outcome.balanced_rows()));
+    rows >= PLENTY || (rows >= ENOUGH && pass_work(&job.shapes(), 1) >= DEAR)
 }
 
 struct Progress<'a, 'b> {

@@ -4,8 +4,10 @@
 pub(crate) mod auto;
 pub(crate) mod bootstrap;
 pub(crate) mod chance;
+pub(crate) mod deal;
+pub(crate) mod decoys;
 mod fold;
-mod folds;
+pub(crate) mod folds;
 mod kinds;
 pub(crate) mod path;
 pub(crate) mod permute;

@@ -72,18 +72,20 @@ impl Range {
     /// Over the parameter that drops features, or else over `mu` as a ridge.
     fn new(spec: &Spec, view: &View, posed: &Posed<'_>) -> Result<Self> {
         let as_ridge = || {
-            let energy = ridged_energy(view);
+            let (energy, mut columns) = (ridged_energy(view), view.columns());
+            if posed.plan.selector.is_some() {
+                columns = view.column_energies().iter().filter(|&&own| own > 0.0).count().max(1);
+            }
             Self {
                 key: "mu".into(),
-                unit: energy / posed.views[0].rows().min(view.columns()) as f64,
+                unit: energy / posed.views[0].rows().min(columns) as f64,
                 ends: RIDGE,
             }
         };
         if is_ridge(spec) {
             return Ok(as_ridge());
         }
-        let limits = spec.mu_max(view, &posed.pilot)?.into_iter().filter(|(_, limit)| *limit > 0.0);
-        let dropping = limits.min_by_key(|(key, _)| key != "mu");
+        let dropping = posed.dropping(spec, view)?;
         Ok(dropping.map_or_else(as_ridge, |(key, unit)| Self { key, unit, ends: SPARSE }))
     }
 

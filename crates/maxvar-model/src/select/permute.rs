@@ -87,7 +87,10 @@ pub(crate) fn spectra(whole: &Prepared<'_>, used: &[Spec]) -> Result<Option<Spec
         Some(choice) => solvers::parse(choice.name)?.habits(),
         None => plan.solver.habits,
     };
-    let is_reordering = views.covariates.is_none() && !plan.has_kernels();
+    let is_reordering = views.covariates.is_none()
+        && !plan.has_kernels()
+        && whole.selection.is_none()
+        && whole.outcome.is_none();
     if acting.decomposes != Decomposes::Always || !is_reordering || problem.g_step().is_some() {
         return Ok(None);
     }

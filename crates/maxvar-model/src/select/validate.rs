@@ -9,6 +9,8 @@ use super::path::{Path, STEPS};
 use crate::common::Result;
 use crate::common::progress::Watcher;
 use crate::measure::agreement::Correlations;
+use crate::measure::outcome::Outcome;
+use crate::measure::rule::Guesses;
 use crate::measure::statistics::mean_and_error;
 use crate::solve::Prepared;
 
@@ -21,6 +23,8 @@ const FLATTERY: f64 = 0.002;
 pub struct Validation {
     /// The number of folds that were held out. On large views, an automatic fit takes one of three.
     pub folds: usize,
+    /// What the agreement is: `correlation`, or under an outcome `balanced accuracy` or `R²`.
+    pub measure: &'static str,
     /// The place in `path` of the weight that was fitted, from 0.
     pub chosen: usize,
     /// From the strongest weight to the weakest.
@@ -41,6 +45,7 @@ pub struct PathPoint {
     /// Each view's regularizer.
     pub regularizers: Vec<String>,
     /// The correlation between views' held-out scores: its mean over components, pairs and folds.
+    /// Under an outcome, the [measure](Validation::measure) of its prediction.
     pub agreement: f64,
     /// Its standard error over the folds, or 0 if there is only one.
     pub standard_error: f64,
@@ -69,6 +74,8 @@ impl Validation {
 pub(crate) struct HeldOut {
     pub all: Correlations,
     pub unrelated_views: Vec<usize>,
+    /// Each fold's, under an outcome.
+    pub guesses: Vec<Guesses>,
 }
 
 /// Tries the path on each fold. The result is in the terms of `path`, which is that of all rows.
@@ -94,7 +101,11 @@ pub(crate) fn cross_validate(
     let skipped = steps[tried.len()..].iter().map(|&step| path.weight(step)).collect();
     let (chosen, folds) = (best(&scores), scores[0].len());
     let unfinished = scores.iter().flatten().filter(|score| score.is_unfinished).count();
-    Ok((Validation { folds, chosen, path: tried, skipped, unfinished }, pooled(&scores[chosen])))
+    let measure = measure(whole.job.outcome());
+    Ok((
+        Validation { folds, measure, chosen, path: tried, skipped, unfinished },
+        pooled(&scores[chosen]),
+    ))
 }
 
 /// The weight at which the folds agree most, of those at which `G` is not arbitrary. Of equals the
@@ -110,6 +121,11 @@ pub(super) fn best(scores: &[Vec<Score>]) -> usize {
     steps.fold(0, |best, step| if mean(step) > mean(best) + margin(step) { step } else { best })
 }
 
+/// What the folds of a fit go by.
+pub(super) fn measure(outcome: Option<&Outcome>) -> &'static str {
+    outcome.map_or("correlation", Outcome::measure)
+}
+
 pub(super) fn agreements(folds: &[Score]) -> Vec<f64> {
     folds.iter().map(|score| score.agreement).collect()
 }
@@ -122,5 +138,6 @@ pub(super) fn pooled(folds: &[Score]) -> HeldOut {
     HeldOut {
         all: pool(0),
         unrelated_views: views.filter(|view| !pool(view + 1).any_beyond_chance()).collect(),
+        guesses: folds.iter().filter_map(|score| score.guesses.clone()).collect(),
     }
 }

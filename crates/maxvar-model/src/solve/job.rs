@@ -9,6 +9,7 @@ use maxvar::regularizers::Spec;
 use crate::align::Views;
 use crate::align::sample::Sample;
 use crate::common::{Error, Result, require};
+use crate::measure::outcome::Outcome;
 use crate::method::plan::Plan;
 use crate::method::{specs, support};
 
@@ -28,6 +29,10 @@ impl<'a> Job<'a> {
     pub(crate) fn new(plan: &Plan, views: &'a Views) -> Result<Self> {
         let (mut plan, own) = (plan.for_views(views.widths.len())?, views.share.own());
         support::check(&plan, Some(views))?;
+        require!(
+            plan.method.outcome.is_none() || views.outcome.is_some(),
+            "these views have no outcome; line them up with the plan that has <outcome>"
+        )?;
         if views.share.is_whole() {
             plan = plan.bind(&views.features(), &views.rows)?;
         }
@@ -48,6 +53,11 @@ impl<'a> Job<'a> {
         Ok(job)
     }
 
+    /// The outcome that joins its fits, if any does.
+    pub(crate) fn outcome(&self) -> Option<&'a Outcome> {
+        self.views.outcome.as_ref().filter(|_| self.plan.method.outcome.is_some())
+    }
+
     /// The sizes of this process's views, as the solvers see them.
     pub(crate) fn shapes(&self) -> Vec<Shape> {
         let each = self.samples.iter().zip(&self.plan.recipes);
@@ -64,8 +74,8 @@ impl<'a> Job<'a> {
             groups
         )?;
         plan.require_sizes(views.rows.len(), self.widths.iter().sum(), &shapes)?;
-        // The tables and the solver's views; other fits copy both.
-        let copies = if plan.refits() { 4.0 } else { 2.0 };
+        // The tables and the solver's views; other fits copy both, and decoys double them.
+        let copies = 2.0 + 2.0 * f64::from(plan.refits()) + 2.0 * f64::from(plan.method.selects());
         let solving =
             copies * shapes.iter().map(Shape::bytes).sum::<f64>() + plan.solver_bytes(&shapes);
         // Each resample's weights and loadings, in single precision.

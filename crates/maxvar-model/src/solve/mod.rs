@@ -3,6 +3,7 @@
 mod job;
 mod posed;
 mod prepared;
+mod selection;
 
 pub(crate) use self::job::Job;
 pub(crate) use self::posed::Posed;

@@ -19,8 +19,12 @@ use crate::method::specs::rounded;
 /// About as many fits as a path of weights takes, before it stops.
 const PATH_FITS: usize = 6;
 
+/// The regularizer of an outcome's view, whose columns are orthonormal. Solvers are faster with one.
+const OUTCOME_RIDGE: &str = "ridge:mu=1e-3";
+
 pub(crate) struct Posed<'a> {
     pub plan: Arc<Plan>,
+    /// One for each of the plan's regularizers, and then that of any outcome.
     pub views: Cow<'a, [View]>,
     g_step: Option<Arc<dyn GStep>>,
     /// The views' Gram matrices, once they are formed.
@@ -116,17 +120,47 @@ impl<'a> Posed<'a> {
         Ok(specs.iter().zip(self.working_views()).map(resolve).collect::<maxvar::Result<_>>()?)
     }
 
+    /// The views without that of any outcome.
+    pub(crate) fn measured(&self) -> &[View] {
+        &self.views[..self.plan.specs.len()]
+    }
+
     /// Without regularizers, and without a step on `G`.
     pub(crate) fn problem(&self) -> maxvar::Result<Problem<'_>> {
-        let Plan { components, view_weights, context, .. } = &*self.plan;
-        let problem = Problem::spread(&self.views, *components, context.team.clone())?;
-        if view_weights.is_empty() { Ok(problem) } else { problem.weigh(view_weights) }
+        self.problem_on(&self.views)
+    }
+
+    /// An outcome counts as much as all other views together, so that their own structure cannot
+    /// crowd it out of the components. If only a share `f` of the rows have one, that structure can
+    /// reach an eigenvalue of `1 - f` on the others. A further factor of `1 / f²` keeps it clear of that,
+    /// and a smaller one lets that structure guide the fit.
+    fn problem_on<'p>(&self, views: &'p [View]) -> maxvar::Result<Problem<'p>> {
+        let Plan { components, view_weights, context, specs, .. } = &*self.plan;
+        let problem = Problem::spread(views, *components, context.team.clone())?;
+        let mut weights = view_weights.clone();
+        if let Some(outcome) = views.get(specs.len()) {
+            let share = outcome.present_rows().max(1) as f64 / outcome.rows() as f64;
+            weights.resize(specs.len(), 1.0);
+            weights.push(weights.iter().sum::<f64>() / share.powi(self.plan.outcome_power));
+        }
+        if weights.is_empty() { Ok(problem) } else { problem.weigh(&weights) }
     }
 
     /// The problem under [resolved](Self::resolve) `specs`.
     pub(crate) fn regularized(&self, specs: &[Spec]) -> Result<Problem<'_>> {
-        let regularizers = specs.iter().map(Spec::build).collect::<maxvar::Result<_>>()?;
-        let problem = self.problem()?.regularize_each(regularizers)?;
+        self.regularized_on(&self.views, specs)
+    }
+
+    /// The same on all its `views`, or on the [measured](Self::measured) ones.
+    pub(crate) fn regularized_on<'p>(
+        &self,
+        views: &'p [View],
+        specs: &[Spec],
+    ) -> Result<Problem<'p>> {
+        let mut regularizers: Vec<_> =
+            specs.iter().map(Spec::build).collect::<maxvar::Result<_>>()?;
+        regularizers.resize(views.len(), maxvar::regularizers::parse(OUTCOME_RIDGE)?);
+        let problem = self.problem_on(views)?.regularize_each(regularizers)?;
         Ok(match &self.g_step {
             Some(step) => problem.with_g_step(step.clone())?,
             None => problem,
@@ -189,8 +223,20 @@ impl<'a> Posed<'a> {
         solver.built.solve(task).map_err(|failure| solver.error(failure))
     }
 
-    /// Each view's scores under these `weights`.
+    /// Each [measured](Self::measured) view's scores under these `weights`.
     pub(crate) fn scores(&self, weights: &[Block]) -> maxvar::Result<Vec<Block>> {
-        self.views.iter().zip(weights).map(|(view, weights)| view.project(weights)).collect()
+        self.measured().iter().zip(weights).map(|(view, weights)| view.project(weights)).collect()
+    }
+
+    /// Those of an outcome's view, if there is one.
+    pub(crate) fn outcome_scores(&self, weights: &[Block]) -> maxvar::Result<Option<Block>> {
+        let at = self.plan.specs.len();
+        self.views.get(at).map(|view| view.project(&weights[at])).transpose()
+    }
+
+    /// The parameter of `spec` that drops features of its `view`, and the value that drops them all.
+    pub(crate) fn dropping(&self, spec: &Spec, view: &View) -> Result<Option<(String, f64)>> {
+        let limits = spec.mu_max(view, &self.pilot)?.into_iter().filter(|(_, limit)| *limit > 0.0);
+        Ok(limits.min_by_key(|(key, _)| key != "mu"))
     }
 }

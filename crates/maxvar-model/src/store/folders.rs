@@ -13,7 +13,7 @@ use crate::common::Result;
 /// The place for [`crate::Fitted::save`]. Make it before fitting, to learn early that it is taken.
 pub fn model_folder(path: &Path, force: bool) -> Result<Folder> {
     let is_ours = |name: &str| {
-        let each = ["q", "loadings", "patterns", "bootstrap", "landmarks"];
+        let each = ["q", "loadings", "patterns", "bootstrap", "landmarks", "kept"];
         [MANIFEST, SUMMARY, METHOD, REPORT].contains(&name)
             || stem(name) == Some("g")
             || each.iter().any(|prefix| is_numbered(name, prefix))

@@ -3,7 +3,9 @@
 pub(crate) mod folders;
 mod format;
 mod intervals;
+mod kept;
 mod landmarks;
+pub(crate) mod outcomes;
 pub(crate) mod stored;
 
 use std::path::Path;
@@ -18,6 +20,7 @@ use crate::align::gaps::Missing;
 use crate::align::names::Names;
 use crate::apply::intercept::Intercepts;
 use crate::apply::model::{Model, ViewModel};
+use crate::apply::outcome::OutcomeModel;
 use crate::apply::predict::Predictor;
 use crate::common::{Error, Result, Spelling};
 use crate::describe::fitted::Fitted;
@@ -45,6 +48,9 @@ struct Manifest {
     moments: Option<Vec<Vec<f64>>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     intercepts: Option<Intercepts>,
+    /// A release that does not know it still applies the rest rightly.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    outcome: Option<OutcomeModel>,
 }
 
 #[derive(Deserialize)]
@@ -79,7 +85,7 @@ pub fn write_scores(mut folder: Folder, scores: &[(usize, Table)], format: Forma
 }
 
 impl Fitted {
-    /// Writes `g`, each view's `q`, `loadings`, `patterns` and any `bootstrap`, then `fit.json`,
+    /// Writes `g`, each view's `q`, `loadings`, `patterns` and any `bootstrap` and `kept`, then `fit.json`,
     /// `method.toml`, `report.html` and `model.json`.
     pub fn save(&self, folder: Folder, format: Format) -> Result<()> {
         Stored::new(self.clone())?.save(folder, format)
@@ -104,6 +110,7 @@ impl Model {
             covariates: coding.clone(),
             moments: predictor.as_ref().map(|predictor| predictor.moments.clone()),
             intercepts: predictor.as_ref().and_then(|predictor| predictor.intercepts.clone()),
+            outcome: self.outcome.clone(),
         };
         folder.write(MANIFEST, |out| {
             serde_json::to_writer_pretty(&mut *out, &manifest)?;
@@ -152,6 +159,7 @@ impl Model {
             covariates: coding,
             moments,
             intercepts,
+            outcome,
             ..
         } = serde_json::from_slice(&bytes).map_err(|error| damaged(error.to_string()))?;
         let covariates = coding.iter().map(Covariate::width).sum();
@@ -163,6 +171,10 @@ impl Model {
             if !landmarks::read(folder, number, view)? {
                 return Err(damaged(format!("the landmarks of {} do not match it", view.name)));
             }
+        }
+
+        if outcome.as_ref().is_some_and(|own| !own.has_size(views.len(), components)) {
+            return Err(damaged("its outcome has the wrong size".into()));
         }
 
         let read = |stem: &str, (number, view): (usize, &ViewModel)| {
@@ -198,6 +210,7 @@ impl Model {
             views,
             weights,
             predictor,
+            outcome,
         })
     }
 }

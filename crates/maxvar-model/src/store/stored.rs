@@ -5,7 +5,7 @@ use std::path::Path;
 
 use maxvar_io::{Folder, Matrix, Table, read_names};
 
-use super::{Format, METHOD, REPORT, SUMMARY, intervals, is_matrix};
+use super::{Format, METHOD, REPORT, SUMMARY, intervals, is_matrix, kept};
 use crate::apply::model::Model;
 use crate::common::{Error, Result};
 use crate::describe::fitted::Fitted;
@@ -24,6 +24,8 @@ pub struct Stored {
     pub loadings: Vec<Matrix>,
     /// As in [`Fitted`].
     pub bootstrap: Vec<Bootstrap>,
+    /// As in [`Fitted`].
+    pub kept: Vec<Table>,
     /// The text of `fit.json`.
     pub summary: Option<String>,
     /// The text of `method.toml`.
@@ -46,6 +48,7 @@ impl Stored {
             shared: Some(shared),
             loadings: fitted.loadings,
             bootstrap: fitted.bootstrap,
+            kept: fitted.kept,
             summary: Some(summary + "\n"),
             method: Some(fitted.method.text()),
             report: Some(report),
@@ -72,6 +75,7 @@ impl Stored {
             shared: read_shared(folder, model.components())?,
             loadings,
             bootstrap,
+            kept: kept::read(folder, &model)?,
             summary: read_text(&folder.join(SUMMARY))?,
             method: read_text(&folder.join(METHOD))?,
             report: read_text(&folder.join(REPORT))?,
@@ -86,6 +90,7 @@ impl Stored {
         }
         self.model.write_each(&mut folder, format, "loadings", &self.loadings)?;
         intervals::write(&mut folder, &self.model, &self.bootstrap)?;
+        kept::write(&mut folder, &self.kept)?;
         for (name, text) in
             [(SUMMARY, &self.summary), (METHOD, &self.method), (REPORT, &self.report)]
         {

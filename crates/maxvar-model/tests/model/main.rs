@@ -8,11 +8,13 @@ mod converging;
 mod hard_cases;
 mod informing;
 mod kernels;
+mod outcomes;
 mod paths;
 mod predicting;
 mod preparing;
 mod reference;
 mod resampling;
+mod selecting;
 mod spreading;
 mod storing;
 mod validating;
@@ -20,7 +22,9 @@ mod validating;
 use std::path::{Path, PathBuf};
 
 use maxvar_io::{Matrix, Options, Sheet, Sparse, Table};
-use maxvar_model::{Fitted, Format, Missing, Model, Settings, Views, fit, model_folder};
+use maxvar_model::{
+    Context, Fitted, Format, Method, Missing, Model, Settings, Views, fit, model_folder,
+};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Distribution, StandardNormal};
@@ -139,6 +143,17 @@ fn fitted(views: &Views, settings: &Settings) -> Fitted {
     let summary = format!("{:?}", fitted.summary);
     assert!(!summary.contains("NaN") && !summary.contains("inf"), "{summary}");
     fitted
+}
+
+/// A fit by the method with these `keys`, to which `sheets` are files.
+fn by_method(keys: &str, matrices: &[Matrix], sheets: &[Sheet]) -> maxvar_model::Result<Fitted> {
+    let mut context = Context::default();
+    context.annotations = sheets.into();
+    let plan = toml::from_str::<Method>(keys).unwrap().check(context)?;
+    let table =
+        |(at, matrix): (usize, &Matrix)| Table::new(format!("view{}", at + 1), matrix.clone());
+    let views = plan.align(matrices.iter().enumerate().map(table).collect())?;
+    plan.fit(&views, &mut |_| std::ops::ControlFlow::Continue(()))
 }
 
 fn warns(fitted: &Fitted, words: &str) -> bool {

@@ -1,7 +1,7 @@
 //! Cross-validation and permutations, where the truth is known.
 
 use maxvar_io::Matrix;
-use maxvar_model::{Settings, fit};
+use maxvar_model::Settings;
 
 use crate::{assert_close, at, fitted, noise, planted, settings, views, warns};
 
@@ -25,11 +25,9 @@ fn the_chosen_weight_finds_the_planted_features() {
 }
 
 #[test]
-fn an_elastic_net_keeps_the_ridge_that_it_must_be_given() {
-    let (views, mut settings) = (views(planted(30, 4)), settings(1, "elastic-l21:beta=1"));
+fn an_elastic_net_keeps_the_ridge_that_it_is_given() {
+    let (views, mut settings) = (views(planted(30, 4)), settings(1, "elastic-l21:beta=1,mu=0.25"));
     settings.folds = Some(2);
-    assert!(fit(&views, &settings).unwrap_err().to_string().contains("missing parameter `mu`"));
-    settings.regularizers[0] += ",mu=0.25";
     let path = fitted(&views, &settings).summary.validation.unwrap().path;
     assert!(path.iter().all(|point| point.regularizers[0].ends_with("mu=0.25")));
     assert!(path.is_sorted_by(|a, b| a.weight > b.weight));

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from sklearn.metrics import r2_score
 
 from maxvar._native import Model
+from maxvar._numbers import Array
 from maxvar._output import contained, with_all_rows
 from maxvar._rows import Rows, name_rows
-from maxvar._sheets import new_covariates
+from maxvar._sheets import new_covariates, outcome_cells
 from maxvar._tables import Table
 from maxvar._views import NewRows
 from maxvar._warnings import warn
@@ -55,6 +57,23 @@ class Application:
                 values = with_all_rows(values, names, rows.names)
                 predictions[view] = contained(values, self.container, rows.index, columns)
         return predictions
+
+    def outcome(self) -> Array:
+        """A row per entity: its number or the place of its class, and then the probabilities."""
+        rows = self._named(self._given())
+        values, names, warnings = self.model.predict_outcome(self._new_rows(rows))
+        warn(warnings)
+        return with_all_rows(values, names, rows.names)
+
+    def score_outcome(self, y: Any, classes: list[str]) -> float:
+        """The balanced accuracy, or without `classes` R², over the rows that have an outcome."""
+        cells = np.array(outcome_cells(y, self._named(self._given())), dtype=object)
+        predicted = self.outcome()[:, 0]
+        known = (cells != "") & ~np.isnan(predicted)
+        if classes:
+            is_right = np.array(classes, object)[predicted[known].astype(int)] == cells[known]
+            return float(np.mean([is_right[cells[known] == own].mean() for own in {*cells[known]}]))
+        return float(r2_score(cells[known].astype(float), predicted[known]))
 
     def score(self) -> float:
         correlations, warnings = self.model.agreement(self._new_rows(self._named(self._given())))

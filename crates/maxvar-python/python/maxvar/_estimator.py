@@ -16,6 +16,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from maxvar import _fitted, _native, _side
 from maxvar._applying import Application
+from maxvar._names import spell_all
 from maxvar._numbers import Array
 from maxvar._output import CONTAINERS
 from maxvar._progress import Progress
@@ -36,6 +37,12 @@ class MaxVar(BaseEstimator):
         n_components: K. By default, as many as agree on held-out rows beyond chance.
         reg: A regularizer such as `"ridge:mu=0.1"` or `"l21:mu=30%"`, an object with `value` and
             `prox`, or a list with one per view. By default a ridge, and under `auto=False` none.
+        keep: The features to keep, as in `20`, `"10%"` or `"auto"`, or a list with one per view.
+        keep_by: What ranks them: a `"fit"`, or as a baseline their `"variance"` or `"random"`.
+        refit: Whether to fit a ridge to the features that a regularizer such as `"l21"` keeps.
+        supervised: Whether to fit to `y`, so that `predict_outcome` can give it for new rows.
+        outcome_as: Whether `y` is `"classes"` or `"numbers"`. By default it is classes if it is
+            text or categorical, or has at most 12 whole numbers.
         side: Side information by name, for a spec that has that name in place of a file.
         g_step: Structure on G, such as `"nonneg"` or `"graph:mu=1,edges=@nearest-10"`.
         kernel: One such as `"rbf"`, or a list with one per view, where `"none"` is linear.
@@ -74,6 +81,9 @@ class MaxVar(BaseEstimator):
         patterns_: For each view, the least-squares map from its scores to its features.
         bootstrap_: For each view, a dict of `selected`, `weight_low`, `weight_high`,
             `loading_low` and `loading_high`. Only under `bootstrap`.
+        kept_: For each view, the positions of the kept features, from the strongest down. Only
+            under `keep` or `refit`.
+        classes_: Those of a supervised fit to classes.
         summary_: What `fit.json` holds: the status, the choices, the correlations and chance.
         view_names_: The keys of the views, or else `views[0]` and so on.
         feature_names_per_view_: Each view's column names, or None.
@@ -86,6 +96,8 @@ class MaxVar(BaseEstimator):
     loadings_: list[Array]
     patterns_: list[Array]
     bootstrap_: list[dict[str, Array]]
+    kept_: list[NDArray[np.intp]]
+    classes_: NDArray[Any]
     summary_: dict[str, Any]
     view_names_: list[str]
     feature_names_per_view_: list[NDArray[np.object_] | None]
@@ -95,8 +107,13 @@ class MaxVar(BaseEstimator):
     n_samples_: int
     n_views_: int
     _model: _native.Model
-    # For an estimator that was pickled before it had this argument.
+    # For an estimator that was pickled before it had these arguments.
     check: bool = True
+    keep: int | str | Sequence[int | str] | None = None
+    keep_by: str = "fit"
+    refit: bool = False
+    supervised: bool = False
+    outcome_as: str | None = None
 
     # scikit-learn takes every argument but X and y for metadata.
     __metadata_request__fit: ClassVar = {"views": UNUSED}
@@ -109,6 +126,11 @@ class MaxVar(BaseEstimator):
         n_components: int | None = None,
         *,
         reg: str | Regularizer | Sequence[str | Regularizer] | None = None,
+        keep: int | str | Sequence[int | str] | None = None,
+        keep_by: str = "fit",
+        refit: bool = False,
+        supervised: bool = False,
+        outcome_as: str | None = None,
         side: Mapping[str, Any] | None = None,
         g_step: str | None = None,
         kernel: str | Sequence[str] | None = None,
@@ -136,6 +158,11 @@ class MaxVar(BaseEstimator):
     ) -> None:
         self.n_components = n_components
         self.reg = reg
+        self.keep = keep
+        self.keep_by = keep_by
+        self.refit = refit
+        self.supervised = supervised
+        self.outcome_as = outcome_as
         self.side = side
         self.g_step = g_step
         self.kernel = kernel
@@ -174,13 +201,19 @@ class MaxVar(BaseEstimator):
 
         Args:
             views: Two or more.
-            y: Ignored.
+            y: Under `supervised`, each row's class or number. None or NaN leaves a row without
+                one. It is ignored otherwise.
             groups: Rows with the same value stay together in folds, shuffles and resamples.
             covariates: Columns to take out of every view. Strings are categories.
             labels: Colour the scores in the report. The fit never sees them.
         """
         rows = name_rows(tables_to_fit(views), self.by_position)
-        sheets = about(rows, labels, groups, covariates, self.categorical)
+        if not isinstance(self.supervised, bool | np.bool_):
+            raise ValueError(f"supervised is {self.supervised!r}; it must be True or False")
+        if self.supervised and y is None:
+            raise ValueError("supervised=True requires y to be passed, but the target y is None")
+        outcome = y if self.supervised else None
+        sheets = about(rows, labels, groups, covariates, self.categorical, outcome)
         arguments = _asked(self.get_params(deep=False)) | {"reg": as_spec(self.reg)}
         side = _side.sheets(self.side)
         if isinstance(self.random_state, np.random.RandomState):
@@ -192,6 +225,8 @@ class MaxVar(BaseEstimator):
             progress.close()
         self._adopt(model)
         self.row_names_ = rows.labels_of(self.row_names_)
+        if hasattr(self, "classes_"):
+            self.classes_ = _fitted.as_given(self.classes_, y)
         warn(self.summary_["warnings"])
         return self
 
@@ -214,8 +249,33 @@ class MaxVar(BaseEstimator):
         """
         return self._apply(views, covariates).predict(self.feature_names_per_view_)
 
+    def predict_outcome(self, views: Views, *, covariates: Any = None) -> NDArray[Any]:
+        """The class or number of each entity, from those of the views that are not None.
+
+        A row that `missing="mask"` leaves out of every view gets None, or NaN for a number.
+        """
+        values = self._apply(views, covariates).outcome()[:, 0]
+        if not hasattr(self, "classes_"):
+            return values
+        is_left_out = np.isnan(values)
+        classes = self.classes_[np.where(is_left_out, 0, values).astype(int)]
+        return np.where(is_left_out, np.array(None), classes) if is_left_out.any() else classes
+
+    def predict_outcome_proba(self, views: Views, *, covariates: Any = None) -> Array:
+        """A column for each of `classes_`: its probability, if all classes were equally common."""
+        found = self._apply(views, covariates).outcome()
+        if not hasattr(self, "classes_"):
+            raise ValueError("the outcome is numbers, which have no classes; use predict_outcome")
+        return found[:, 1:]
+
     def score(self, views: Views, y: object = None, *, covariates: Any = None) -> float:
-        """The correlation between two views' scores, as a mean over the components and pairs."""
+        """The correlation between two views' scores, as a mean over the components and pairs.
+
+        Given `y`, a supervised model returns its balanced accuracy or R² instead.
+        """
+        if self.supervised and y is not None:
+            classes = spell_all(getattr(self, "classes_", []))
+            return self._apply(views, covariates).score_outcome(y, classes)
         return self._apply(views, covariates).score()
 
     def get_feature_names_out(self, input_features: Any = None) -> list[NDArray[np.object_]]:
@@ -275,7 +335,8 @@ class MaxVar(BaseEstimator):
         return bundle
 
     def _adopt(self, model: _native.Model) -> None:
-        self.__dict__.pop("bootstrap_", None)
+        for optional in ("bootstrap_", "kept_", "classes_"):
+            self.__dict__.pop(optional, None)
         self.__dict__.update(_fitted.attributes(model), _model=model)
 
     def _apply(self, views: Views, covariates: Any) -> Application:

@@ -8,7 +8,9 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from maxvar._names import spell
 from maxvar._native import Model
 
 
@@ -34,6 +36,10 @@ def attributes(model: Model) -> dict[str, Any]:
     if contents["summary"] is not None:
         summary = json.loads(contents["summary"])
         found.update(summary_=summary, n_iter_=summary["iterations"])
+    if contents["kept"]:
+        found["kept_"] = [table[:, 0].astype(np.intp) - 1 for table in contents["kept"]]
+    if contents["classes"]:
+        found["classes_"] = np.array(contents["classes"], dtype=object)
     for part in ("loadings", "patterns", "bootstrap"):
         if contents[part]:
             found[f"{part}_"] = contents[part]
@@ -44,6 +50,10 @@ def parameters(model: Model) -> dict[str, Any]:
     """The arguments that pose the same problem again, as far as a model folder tells them."""
     contents = model.contents()
     found = {"n_components": contents["weights"][0].shape[1], "missing": contents["missing"]}
+    if contents["classes"] is not None:
+        found.update(supervised=True, outcome_as="classes" if contents["classes"] else "numbers")
+    if contents["kept"]:
+        found["keep"] = [max(len(table), 1) for table in contents["kept"]]
     if contents["summary"] is not None:
         summary = json.loads(contents["summary"])
         views = summary["views"]
@@ -60,6 +70,13 @@ def parameters(model: Model) -> dict[str, Any]:
         if landmarks := max(view.get("landmarks") or 0 for view in views):
             found.update(kernel=[view["kernel"] or "none" for view in views], landmarks=landmarks)
     return found
+
+
+def as_given(classes: NDArray[Any], y: Any) -> NDArray[Any]:
+    """The `classes`, which are text, as the values that `y` has for them."""
+    values = {spell(value): value for value in np.asarray(y, dtype=object).ravel()}
+    given = [values.get(name, name) for name in classes]
+    return np.array(given, dtype=object if any(isinstance(own, str) for own in given) else None)
 
 
 def framed(report: str) -> str:

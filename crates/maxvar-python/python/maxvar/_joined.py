@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin, clone
+from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from maxvar._estimator import MaxVar
@@ -43,7 +44,7 @@ class JoinedViews(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimat
         self.widths = widths
 
     def fit(self, X: Any, y: object = None, *, groups: Any = None) -> Self:
-        """Fits a copy of the estimator to the views in X. `y` is ignored.
+        """Fits a copy of the estimator to the views in X. Only a supervised one sees `y`.
 
         If X and `groups` both have an index, they are matched by it.
         """
@@ -53,7 +54,10 @@ class JoinedViews(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimat
         if groups is None and _is_in_a_search_with_groups():
             warn([_LOST_GROUPS])
         estimator: MaxVar = clone(self.estimator).set_output(transform="default")
-        self.estimator_ = estimator.fit(views, groups=groups)
+        self.estimator_ = estimator.fit(views, _in_order(y), groups=groups)
+        self.__dict__.pop("classes_", None)
+        if hasattr(estimator, "classes_"):
+            self.classes_ = estimator.classes_
         self._n_features_out = estimator.n_views_ * estimator.n_components_
         return self
 
@@ -62,10 +66,16 @@ class JoinedViews(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimat
         check_is_fitted(self, "estimator_")
         return np.hstack(self.estimator_.transform(self._split(X, is_fit=False)))
 
-    def score(self, X: Any, y: object = None) -> float:
-        """The correlation between two views' scores, as a mean over the components and pairs."""
+    @available_if(lambda self: self.estimator.supervised)  # type: ignore[untyped-decorator]
+    def predict(self, X: Any) -> Any:
+        """The outcome of each row, under a supervised estimator."""
         check_is_fitted(self, "estimator_")
-        return self.estimator_.score(self._split(X, is_fit=False))
+        return self.estimator_.predict_outcome(self._split(X, is_fit=False))
+
+    def score(self, X: Any, y: object = None) -> float:
+        """As `MaxVar.score`."""
+        check_is_fitted(self, "estimator_")
+        return self.estimator_.score(self._split(X, is_fit=False), _in_order(y))
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -104,6 +114,11 @@ class JoinedViews(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimat
             f"widths is {self.widths!r}, and X has {columns} columns; give each view's number of "
             "columns, so that they add up to that"
         )
+
+
+def _in_order(y: Any) -> Any:
+    """scikit-learn pairs `y` with X by position, whatever their indexes."""
+    return y.array if is_a(y, "pandas", "Series") else y
 
 
 def _is_in_a_search_with_groups() -> bool:

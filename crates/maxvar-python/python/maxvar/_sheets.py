@@ -1,4 +1,4 @@
-"""Labels, groups and covariates, as cells of text with a row for each entity."""
+"""Labels, groups, covariates and outcomes, as cells of text with a row for each entity."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -31,6 +31,8 @@ class About:
     groups: Sheet | None
     covariates: Sheet | None
     categorical: list[str]
+    outcome: Sheet | None
+    has_classes: bool
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,9 @@ class Column:
     is_category: bool
 
 
-def about(rows: Rows, labels: Any, groups: Any, covariates: Any, categorical: Any) -> About:
+def about(
+    rows: Rows, labels: Any, groups: Any, covariates: Any, categorical: Any, outcome: Any
+) -> About:
     """`categorical` names covariates, or gives their positions from 0."""
     chosen = [] if categorical is None else np.atleast_1d(np.asarray(categorical, object)).tolist()
     sheet, categories = None, []
@@ -54,8 +58,19 @@ def about(rows: Rows, labels: Any, groups: Any, covariates: Any, categorical: An
     elif chosen:
         raise ValueError("categorical names covariates, and there are none; pass covariates to fit")
     return About(
-        _single(labels, "labels", rows), _single(groups, "groups", rows), sheet, categories
+        _single(labels, "labels", rows),
+        _single(groups, "groups", rows),
+        sheet,
+        categories,
+        _single(outcome, "y", rows),
+        outcome is not None and _columns(outcome, "y")[0].is_category,
     )
+
+
+def outcome_cells(given: Any, rows: Rows) -> list[str]:
+    """Each entity's outcome as text, which is empty where it has none."""
+    sheet = _single(given, "y", rows)
+    return [] if sheet is None else [cell for _, cell in sheet.rows[1:]]
 
 
 def new_covariates(given: Any, expected: list[str], rows: Rows) -> Sheet:

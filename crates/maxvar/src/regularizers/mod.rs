@@ -28,6 +28,7 @@ mod by_groups;
 mod conformance;
 mod foreign;
 mod interface;
+mod open;
 mod operators;
 mod registry;
 mod spec;

@@ -26,7 +26,7 @@ pub fn parse(spec: &str) -> Result<Arc<dyn Regularizer>> {
 #[derive(Debug, Clone)]
 pub struct Spec {
     /// Only the first may have a prox, or a relative weight.
-    terms: Vec<Term>,
+    pub(super) terms: Vec<Term>,
 }
 
 impl Spec {
@@ -153,23 +153,8 @@ impl Spec {
     /// The same with the first term's `key` at `value`.
     pub fn with(&self, key: &str, value: f64) -> Result<Self> {
         let mut spec = self.clone();
-        spec.terms[0].parameters.set(key, value);
+        spec.terms[0].close(key, value);
         spec.build_with(&|_, number| number).map(|_| spec)
-    }
-
-    /// The spec `text`, whose first term lacks `mu`, with a `mu` of 1. `None` where `mu` is only a
-    /// part of that term, as in an elastic net, and so would be made up.
-    pub fn with_open_mu(text: &str) -> Option<Self> {
-        let mut terms = Term::all_in(text, &[]).ok()?;
-        let open = terms.iter_mut().find(|term| term.build().is_err())?;
-        if open.parameters.has("mu") {
-            return None;
-        }
-        open.parameters.set("mu", 1.0);
-        let (name, built) = (open.maker.name().to_owned(), open.build().ok()?);
-        let terms = ordered(terms).ok()?;
-        let is_whole = built.is_only_ridge() || built.ridge().get() == 0.0;
-        (is_whole && terms[0].maker.name() == name).then_some(Self { terms })
     }
 
     /// The spec `text`, which may name these `foreign` regularizers too.

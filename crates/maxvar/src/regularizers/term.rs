@@ -12,6 +12,8 @@ use crate::parameters::{Parameter, Parameters, find, split_outside_quotes};
 pub(super) struct Term {
     pub maker: Maker,
     pub parameters: Parameters,
+    /// The keys that were [left open](super::Spec::open), and have no value of their own yet.
+    pub open: Vec<&'static str>,
 }
 
 impl Term {
@@ -33,7 +35,7 @@ impl Term {
             let maker = find(name.trim(), &named, "regularizers")?.clone();
             let parameters = Parameters::parse(list)
                 .map_err(|pair| maker.advise(&format!("`{pair}` is not key=number")))?;
-            Ok(Self { maker, parameters })
+            Ok(Self { maker, parameters, open: Vec::new() })
         };
         split_outside_quotes(text, begins_term).into_iter().map(parse).collect()
     }

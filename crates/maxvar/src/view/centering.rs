@@ -126,6 +126,11 @@ impl View {
         self.present.is_some()
     }
 
+    /// The number of entities that it has.
+    pub fn present_rows(&self) -> usize {
+        (0..self.rows()).filter(|&row| self.has_row(row)).count()
+    }
+
     pub(crate) fn has_row(&self, row: usize) -> bool {
         self.present.as_ref().is_none_or(|present| present[row])
     }

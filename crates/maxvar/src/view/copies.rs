@@ -36,6 +36,14 @@ impl View {
         Self::new(storage, None)
     }
 
+    /// A copy of the same size, in which all but these `columns` are zero.
+    #[must_use]
+    pub fn keeping(&self, columns: &[usize]) -> Self {
+        let mut factors = vec![0.0; self.columns()];
+        columns.iter().for_each(|&column| factors[column] = 1.0);
+        self.scale_columns(&factors)
+    }
+
     /// A copy with each column times its factor.
     pub(crate) fn scale_columns(&self, factors: &[f64]) -> Self {
         let mut storage = self.storage.clone();
@@ -43,6 +51,7 @@ impl View {
             Storage::Dense(matrix) => matrix.scale_columns(factors),
             Storage::Sparse { by_rows, by_columns, offset } => {
                 *by_columns = rewritten(by_columns, |column, entries| {
+                    entries.retain(|_| factors[column] != 0.0);
                     entries.iter_mut().for_each(|(_, value)| *value *= factors[column]);
                 });
                 *by_rows = by_columns.transpose();

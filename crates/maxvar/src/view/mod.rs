@@ -179,6 +179,26 @@ impl View {
         self.energies.get_or_init(|| self.measure_columns()).clone()
     }
 
+    /// The diagonal of `X'WX`, where the diagonal `W` has a weight of 0 or more for each row.
+    pub fn weighted_energies(&self, weights: &[f64]) -> Result<Vec<f64>> {
+        crate::error::require_count("weights", weights.len(), self.rows())?;
+        Ok(match &self.storage {
+            Storage::Dense(matrix) => {
+                let mut sums = vec![0.0; matrix.columns()];
+                for (row, weight) in matrix.iter_rows().zip(weights) {
+                    sums.iter_mut().zip(row).for_each(|(sum, x)| *sum += weight * x * x);
+                }
+                sums
+            }
+            Storage::Sparse { by_columns, offset: Some(offset), .. } => {
+                offset.weighted_energies(by_columns, weights)
+            }
+            Storage::Sparse { by_columns, .. } => (0..by_columns.rows())
+                .map(|column| by_columns.row(column).map(|(row, x)| weights[row] * x * x).sum())
+                .collect(),
+        })
+    }
+
     fn measure_columns(&self) -> Vec<f64> {
         match &self.storage {
             Storage::Dense(matrix) => matrix.column_dots(matrix),

@@ -1,6 +1,6 @@
 //! What is taken off a sparse view inside each product, so that the view stays sparse.
 
-use crate::kernels::Csr;
+use crate::kernels::{Csr, dot};
 
 /// A sum of outer products. The first centres the view: 1 for each row that it has, times the
 /// columns' means. Any others are [deflations](super::View::deflated), by orthonormal vectors.
@@ -50,6 +50,27 @@ impl Offset {
             (squares + (rows - stored) * mean * mean - removed.sum::<f64>()).max(0.0)
         };
         self.by_column[..by_columns.rows()].iter().enumerate().map(energy).collect()
+    }
+
+    /// The same with a weight for each row: that of the offset alone, corrected at the stored cells.
+    pub(super) fn weighted_energies(&self, by_columns: &Csr, weights: &[f64]) -> Vec<f64> {
+        let stored = |column: usize| {
+            let excess =
+                |(row, x): (usize, f64)| weights[row] * x * (x - 2.0 * self.at(row, column));
+            by_columns.row(column).map(excess).sum()
+        };
+        let mut sums: Vec<f64> = (0..by_columns.rows()).map(stored).collect();
+        let terms = || self.each(&self.by_row).zip(self.each(&self.by_column));
+        for (rows, columns) in terms() {
+            let weighted = scaled(rows, weights);
+            for (other_rows, other_columns) in terms() {
+                let overlap = dot(&weighted, other_rows);
+                for (sum, (one, other)) in sums.iter_mut().zip(columns.iter().zip(other_columns)) {
+                    *sum += overlap * one * other;
+                }
+            }
+        }
+        sums.into_iter().map(|sum| sum.max(0.0)).collect()
     }
 
     fn each<'a>(&self, factors: &'a [f64]) -> impl Iterator<Item = &'a [f64]> + use<'a> {

@@ -66,3 +66,21 @@ fn a_block_takes_and_gives_back_a_vector_of_its_entries() {
     assert_eq!(Block::from_slice(3, 7, &entries).unwrap().into_vec(), entries);
     assert!(Block::from_vec(4, 7, entries).is_err());
 }
+
+#[test]
+fn weighted_energies_and_kept_columns_are_those_of_the_dense_matrix() {
+    let (matrix, weights) = (random(30, 8, 0.3, 1), random(30, 1, 1.0, 2));
+    let weights = Vec::from_iter(weights.as_slice().iter().map(|weight| weight.abs()));
+    let mask = Vec::from_iter((0..30).map(|row| row % 7 != 0));
+    for view in [dense(&matrix), sparse(&matrix), sparse(&matrix).masked(&mask).unwrap().centered()]
+    {
+        let (whole, kept) = (view.to_dense(), view.keeping(&[5, 2]).to_dense());
+        for (column, found) in view.weighted_energies(&weights).unwrap().into_iter().enumerate() {
+            let terms =
+                whole.iter_rows().zip(&weights).map(|(row, weight)| weight * row[column].powi(2));
+            assert!((found - terms.sum::<f64>()).abs() < 1e-12);
+            let factor = f64::from([5, 2].contains(&column));
+            assert!((0..30).all(|row| kept.row(row)[column] == factor * whole.row(row)[column]));
+        }
+    }
+}

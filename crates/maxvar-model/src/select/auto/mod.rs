@@ -1,38 +1,35 @@
-//! Choosing each view's preparation, its kernel's width and `K`, by how well the views agree on held-out rows.
+//! Choosing each view's preparation, its kernel's width, `K` and the selector, by how well the views agree on held-out rows.
 //!
 //! Candidates are compared under a ridge, at a few weights. The weight of the real fit is then
 //! chosen as `--cv` chooses it.
 
+mod components;
+mod features;
+mod outcome;
 mod widths;
 
+use maxvar::regularizers::Spec;
 use serde::Serialize;
 
-use super::folds::{Folds, deal};
+use self::components::FIRST_COMPONENTS;
+use super::deal::usual_folds;
+use super::folds::Folds;
 use super::kinds::Kind;
 use super::path::Path;
-use super::validate::{agreements, best, pooled};
+use super::validate::{agreements, best, measure, pooled};
 use crate::align::Views;
+use crate::common::Result;
 use crate::common::progress::{Event, Watcher};
-use crate::common::{Message, Result, message, require};
 use crate::measure::agreement::Correlations;
 use crate::measure::statistics::mean_and_error;
 use crate::method::Method;
 use crate::method::plan::Plan;
-use crate::method::sizes::FOLD_ROWS;
 use crate::method::values::Components;
 use crate::prepare::recipe::Recipe;
 use crate::solve::{Job, Prepared, Rows};
 
 /// The steps of the ridge's path that are tried: from 20 to 0.002 times the mean eigenvalue.
 const STEPS: [usize; 4] = [1, 3, 5, 7];
-
-/// The components that are tried first, and then for as long as all of them agree.
-const FIRST_COMPONENTS: usize = 10;
-const MORE_COMPONENTS: usize = 30;
-const MOST_COMPONENTS: usize = 100;
-
-/// From this many rows on, three folds leave enough of them to fit.
-const MANY_ROWS: usize = 500;
 
 /// The least gain in agreement for which a preparation is changed.
 const GAIN: f64 = 0.005;
@@ -69,6 +66,8 @@ impl Choices {
 /// The folds' scores at their best weight.
 struct Tried {
     agreements: Vec<f64>,
+    /// Each view's ridge there.
+    ridges: Vec<Spec>,
     /// At the weight at which those that pass are strongest, which noise components have no say in.
     by_component: Correlations,
     step: usize,
@@ -101,31 +100,43 @@ pub(crate) fn settle(
     // A mistake in the other options shows before the search.
     let widths = Job::new(&settled, views)?.widths;
 
+    // An outcome decides K, so that is not searched for.
+    let outcome = views.outcome.as_ref().filter(|_| method.outcome.is_some());
+    let seeks_components = method.chooses_components() && outcome.is_none();
     let compared = under_a_ridge(&settled, views, folds)?;
     let mut search =
         Search { views, plan: compared, folds, watcher, round: 0, reasons: Vec::new() };
-    let limit = search.most_components(&widths);
-    if method.chooses_components() {
+    let limit = search.most_components(&features::most_kept(&settled, &widths));
+    if seeks_components {
         search.plan.components = search.most_components(&views.widths).min(FIRST_COMPONENTS);
+    } else if let Some(outcome) = outcome.filter(|_| method.chooses_components()) {
+        let most = search.most_components(&[views.widths.iter().sum(); 2]);
+        settled.components = outcome.directions().min(most);
+        search.plan.components = settled.components;
     }
     let mut tried = search.preparations()?;
+    if outcome.is_some_and(|own| own.values.contains(&None)) {
+        settled.outcome_power = search.outcome_power(tried.take())?;
+    }
     if method.is_automatic() && settled.has_kernels() {
-        search.plan.components = if method.chooses_components() {
-            limit.min(FIRST_COMPONENTS)
-        } else {
-            settled.components
-        };
+        search.plan.components =
+            if seeks_components { limit.min(FIRST_COMPONENTS) } else { settled.components };
         tried = search.widths(&settled.recipes)?;
     }
     let mut shared_components = None;
-    if method.chooses_components() {
+    if seeks_components {
+        search.plan.components = search.plan.components.min(limit);
         let count = search.components(tried, limit)?;
         settled.components = count.max(1);
         shared_components = Some(count);
     }
-    for (recipe, chosen) in settled.recipes.iter_mut().zip(search.plan.recipes) {
-        *recipe = Recipe { kernel: chosen.kernel.or(recipe.kernel), ..chosen };
+    for (recipe, chosen) in settled.recipes.iter_mut().zip(&search.plan.recipes) {
+        *recipe = Recipe { kernel: chosen.kernel.or(recipe.kernel), ..chosen.clone() };
     }
+    // That on K stays the last, since the verdict may change it.
+    let on_components = search.reasons.pop_if(|_| seeks_components);
+    search.features(&mut settled)?;
+    search.reasons.extend(on_components);
     Ok((settled, Some(Choices { shared_components, reasons: search.reasons })))
 }
 
@@ -135,6 +146,7 @@ fn under_a_ridge(asked: &Plan, views: &Views, folds: usize) -> Result<Plan> {
         // Only a kernel allows more components than there are features.
         components: Some(Components::Count(asked.components.min(views.widths.iter().sum()))),
         cv: Some(folds),
+        outcome: asked.method.outcome.clone(),
         view_weights: asked.view_weights.clone(),
         center: Some(asked.center),
         scale: asked.method.scale,
@@ -148,29 +160,7 @@ fn under_a_ridge(asked: &Plan, views: &Views, folds: usize) -> Result<Plan> {
     Ok(plan)
 }
 
-fn usual_folds(views: &Views) -> Result<usize> {
-    let rows = views.rows.len();
-    require!(
-        rows >= 2 * FOLD_ROWS,
-        "{} rows are too few to choose anything on held-out ones; give <components>, and <auto=false>",
-        rows
-    )?;
-    let usual = if rows < MANY_ROWS { 5 } else { 3 };
-    // A correlation over three rows is mostly noise.
-    Ok(usual.min(views.members().len()).min(views.shared_rows() / (2 * FOLD_ROWS)).max(2))
-}
-
 impl Search<'_, '_> {
-    /// Two views must carry a component for it to be shared, and each fold must have room for it.
-    fn most_components(&self, widths: &[usize]) -> usize {
-        let mut widths = widths.to_vec();
-        widths.sort_unstable();
-        let places = deal(self.views, self.folds, self.plan.seed);
-        let fitted = |fold| places.iter().filter(|&&place| place != fold).count();
-        let rows = (0..self.folds).map(fitted).min().unwrap_or(0);
-        widths[widths.len() - 2].min(rows / 2).clamp(1, MOST_COMPONENTS)
-    }
-
     fn run(&mut self, steps: &[usize]) -> Result<Tried> {
         self.round += 1;
         let (job, round) = (Job::new(&self.plan, self.views)?, self.round);
@@ -181,10 +171,10 @@ impl Search<'_, '_> {
             }
             other => (self.watcher)(other),
         };
-        let scores =
-            Folds::new(&whole, &Path::new(&whole.posed)?, steps, self.folds, &mut watcher)?
-                .scores(false)?;
+        let path = Path::new(&whole.posed)?;
+        let scores = Folds::new(&whole, &path, steps, self.folds, &mut watcher)?.scores(false)?;
         let best = best(&scores);
+        let ridges = path.at(&whole.posed, steps[best])?;
         let (mut step, mut by_component) = (steps[best], pooled(&scores[best]).all);
         for (&other, folds) in steps.iter().zip(&scores) {
             let found = pooled(folds).all;
@@ -193,7 +183,17 @@ impl Search<'_, '_> {
                 by_component = found;
             }
         }
-        Ok(Tried { agreements: agreements(&scores[best]), by_component, step })
+        Ok(Tried { agreements: agreements(&scores[best]), ridges, by_component, step })
+    }
+
+    /// What its rounds compare, in words that can be followed by "is".
+    fn measure(&self) -> String {
+        match self.views.outcome.as_ref().filter(|_| self.plan.method.outcome.is_some()) {
+            None => {
+                format!("held-out correlation, as a mean over {} components,", self.plan.components)
+            }
+            outcome => format!("held-out {}", measure(outcome)),
+        }
     }
 
     fn prepare(&mut self, views: &[usize], text: &str) -> Result<()> {
@@ -236,10 +236,10 @@ impl Search<'_, '_> {
             let numbers: Vec<String> = views.iter().map(|view| (view + 1).to_string()).collect();
             let (noun, verb) = if views.len() == 1 { ("View", "Its") } else { ("Views", "Their") };
             self.reasons.push(format!(
-                "{noun} {}: {winner}. {verb} values are {}, and the held-out correlation, as a mean over {} components, is {}{}.",
+                "{noun} {}: {winner}. {verb} values are {}, and the {} is {}{}.",
                 numbers.join(", "),
                 kind.about,
-                self.plan.components,
+                self.measure(),
                 found.join("; "),
                 if winner == kind.candidates[0] {
                     ". The first stands unless another is clearly better"
@@ -249,44 +249,6 @@ impl Search<'_, '_> {
             ));
         }
         Ok(Some(leader))
-    }
-
-    /// The components before the first that is no better than chance, up to `limit`.
-    fn components(&mut self, tried: Option<Tried>, limit: usize) -> Result<usize> {
-        let Tried { step, by_component: mut found, .. } =
-            tried.map_or_else(|| self.run(&STEPS), Ok)?;
-        for next in [MORE_COMPONENTS, MOST_COMPONENTS].map(|next| next.min(limit)) {
-            let passed = found.beyond_chance();
-            if passed < self.plan.components || passed >= next {
-                break;
-            }
-            self.plan.components = next;
-            let more = self.run(&[step])?.by_component;
-            if more.beyond_chance() >= passed {
-                found = more;
-            }
-        }
-        let (count, levels) = (found.beyond_chance(), found.chance());
-        let next = match found.values.get(count) {
-            Some(value) => Message::from(format!(
-                "In the search, component {} reached {value:.2}, and chance {:.2}",
-                count + 1,
-                levels[count]
-            )),
-            None if count == MOST_COMPONENTS => message!(
-                "The search ended at its limit of {}; <components> can ask for more",
-                MOST_COMPONENTS
-            ),
-            None => message!("No more were tried; <components> can ask for more"),
-        };
-        let next = next.words(self.plan.context.spelling);
-        self.reasons.push(match count {
-            0 => format!("No component passes its level on held-out rows. {next}."),
-            _ => format!(
-                "K = {count}: that many components agree on held-out rows beyond chance. {next}."
-            ),
-        });
-        Ok(count)
     }
 }
 

@@ -45,8 +45,8 @@ impl Search<'_, '_> {
         }
         self.set_kernels(asked, Width::Scaled(winner));
         self.reasons.push(format!(
-            "A kernel's width is {winner} times the median distance between its view's rows. The held-out correlation, as a mean over {} components, is {}.",
-            self.plan.components,
+            "A kernel's width is {winner} times the median distance between its view's rows. The {} is {}.",
+            self.measure(),
             found.join("; ")
         ));
         Ok(Some(leader))

@@ -37,7 +37,7 @@ impl Evidence {
 }
 
 fn of_held_out(agreement: &mut Agreement, source: Chance, held_out: HeldOut) -> Passes {
-    let HeldOut { all, unrelated_views } = held_out;
+    let HeldOut { all, unrelated_views, .. } = held_out;
     agreement.chance_from = source;
     agreement.chance = all.chance();
     agreement.unrelated_views = unrelated_views;

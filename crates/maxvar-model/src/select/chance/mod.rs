@@ -16,8 +16,8 @@ use maxvar::regularizers::Spec;
 use maxvar::small_side::cost_of_refitting;
 
 pub(crate) use self::evidence::Evidence;
+use super::deal::deal;
 use super::fold::Fold;
-use super::folds::deal;
 use super::permute::{self, Shuffle, p_value};
 use super::validate::pooled;
 use crate::common::Result;
