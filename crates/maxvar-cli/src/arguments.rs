@@ -12,7 +12,7 @@ use crate::modelling;
 
 /// MAX-VAR generalized CCA: reproduce the AltMaxVar paper, and run your own experiments.
 #[derive(Parser)]
-#[command(name = "maxvar", version)]
+#[command(name = "maxvar", version = concat!(env!("CARGO_PKG_VERSION"), " (commit ", env!("MAXVAR_COMMIT"), ")"))]
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -85,8 +85,10 @@ pub(crate) enum Command {
         #[command(flatten)]
         mirror: crate::common::Mirror,
     },
-    /// Show the cells that moved between two results folders
+    /// Show the settings that differ and the cells that moved, between two runs or two results folders
     Diff(sweep::diff::Arguments),
+    /// Compute a results folder's trials again, and compare its numbers with them
+    Verify(sweep::verify::Arguments),
     /// Run trials for the sweep that started this process
     #[command(hide = true)]
     Worker,

@@ -31,6 +31,7 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
+use maxvar_lab::{Experiment, Profile};
 use peakmem_alloc::{INSTRUMENTED_SYSTEM, PeakMemAlloc};
 
 use crate::arguments::{Arguments, Command, Data};
@@ -56,7 +57,15 @@ pub fn main_within(program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
     run(Arguments::parse_from(words).command).map_or_else(Stop::log, |()| 0)
 }
 
+/// The experiment that a command would take `name` for, which may be a file's path, and the command
+/// that runs it.
+pub fn experiment(name: &str, profile: Profile) -> Result<(Experiment, &'static str), String> {
+    maxvar_lab::internal::set_shelf(library::shelved);
+    library::one(name, profile).map_err(|stop| stop.message)
+}
+
 fn run(command: Command) -> Result<(), Stop> {
+    maxvar_lab::internal::set_shelf(library::shelved);
     match command {
         Command::Reproduce { names, options } => {
             sweep::run(Shelf::Paper.select(&names, options.scope.place.profile)?, &names, &options)
@@ -84,6 +93,7 @@ fn run(command: Command) -> Result<(), Stop> {
             sweep::report::run(library::any(&names, place.profile)?, &place, &mirror)
         }
         Command::Diff(arguments) => sweep::diff::run(&arguments),
+        Command::Verify(arguments) => sweep::verify::run(&arguments),
         Command::Worker => maxvar_lab::serve().map_err(Stop::failed),
         Command::Check { specs, steps } => check::run(&specs, &steps),
         Command::Data(Data::Fetch { collection, mirror }) => fetch::run(collection, mirror),

@@ -99,18 +99,31 @@ pub(crate) fn file(path: &str, profile: Profile) -> Result<Experiment, Stop> {
     Experiment::read(path.as_ref(), profile).map_err(Stop::bad_input)
 }
 
-/// Experiments from either shelf, and files by their paths; both shelves if there are no `names`.
+/// The path and the content of the experiment called `name`, on either shelf.
+pub(crate) fn shelved(name: &str) -> Option<(PathBuf, Vec<u8>)> {
+    let (path, built_in) =
+        Shelf::Paper.files().remove(name).or_else(|| Shelf::Ablations.files().remove(name))?;
+    let bytes = built_in.map_or_else(|| std::fs::read(&path).ok(), |bytes| Some(bytes.into()))?;
+    Some((path, bytes))
+}
+
+/// An experiment from either shelf, or a file by its path, and the command that runs it.
+pub(crate) fn one(name: &str, profile: Profile) -> Result<(Experiment, &'static str), Stop> {
+    let from =
+        |shelf: Shelf| shelf.select(&[name.into()], profile).map(|mut found| found.remove(0));
+    if Shelf::Ablations.files().contains_key(name) {
+        Ok((from(Shelf::Ablations)?, "ablate"))
+    } else if Path::new(name).is_file() || name.ends_with(".toml") {
+        Ok((Experiment::read(name.as_ref(), profile).map_err(Stop::bad_input)?, "run"))
+    } else {
+        Ok((from(Shelf::Paper)?, "reproduce"))
+    }
+}
+
+/// [`one`] for each of the `names`; both shelves if there are none.
 pub(crate) fn any(names: &[String], profile: Profile) -> Result<Vec<Experiment>, Stop> {
-    let one = |name: &String| match Shelf::Ablations.files().contains_key(name) {
-        true => Shelf::Ablations.select(std::slice::from_ref(name), profile),
-        false if Path::new(name).is_file() || name.ends_with(".toml") => {
-            Ok(vec![Experiment::read(name.as_ref(), profile).map_err(Stop::bad_input)?])
-        }
-        false => Shelf::Paper.select(std::slice::from_ref(name), profile),
-    };
     if !names.is_empty() {
-        let lists = names.iter().map(one).collect::<Result<Vec<_>, _>>()?;
-        return Ok(lists.into_iter().flatten().collect());
+        return names.iter().map(|name| Ok(one(name, profile)?.0)).collect();
     }
     // One file that is being worked on does not hide the others.
     let each =

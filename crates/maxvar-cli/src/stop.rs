@@ -5,7 +5,7 @@ use std::io::{ErrorKind, Write};
 /// Why a command ends without success.
 pub(crate) struct Stop {
     code: u8,
-    message: String,
+    pub message: String,
 }
 
 impl Stop {

@@ -31,6 +31,8 @@ pub mod sources;
 
 pub mod metrics;
 
+mod script;
+
 mod cell;
 
 mod experiment;
@@ -50,11 +52,11 @@ mod catalogue;
 pub use common::environment::{Environment, Machine};
 pub use common::error::{Error, Failure, Result};
 pub use common::filter::Filter;
-pub use experiment::{Axis, Experiment, Method, Point, Profile};
+pub use experiment::{Axis, Change, Experiment, Method, Point, Profile};
 pub use maxvar::{self, register_solver, solvers};
 pub use stored::record::{Record, Status};
 pub use stored::{CellResults, Results};
-pub use sweep::{Event, Sweep, Tally};
+pub use sweep::{Event, Recomputer, Sweep, Tally};
 pub use worker::serve;
 
 /// For the project's other crates and the `register_*` macros, and no part of the API.
@@ -62,12 +64,12 @@ pub use worker::serve;
 pub mod internal {
     pub use crate::catalogue::catalogue;
     pub use crate::common::files::write_atomically;
-    pub use crate::common::python::set_python_loader;
     pub use crate::common::registry::{Entry, settings};
     pub use crate::experiment::{
-        Chain, Claim, Figure, Log, Mean, Name, Panel, Printed, Published, Relation, Selection, Set,
-        Table, Term,
+        Best, Chain, Claim, Figure, Legend, Log, Mean, Name, Note, Panel, Printed, Published,
+        Relation, Selection, Set, Spread, Table, Term, set_shelf,
     };
+    pub use crate::script::{Call, Found, Map, Method, Part, Script, Step, set_loader};
     pub use crate::sources::text::corpus_folder;
     pub use crate::sweep::Work;
     pub use maxvar::suggest;

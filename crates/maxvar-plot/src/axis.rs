@@ -20,6 +20,8 @@ pub struct Scale {
 pub struct Axis {
     pub(crate) label: String,
     is_log: bool,
+    /// Whether its ticks are names, of which none may be left out.
+    pub(crate) has_names: bool,
     /// The ends, as logarithms on a log scale.
     low: f64,
     high: f64,
@@ -62,7 +64,7 @@ impl Scale {
             if high - low > 1e-9 * size { 0.04 * (high - low) } else { (0.1 * size).max(0.1) };
         let (low, high) = (low - margin, high + margin);
         let ticks = if self.is_log { log_ticks(low, high) } else { linear_ticks(low, high) };
-        Axis { label: self.label, is_log: self.is_log, low, high, ticks }
+        Axis { label: self.label, is_log: self.is_log, has_names: false, low, high, ticks }
     }
 }
 
@@ -74,10 +76,20 @@ impl Axis {
         Self {
             label: label.into(),
             is_log: false,
+            has_names: true,
             low: -0.5,
             high: ticks.len() as f64 - 0.5,
             ticks,
         }
+    }
+
+    /// As many of its ticks as fit along this `length`, if each takes this much `room`.
+    pub(crate) fn ticks_within(&self, length: f64, room: f64) -> Vec<&Tick> {
+        let apart =
+            |[one, next]: &[Tick; 2]| length * (self.place(next.value) - self.place(one.value));
+        let least = self.ticks.array_windows().map(apart).fold(f64::INFINITY, f64::min);
+        let stride = if self.has_names { 1 } else { ((room / least).ceil() as usize).max(1) };
+        self.ticks.iter().step_by(stride).collect()
     }
 
     /// Where `value` lies, from 0 at one end to 1 at the other. What a log scale cannot show lies

@@ -6,7 +6,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use crate::style::{Marker, Stroke, Style};
-use crate::{Error, one_line};
+use crate::text::with_scripts;
+use crate::{Error, LEVEL, LOWERED, RAISED, one_line};
 
 /// Canvas units in a pixel of the SVG or a point of the PDF.
 pub(crate) const UNITS: i32 = 4;
@@ -14,6 +15,8 @@ pub(crate) const UNITS: i32 = 4;
 /// The first is built in, and measures the text.
 const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
 pub(crate) const TEXT: i32 = 62;
+/// The font size in the SVG that plotters makes of [`TEXT`].
+pub(crate) const EM: f64 = 50.0;
 pub(crate) const SMALL_TEXT: i32 = 54;
 
 pub(crate) type Drawn = Result<(), Error>;
@@ -35,7 +38,9 @@ fn font(size: i32) -> FontDesc<'static> {
 
 /// The width of `text` at the usual size.
 pub(crate) fn width(text: &str) -> i32 {
-    font(TEXT).box_size(text).map_or(0, |(width, _)| width as i32)
+    font(TEXT)
+        .box_size(&text.replace([LOWERED, RAISED, LEVEL], ""))
+        .map_or(0, |(width, _)| width as i32)
 }
 
 /// `text` broken at spaces into lines no wider than `room`, where it can be.
@@ -79,7 +84,7 @@ impl Canvas<'_> {
             paint(&canvas)?;
             canvas.0.present()?;
         }
-        Ok(svg)
+        Ok(with_scripts(&svg))
     }
 
     pub(crate) fn text(&self, text: &str, at: At, anchor: HPos, colour: RGBColor) -> Drawn {
@@ -148,6 +153,11 @@ impl Canvas<'_> {
             }
             None => self.dot(at, style.colour, 0.55),
         }
+    }
+
+    /// A rectangle between two opposite corners.
+    pub(crate) fn patch(&self, one: At, other: At, colour: RGBColor, opacity: f64) -> Drawn {
+        self.fill(&[one, (other.0, one.1), other, (one.0, other.1)], colour, opacity)
     }
 
     pub(crate) fn dot(&self, at: At, colour: RGBColor, opacity: f64) -> Drawn {

@@ -1,17 +1,13 @@
-//! One drawing as SVG, PNG and PDF, none of which needs a font on the reader's machine.
+//! One drawing as SVG, PNG and PDF.
 
 use resvg::tiny_skia::{Color, Pixmap, Transform};
 use resvg::usvg::{Options, Tree};
 
-use crate::outlines::{numbered, outlined};
-use crate::{Error, Figure};
-
-/// Pixels of the PNG in one of the SVG.
-const ZOOM: u32 = 2;
+use crate::{Error, Figure, Size};
 
 /// A figure in each format. The same figure always gives the same bytes.
 pub struct Files {
-    /// With its text as outlines.
+    /// With its text as text.
     pub svg: String,
     /// On white.
     pub png: Vec<u8>,
@@ -22,23 +18,25 @@ pub struct Files {
 impl Figure {
     /// Draws it in each format.
     pub fn files(&self) -> Result<Files, Error> {
-        let drawing = self.draw()?;
-        convert(&drawing.svg(), drawing.width as u32, drawing.height as u32)
+        // A figure for paper gets 288 pixels to the inch.
+        convert(self.svg()?, if matches!(self.size, Size::Print(_)) { 4.0 } else { 2.0 })
     }
 }
 
-fn convert(svg: &str, width: u32, height: u32) -> Result<Files, Error> {
-    let mut options = Options::default();
+/// The PNG has `zoom` pixels for each point of the PDF.
+fn convert(svg: String, zoom: f32) -> Result<Files, Error> {
+    let mut options = Options { dpi: 72.0, ..Options::default() };
     options.fontdb_mut().load_font_data(dejavu::sans::regular().to_vec());
-    let tree = Tree::from_str(&numbered(svg), &options)?;
+    let tree = Tree::from_str(&svg, &options)?;
 
-    let mut pixels =
-        Pixmap::new(ZOOM * width, ZOOM * height).ok_or("it is too large; give it fewer panels")?;
+    let [width, height] =
+        [tree.size().width(), tree.size().height()].map(|points| (zoom * points).round() as u32);
+    let mut pixels = Pixmap::new(width, height).ok_or("it is too large; give it fewer panels")?;
     pixels.fill(Color::WHITE);
-    resvg::render(&tree, Transform::from_scale(ZOOM as f32, ZOOM as f32), &mut pixels.as_mut());
+    resvg::render(&tree, Transform::from_scale(zoom, zoom), &mut pixels.as_mut());
     let pdf = svg2pdf::to_pdf(&tree, Default::default(), Default::default());
     Ok(Files {
-        svg: outlined(svg, &tree)?,
+        svg,
         png: encode(&pixels)?,
         pdf: sort_references(&pdf.map_err(|error| error.to_string())?),
     })
@@ -72,7 +70,7 @@ fn encode(opaque: &Pixmap) -> Result<Vec<u8>, png::EncodingError> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Line, Mark, Panel, Scale, Spot, Style};
+    use crate::{LEVEL, LOWERED, Line, Mark, Panel, Print, Scale, Spot, Style};
 
     #[test]
     fn a_figure_gives_the_same_pdf_each_time() {
@@ -85,28 +83,25 @@ mod tests {
         assert!(figure.files().unwrap().pdf == figure.files().unwrap().pdf);
     }
 
-    /// The PNG's text is drawn by resvg from the font, and the SVG is drawn here without one.
     #[test]
-    fn the_svg_shows_the_text_without_a_font() {
-        let spots = vec![Spot::at(1.0, 10.0), Spot::at(2.0, 0.1)];
-        let lines = vec![Line { style: Style::nth(0), mark: Mark::Points, spots }];
-        let (x, y) = (Scale::linear("<text ℓ2,1 & μ>"), Scale::log("upright q\u{303}"));
-        let files = Figure::of(vec![Panel::fitted(x, y, lines)]).files().unwrap();
-        assert!(!files.svg.contains("<text"));
-
-        let expected = Pixmap::decode_png(&files.png).unwrap();
-        let mut found = Pixmap::new(expected.width(), expected.height()).unwrap();
-        found.fill(Color::WHITE);
-        let tree = Tree::from_str(&files.svg, &Options::default()).unwrap();
-        resvg::render(&tree, Transform::from_scale(ZOOM as f32, ZOOM as f32), &mut found.as_mut());
-        let differences = found.data().iter().zip(expected.data()).map(|(a, b)| a.abs_diff(*b));
-        assert!(differences.max() < Some(128));
+    fn a_figure_for_paper_has_its_width_and_font_size() {
+        let panel = Panel::fitted(
+            Scale::linear(&format!("a<b{LOWERED}2,1{LEVEL}")),
+            Scale::log("y"),
+            Vec::new(),
+        );
+        let size = Size::Print(Print { width: 3.5, height: Some(2.0), font_size: 9.0 });
+        let Files { svg, pdf, .. } = Figure { size, ..Figure::of(vec![panel]) }.files().unwrap();
+        assert!(String::from_utf8_lossy(&pdf).contains("/MediaBox [0 0 252 144]"));
+        // 50 of 1,400 units are 9 of 252 points.
+        assert!(svg.contains(r#"viewBox="0 0 1400 800""#) && svg.contains(r#"font-size="50""#));
+        assert!(svg.contains("a&lt;b</tspan>") && svg.contains(">2,1</tspan>"));
     }
 
     #[test]
     fn the_png_holds_the_drawing_on_white() {
         let svg = r#"<svg xmlns="http://www.w3.org/2000/svg" width="2" height="1"><rect width="1" height="1" fill="red"/></svg>"#;
-        let files = convert(svg, 2, 1).unwrap();
+        let files = convert(svg.into(), 2.0).unwrap();
         let image = Pixmap::decode_png(&files.png).unwrap();
         let row = [[255, 0, 0, 255], [255, 0, 0, 255], [255; 4], [255; 4]];
         assert_eq!(image.data(), [row, row].as_flattened().as_flattened());

@@ -20,11 +20,10 @@ mod canvas;
 mod export;
 mod figure;
 mod frame;
+mod heat;
 mod legend;
 mod marks;
 mod names;
-#[cfg(feature = "files")]
-mod outlines;
 mod panel;
 mod style;
 mod text;
@@ -32,10 +31,12 @@ mod text;
 pub use axis::{Axis, Scale};
 #[cfg(feature = "files")]
 pub use export::Files;
-pub use figure::{Figure, Size};
+pub use figure::{Figure, Print, Size};
+pub use heat::{Heat, Tile};
+pub use legend::Corner;
 pub use panel::{Line, Mark, Panel, Spot};
 pub use style::{Palette, Style};
-pub use text::{one_line, readable};
+pub use text::{LEVEL, LOWERED, RAISED, one_line, readable};
 
 /// What the drawing libraries said.
 pub type Error = Box<dyn std::error::Error + Send + Sync>;

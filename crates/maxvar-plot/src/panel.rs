@@ -1,6 +1,6 @@
 //! One plot, in the units of the data.
 
-use crate::{Axis, Scale, Style};
+use crate::{Axis, Heat, Scale, Style};
 
 /// A value, with the ends of its spread.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -55,6 +55,8 @@ pub struct Panel {
     pub lines: Vec<Line>,
     /// Names beside spots. One that would cover an earlier one is left out.
     pub names: Vec<(Spot, String)>,
+    /// Coloured tiles under the lines, with a colour bar.
+    pub heat: Option<Heat>,
 }
 
 impl Panel {
@@ -78,6 +80,7 @@ impl Panel {
             y: y.fit(&heights),
             lines,
             names: Vec::new(),
+            heat: None,
         }
     }
 }

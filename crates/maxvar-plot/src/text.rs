@@ -1,5 +1,29 @@
 //! Text as it is shown.
 
+/// In a figure's text, begins a subscript. Unicode keeps these three for a program's own use.
+pub const LOWERED: char = '\u{fdd0}';
+/// Begins a superscript.
+pub const RAISED: char = '\u{fdd1}';
+/// Ends either.
+pub const LEVEL: char = '\u{fdd2}';
+
+/// `svg` with the marks for subscripts and superscripts turned into spans.
+pub(crate) fn with_scripts(svg: &str) -> String {
+    let element = |part: &str| match part
+        .rsplit_once('>')
+        .filter(|(_, text)| text.contains([LOWERED, RAISED, LEVEL]))
+    {
+        None => part.to_owned(),
+        Some((before, text)) => {
+            let span =
+                |shift| format!(r#"</tspan><tspan baseline-shift="{shift}" font-size="72%">"#);
+            let text = text.trim().replace(LOWERED, &span("-22%")).replace(RAISED, &span("45%"));
+            format!("{before}><tspan>{}</tspan>", text.replace(LEVEL, "</tspan><tspan>"))
+        }
+    };
+    Vec::from_iter(svg.split("</text>").map(element)).join("</text>")
+}
+
 /// `text` on one line, without control characters.
 pub fn one_line(text: &str) -> String {
     text.replace(char::is_control, " ").split_whitespace().collect::<Vec<_>>().join(" ")

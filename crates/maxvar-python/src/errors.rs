@@ -23,3 +23,7 @@ pub(crate) fn exception(error: Error) -> PyErr {
         _ => PyRuntimeError::new_err(message),
     }
 }
+
+pub(crate) fn invalid(error: impl ToString) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}

@@ -1,14 +1,14 @@
 //! `generate`.
 
-use maxvar::{Shape, View};
+use maxvar::Shape;
 use maxvar_lab::Environment;
 use maxvar_model::Error;
 use maxvar_synth::{Planting, Recipe};
-use numpy::{PyArray1, PyArrayMethods};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::arguments::Arguments;
+use crate::blocks::from_view;
 use crate::work;
 
 /// The views of `maxvar generate`: NumPy arrays, or under a `density` SciPy's compressed rows.
@@ -33,7 +33,7 @@ pub(crate) fn generate<'py>(
     let data = work::run(py, None, move || {
         recipe.generate(seed).map_err(|error| Error::Invalid(error.to_string()))
     })?;
-    data.views.into_iter().map(|view| to_python(py, &view)).collect()
+    data.views.into_iter().map(|view| from_view(py, &view)).collect()
 }
 
 fn recipe(arguments: &Arguments<'_>) -> PyResult<Recipe> {
@@ -53,18 +53,4 @@ fn recipe(arguments: &Arguments<'_>) -> PyResult<Recipe> {
         Some(density) => recipe.latent(latent.unwrap_or(features)).density(density),
         None => recipe.latent(latent.unwrap_or(3)),
     })
-}
-
-fn to_python<'py>(py: Python<'py>, view: &View) -> PyResult<Bound<'py, PyAny>> {
-    let shape = (view.rows(), view.columns());
-    let Some(matrix) = view.to_sparse() else {
-        return Ok(PyArray1::from_slice(py, view.to_dense().as_slice()).reshape(shape)?.into_any());
-    };
-    let (starts, indices, values) = matrix.into_raw_storage();
-    let arrays = (
-        PyArray1::from_vec(py, values),
-        PyArray1::from_vec(py, indices),
-        PyArray1::from_vec(py, starts),
-    );
-    py.import("scipy.sparse")?.call_method1("csr_array", (arrays, shape))
 }

@@ -7,12 +7,17 @@
 
 mod arguments;
 mod arrays;
+mod blocks;
+mod calls;
 mod errors;
 mod fit;
 mod generate;
+mod lab;
 mod method;
 mod model;
+mod penalty;
 mod regularizers;
+mod solve;
 
 mod tables;
 
@@ -27,7 +32,10 @@ mod native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::{fit::fit, generate::generate, model::Model, regularizers::check};
+    use crate::{
+        fit::fit, generate::generate, lab::experiment::Experiment, model::Model, penalty::Penalty,
+        regularizers::check, solve::solve,
+    };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -65,7 +73,7 @@ mod native {
     /// Runs the command line, and returns its exit code. `program` starts it again.
     #[pyfunction]
     fn main(py: Python<'_>, program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
-        maxvar_lab::internal::set_python_loader(crate::regularizers::load);
+        maxvar_lab::internal::set_loader(crate::lab::load);
         py.detach(|| maxvar_cli::main_within(program, arguments))
     }
 }

@@ -1,64 +1,18 @@
 //! Regularizers that are written in Python. `_regularizers.py` has the other side.
 
 use std::collections::BTreeMap;
-use std::fmt;
-use std::panic::{AssertUnwindSafe, resume_unwind};
-use std::path::Path;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use maxvar::regularizers::{self, Foreign, Spec};
-use maxvar::solvers::Failure;
 use maxvar::{Block, Regularizer, Weight};
-use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray2};
+use numpy::PyReadonlyArray2;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::arrays::Array;
-
-const MODULE: &str = "maxvar._regularizers";
-
-/// An exception in the user's code, on its way out of a solver.
-#[derive(Debug)]
-struct Raised {
-    error: PyErr,
-    traceback: String,
-}
-
-impl fmt::Display for Raised {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.traceback)
-    }
-}
-
-impl std::error::Error for Raised {}
-
-impl Raised {
-    fn new(py: Python<'_>, error: PyErr) -> Self {
-        let describe =
-            || py.import(MODULE)?.call_method1("describe", (error.clone_ref(py),))?.extract();
-        Self { traceback: describe().unwrap_or_else(|_: PyErr| error.to_string()), error }
-    }
-}
-
-/// Calls Python. An exception unwinds through the solver, without a panic's message.
-fn call<T>(work: impl FnOnce(Python<'_>) -> PyResult<T>) -> T {
-    let failure: Failure =
-        match Python::try_attach(|py| work(py).map_err(|error| Raised::new(py, error))) {
-            Some(Ok(result)) => return result,
-            Some(Err(raised)) => Box::new(raised),
-            None => "Python has ended".into(),
-        };
-    resume_unwind(Box::new(failure))
-}
-
-/// The exception that ended some work by unwinding. Any other panic goes on.
-pub(crate) fn raised(payload: Box<dyn std::any::Any + Send>) -> PyErr {
-    match payload.downcast::<Failure>().map(|failure| failure.downcast::<Raised>()) {
-        Ok(Ok(raised)) => raised.error,
-        Ok(Err(other)) => resume_unwind(Box::new(other)),
-        Err(panic) => resume_unwind(panic),
-    }
-}
+use crate::blocks::to_array;
+use crate::calls::{attempt, call};
+use crate::errors::invalid;
 
 /// The Python side's `Family`.
 #[derive(Debug)]
@@ -68,7 +22,7 @@ struct Family {
     object: AssertUnwindSafe<Py<PyAny>>,
 }
 
-fn family(object: &Bound<'_, PyAny>) -> PyResult<Arc<dyn Foreign>> {
+pub(crate) fn family(object: &Bound<'_, PyAny>) -> PyResult<Arc<dyn Foreign>> {
     Ok(Arc::new(Family {
         name: object.getattr("name")?.extract()?,
         fingerprint: object.getattr("fingerprint")?.extract()?,
@@ -96,8 +50,7 @@ impl Foreign for Family {
                 object: object.unbind(),
             })
         };
-        let built = call(|py| Ok(build(py).map_err(|error| Raised::new(py, error).traceback)));
-        Ok(Arc::new(built?))
+        Ok(Arc::new(attempt(build).map_err(|failure| failure.to_string())?))
     }
 }
 
@@ -107,10 +60,6 @@ struct Member {
     object: Py<PyAny>,
     ridge: Weight,
     is_convex: bool,
-}
-
-fn to_array<'py>(py: Python<'py>, weights: &Block) -> PyResult<Array<'py>> {
-    PyArray1::from_slice(py, weights.as_slice()).reshape([weights.rows(), weights.columns()])
 }
 
 impl Regularizer for Member {
@@ -138,20 +87,16 @@ impl Regularizer for Member {
     }
 }
 
-/// The regularizers in a Python file, for an experiment.
-pub(crate) fn load(path: &Path) -> Result<Vec<Arc<dyn Foreign>>, String> {
-    Python::attach(|py| {
-        let load = || {
-            let families = py.import(MODULE)?.call_method1("load", (path,))?;
-            families.try_iter()?.map(|object| family(&object?)).collect::<PyResult<_>>()
-        };
-        load().map_err(|error| Raised::new(py, error).traceback)
-    })
-}
-
 /// The Python side's `Given`: a spec, and the family that it names.
 pub(crate) fn given(given: &Bound<'_, PyAny>) -> PyResult<(String, Vec<Arc<dyn Foreign>>)> {
     Ok((given.getattr("text")?.extract()?, vec![family(&given.getattr("family")?)?]))
+}
+
+/// That of a spec's text, or of a `Given`.
+pub(crate) fn spec(reg: &Bound<'_, PyAny>) -> PyResult<Spec> {
+    let (text, family) =
+        reg.extract().map_or_else(|_| given(reg), |text| Ok((text, Vec::new())))?;
+    Spec::among(&text, &family).map_err(invalid)
 }
 
 /// Each property that the harness tests of a regularizer, with a case where it fails.
@@ -167,9 +112,7 @@ pub(crate) fn check(
         }
         Err(_) => self::given(&given).map(|(text, family)| Spec::among(&text, &family))?,
     };
-    let regularizer = spec
-        .and_then(|spec| spec.on_examples().build())
-        .map_err(|error| PyValueError::new_err(error.to_string()))?;
+    let regularizer = spec.and_then(|spec| spec.on_examples().build()).map_err(invalid)?;
 
     let findings = crate::work::run(py, Some(1), move || Ok(regularizers::check(&regularizer)))?;
     Ok(findings.into_iter().map(|finding| (finding.property, finding.failure)).collect())

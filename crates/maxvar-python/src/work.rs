@@ -13,8 +13,8 @@ use maxvar_model::Event;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
+use crate::calls::raised;
 use crate::errors::exception;
-use crate::regularizers::raised;
 
 /// The time between two looks for Ctrl-C, and the least between two reports of one stage.
 const INTERVAL: Duration = Duration::from_millis(50);

@@ -17,9 +17,10 @@ import maxvar
 
 def test_the_installed_script_has_the_packages_version():
     script = Path(sysconfig.get_path("scripts"), "maxvar")
-    assert subprocess.check_output([script, "--version"], text=True).split() == [
+    assert subprocess.check_output([script, "--version"], text=True).split()[:3] == [
         "maxvar",
         version("maxvar"),
+        "(commit",
     ]
     assert maxvar.__version__ == version("maxvar")
 

@@ -51,6 +51,12 @@ def test_the_guide_goes_from_arrays_to_a_plot_and_to_an_ablation(run, command, t
     assert (tmp_path / "figures/quick/net.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_the_lab_guide_goes_from_two_files_to_frames(run, tmp_path):
+    variables = run("docs/lab.md")
+    assert set(variables["trials"]["method"]) == {"power", "ours", "pca"}
+    assert r"\label{tab:angle}" in (tmp_path / "results/quick/study.tab-angle.tex").read_text()
+
+
 def test_every_argument_is_documented():
     guide = (ROOT / "docs/python.md").read_text(encoding="utf-8")
     for name in inspect.signature(maxvar.MaxVar).parameters:

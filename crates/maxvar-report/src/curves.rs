@@ -1,6 +1,6 @@
 //! Our curves at the points of the published ones.
 
-use maxvar_lab::internal::Printed;
+use maxvar_lab::internal::{Printed, Table};
 use maxvar_plot::readable;
 
 use crate::dimensions::describe;
@@ -77,10 +77,13 @@ pub(crate) fn table(rows: &Rows<'_>, curves: &[Curve<'_, '_>]) -> Pivot {
     let line = |curve: &Curve<'_, '_>| {
         Some((vec![describe(rows.experiment, &curve.row.point, &dimensions)], curve.entries()?))
     };
+    let mut layout = Table::default();
+    layout.caption =
+        "Our curves against the published ones. A curve's verdict is that of its worst point."
+            .into();
     Pivot {
-        caption:
-            "Our curves against the published ones. A curve's verdict is that of its worst point."
-                .into(),
+        layout,
+        key: String::new(),
         corner: vec!["curve".into()],
         headings: ["points judged", "largest gap", "verdict"].map(String::from).into(),
         lines: curves.iter().filter_map(line).collect(),

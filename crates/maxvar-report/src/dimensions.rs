@@ -5,6 +5,8 @@ use maxvar_lab::metrics::{Form, Info};
 use maxvar_lab::{Experiment, Point};
 use maxvar_plot::readable;
 
+use crate::maths::verbatim;
+
 /// Whether two dimensions are the same or zipped together.
 pub(crate) fn together(experiment: &Experiment, one: &str, other: &str) -> bool {
     let group =
@@ -67,17 +69,27 @@ pub(crate) fn label(experiment: &Experiment, dimension: &str, value: &str) -> St
             let method = experiment.methods.iter().find(|method| method.name == value);
             method.map_or(value, |method| &method.label).into()
         }
-        "metric" => experiment.metric(value).map_or(value.into(), Info::label),
-        "task" => value.into(),
+        "metric" => match experiment.label_of(value) {
+            Some(label) => label.into(),
+            None => experiment.metric(value).map_or(value.into(), Info::label),
+        },
+        "task" => verbatim(value),
         _ => readable(value),
     }
+}
+
+/// What a dimension itself is called.
+pub(crate) fn heading<'a>(experiment: &'a Experiment, dimension: &'a str) -> &'a str {
+    experiment.label_of(dimension).unwrap_or(dimension)
 }
 
 /// [`label`], saying which axis it is of.
 pub(crate) fn long_label(experiment: &Experiment, dimension: &str, value: &str) -> String {
     match dimension {
         "method" | "metric" | "task" => label(experiment, dimension, value),
-        _ => format!("{dimension} = {}", label(experiment, dimension, value)),
+        _ => {
+            format!("{} = {}", heading(experiment, dimension), label(experiment, dimension, value))
+        }
     }
 }
 

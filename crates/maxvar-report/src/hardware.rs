@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use maxvar_lab::metrics::{Form, Info};
 use maxvar_lab::{CellResults, Record};
 
 pub(crate) const RULE: &str = "These trials ran on different hardware or thread counts. A cell's times and memory come \
@@ -13,10 +12,6 @@ pub(crate) type Hardware<'a> = (&'a str, usize);
 
 pub(crate) fn of(record: &Record) -> Hardware<'_> {
     (&record.machine.hardware, record.machine.threads)
-}
-
-pub(crate) fn is_timed(metric: &Info) -> bool {
-    matches!(metric.form, Form::Resource | Form::Series { x: "seconds" })
 }
 
 pub(crate) fn commonest<'a>(records: impl Iterator<Item = &'a Record>) -> Option<Hardware<'a>> {

@@ -28,7 +28,9 @@ mod difference;
 mod dimensions;
 mod figure;
 mod hardware;
+mod maths;
 mod number;
+mod origin;
 mod output;
 mod overview;
 mod pivot;
@@ -43,13 +45,14 @@ use std::path::{Path, PathBuf};
 use maxvar_lab::internal::write_atomically;
 use maxvar_lab::{Profile, Results};
 use maxvar_plot::Figure;
+pub use origin::{Origin, paired_interval};
 pub use tally::Summary;
 
 use crate::curves::Curve;
 use crate::output::html::{Page, Picture};
 use crate::output::{csv, latex, markdown};
 use crate::overview::Part;
-use crate::rows::Rows;
+use crate::rows::{Row, Rows};
 use crate::section::Section;
 
 /// Why a report could not be written.
@@ -100,8 +103,17 @@ pub fn write(results: &Results, out: &Path) -> Result<Summary, Error> {
     if !curves.is_empty() {
         write_atomically(&path("curves.csv"), |out| csv::curves(&rows, &curves, out))?;
     }
+    if rows.all().any(Row::is_series) {
+        write_atomically(&path("series.csv"), |out| csv::series(&rows, out))?;
+    }
     save(&path("md"), markdown::document(&section).as_bytes())?;
-    save(&path("tex"), latex::document(&section).as_bytes())?;
+    save(&path("tex"), latex::document(&section, &section.tables).as_bytes())?;
+    for pivot in &section.tables {
+        if let Some(label) = &pivot.layout.label {
+            let file = path(&format!("{}.tex", label.as_str().replace(':', "-")));
+            save(&file, latex::document(&section, std::slice::from_ref(pivot)).as_bytes())?;
+        }
+    }
     let part = Part::new(&rows, &section.claims);
     part.save(&folder)?;
 
@@ -122,6 +134,11 @@ pub fn write(results: &Results, out: &Path) -> Result<Summary, Error> {
     let mut summary = section.summary;
     summary.warnings.extend(part.replaced_figures(&parts));
     Ok(summary)
+}
+
+/// Writes what [`write()`] puts in `NAME.csv`.
+pub fn write_means(results: &Results, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+    csv::means(&Rows::new(results, &results.means()), out)
 }
 
 /// Writes `page` with its opening, and the claims of all its experiments.

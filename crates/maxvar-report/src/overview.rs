@@ -8,11 +8,11 @@ use std::path::{Path, PathBuf};
 use maxvar_lab::internal::write_atomically;
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
 use crate::claims::{Finding, Tested};
 use crate::rows::{Row, Rows};
 use crate::tally::Tally;
 use crate::verdict::Verdict;
+use crate::{Error, Origin};
 
 /// One experiment's part.
 #[derive(Serialize, Deserialize)]
@@ -26,6 +26,8 @@ pub(crate) struct Part {
     /// The stems of its figures' files.
     #[serde(default)]
     pub figures: Vec<String>,
+    #[serde(default)]
+    pub origin: Option<Origin>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -59,6 +61,7 @@ impl Part {
             cells: rows.numbers().filter_map(cell).collect(),
             claims: claims.to_vec(),
             figures: experiment.figures.iter().map(|one| experiment.stem(one).into()).collect(),
+            origin: Some(Origin::new(rows.results)),
         }
     }
 

@@ -7,7 +7,7 @@ use maxvar_lab::{CellResults, Experiment, Method, Point, Record, Results, Status
 
 use crate::difference::Bootstraps;
 use crate::dimensions::{Place, moved, together};
-use crate::hardware::{Hardware, commonest, is_timed, of, timed_on};
+use crate::hardware::{Hardware, commonest, of, timed_on};
 use crate::number::{mean, mean_and_sd};
 use crate::verdict::Verdict;
 
@@ -56,7 +56,7 @@ impl<'a> Row<'a> {
                     .and_then(|all| all.iter().find(|one| one.task.as_deref() == task)),
             )
         };
-        let hardware = timed_on(cell, usual).filter(|_| is_timed(metric));
+        let hardware = timed_on(cell, usual).filter(|_| metric.is_timed());
         let counts = |record: &&Record| hardware.is_none_or(|chosen| chosen == of(record));
         let readings: Vec<_> = cell.records.iter().filter(counts).map(find).collect();
         let values: Vec<f64> =
@@ -70,7 +70,7 @@ impl<'a> Row<'a> {
         let judged = published.filter(|_| is_judged);
         Self {
             form: metric.form,
-            is_timed: is_timed(metric),
+            is_timed: metric.is_timed(),
             readings,
             mean,
             sd,

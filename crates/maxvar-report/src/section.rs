@@ -10,6 +10,7 @@ use maxvar_lab::{CellResults, Experiment, Status};
 use crate::claims::{self, Tested};
 use crate::curves::{self, Curve};
 use crate::dimensions::{describe, label};
+use crate::maths::verbatim;
 use crate::pivot::{self, Pivot};
 use crate::rows::Rows;
 use crate::{Summary, difference, hardware, ranks};
@@ -58,6 +59,7 @@ impl<'a> Section<'a> {
             experiment,
             labels: [
                 rows.staleness(),
+                experiment.changed.as_deref().map(verbatim),
                 experiment.label.clone(),
                 rows.is_fitted().then(|| FITTED.into()),
             ]
@@ -94,10 +96,15 @@ fn key(rows: &Rows<'_>) -> String {
     let sources = sources(rows);
     let has_differences = rows.experiment.tables.iter().any(|table| table.minus.is_some());
     let has_intervals = has_differences || !rows.experiment.claims.is_empty();
+    let mut spreads = rows.experiment.tables.iter().map(|table| table.spread);
+    let spread = spreads.next().unwrap_or_default();
     let sentences = [
         (unfinished, "The sweep is not finished."),
         (trials == 1, "One trial."),
-        (trials > 1, &format!("Mean ± standard deviation over {trials} trials.")),
+        (
+            trials > 1 && spreads.all(|other| other == spread),
+            &pivot::spread_sentence(spread, trials),
+        ),
         (
             printed().next().is_some(),
             "In brackets: the paper's value, and the verdict where there is one.",
@@ -154,7 +161,9 @@ const MANY_CELLS: usize = 40;
 fn messages(rows: &Rows<'_>) -> IndexSet<String> {
     let mut dimensions = vec!["method"];
     dimensions.extend(rows.varying(&rows.all().collect::<Vec<_>>(), &["method", "metric", "task"]));
-    let first = |cell: &CellResults| cell.records.iter().find_map(|record| record.message.clone());
+    let first = |cell: &CellResults| {
+        cell.records.iter().find_map(|record| record.message.as_deref().map(verbatim))
+    };
     let mut cells: HashMap<String, usize> = HashMap::new();
     for message in rows.results.cells.iter().filter_map(first) {
         *cells.entry(message).or_default() += 1;
@@ -166,7 +175,7 @@ fn messages(rows: &Rows<'_>) -> IndexSet<String> {
         }
         Some(format!(
             "{}, in {} of {} trials: {message}.",
-            describe(rows.experiment, &cell.point, &dimensions),
+            describe(rows.experiment, &rows.experiment.reduced(&cell.point), &dimensions),
             cell.records.iter().filter(|record| record.message.is_some()).count(),
             cell.records.len(),
         ))

@@ -74,6 +74,9 @@ impl Summary {
         if text.is_empty() {
             text = "done".into();
         }
+        if rows.experiment.changed.is_some() && rows.experiment.published.is_none() {
+            text += "; changed, so no verdict on the paper";
+        }
         if let Some(caveat) = caveat(rows.experiment) {
             text += &format!(" ({caveat})");
         }

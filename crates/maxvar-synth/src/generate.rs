@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use maxvar::View;
+use maxvar::{Block, View};
 
-use crate::streams::{Order, Streams};
+use crate::streams::{Matrix, Order, Streams, normal};
 use crate::{Error, Recipe, dense, sparse};
 
 /// Generated views, with the truth about them.
@@ -15,6 +15,8 @@ pub struct Synthetic {
     pub views: Vec<View>,
     /// Further rows of the same views, if any were asked for.
     pub held_out: Vec<View>,
+    /// `Z`, for the rows of the `views`.
+    pub latent: View,
     /// The columns of each view that carry nothing of `Z`.
     pub outlying: Range<usize>,
 }
@@ -34,7 +36,13 @@ impl Recipe {
             };
             (0..if rows > 0 { self.views } else { 0 }).map(one).collect::<maxvar::Result<Vec<_>>>()
         };
+        let mut rng = Streams { seed, held_out: false }.of(Matrix::Latent, 0);
+        let latent = match self.densities() {
+            None => View::dense(Block::from_fn(self.rows, self.latent, |_, _| normal(&mut rng))),
+            Some(own) => View::sparse(sparse::random(self.rows, self.latent, own.latent, &mut rng)),
+        };
         Ok(Synthetic {
+            latent: latent?,
             views: all_views(self.rows, false)?,
             held_out: all_views(self.held_out, true)?,
             outlying: self.features..self.features + self.outlying,

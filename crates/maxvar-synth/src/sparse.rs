@@ -67,7 +67,7 @@ fn outlying_gain(recipe: &Recipe, clean: &Csr, outlying: &Csr) -> f64 {
 }
 
 /// A matrix with the nearest whole number of non-zeros to `density`, at uniformly random places.
-fn random(rows: usize, columns: usize, density: f64, rng: &mut ChaCha8Rng) -> Csr {
+pub(crate) fn random(rows: usize, columns: usize, density: f64, rng: &mut ChaCha8Rng) -> Csr {
     let cells = rows as u64 * columns as u64;
     let count = ((density * cells as f64).round() as u64).min(cells);
     // Sums of exponential gaps, over their total, are sorted uniform numbers: no sort is needed.

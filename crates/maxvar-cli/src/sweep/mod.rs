@@ -1,4 +1,4 @@
-//! `reproduce`, `ablate` and `run`; and `status`, `report` and `diff`, which look at their trials.
+//! `reproduce`, `ablate` and `run`; and `status`, `report`, `diff` and `verify`, which look at their trials.
 
 pub(crate) mod diff;
 mod options;
@@ -6,6 +6,8 @@ mod progress;
 pub(crate) mod report;
 mod slurm;
 mod status;
+mod tables;
+pub(crate) mod verify;
 
 use maxvar_lab::{Error, Experiment, Sweep};
 pub(crate) use options::{Options, Place, Scope};
@@ -62,6 +64,7 @@ pub(crate) fn status(experiments: Vec<Experiment>, scope: &Scope) -> Result<(), 
 
 /// The sweeps, and the names of the experiments that lack their data.
 fn plan(experiments: Vec<Experiment>, scope: &Scope) -> Result<(Vec<Sweep>, Vec<String>), Stop> {
+    let experiments = scope.place.changed(experiments)?;
     let refuse = |message| Stop::bad_input(format!("--only: {message}"));
     scope.only.iter().try_for_each(|only| only.check(&experiments)).map_err(refuse)?;
     let (environment, folder) = (scope.environment()?, scope.place.results());

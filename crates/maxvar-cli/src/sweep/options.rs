@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use maxvar_lab::{Environment, Filter, Profile};
+use maxvar_lab::{Change, Environment, Experiment, Filter, Profile};
 
 use crate::common::{Mirror, gigabytes};
 use crate::invocation;
@@ -20,6 +20,9 @@ pub(crate) struct Place {
     /// The folder that gets results/ and figures/
     #[arg(long, value_name = "DIR", default_value = ".")]
     pub out: PathBuf,
+    /// Change a key of the experiment, as in data.noise=2; the run gets a name of its own. May be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    pub changes: Vec<Change>,
 }
 
 /// Which trials are to run, and within what limits.
@@ -87,6 +90,14 @@ pub(crate) struct Cluster {
 }
 
 impl Place {
+    /// The `experiments` under any `--set`.
+    pub(super) fn changed(&self, experiments: Vec<Experiment>) -> Result<Vec<Experiment>, Stop> {
+        experiments
+            .into_iter()
+            .map(|own| own.with(&self.changes).map_err(Stop::bad_input))
+            .collect()
+    }
+
     pub(crate) fn results(&self) -> PathBuf {
         maxvar_report::results_folder(&self.out, self.profile)
     }

@@ -16,7 +16,7 @@ pub(crate) fn run(
     mirror: &Mirror,
 ) -> Result<(), Stop> {
     let (mut outcome, environment) = (Outcome::default(), environment(mirror)?);
-    for experiment in experiments {
+    for experiment in place.changed(experiments)? {
         let mut results = Results::stored(experiment, &place.results()).map_err(Stop::bad_input)?;
         if !results.is_empty() {
             results.mark_stale(&place.results(), &environment).map_err(Stop::failed)?;

@@ -1,8 +1,10 @@
 //! The binary, run as a user would in an empty folder.
 
+mod changes;
 mod claims;
 mod committed;
 mod layers;
+mod layouts;
 mod outputs;
 mod published;
 mod reproduce;
@@ -10,6 +12,7 @@ mod slurm;
 mod support;
 mod sweeps;
 mod tools;
+mod verify;
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -49,6 +52,25 @@ fn number(row: &Row, column: &str) -> f64 {
 fn find<'a>(rows: &'a [Row], wanted: &[(&str, &str)]) -> &'a Row {
     let fits = |row: &&Row| wanted.iter().all(|(column, value)| row[*column] == *value);
     rows.iter().find(fits).unwrap_or_else(|| panic!("no row has {wanted:?}"))
+}
+
+/// A sweep over two axes, of which one method uses only the first.
+const SWEEP: &str = r#"
+trials = 3
+components = 2
+metrics = ["cost", "cost_by_iteration"]
+data = { source = "synthetic", rows = 40, features = 6, noise = "{noise}" }
+axes = [{ noise = [0.5, 1] }, { mu = [1, 30] }]
+methods.plain = { solver = "eigen" }
+methods.ridge = { solver = "altmaxvar", reg = "ridge:mu={mu}", label = '$\ell_{2}$ at $5 or $6' }
+"#;
+
+/// A folder in which [`SWEEP`] has run as `a.toml`, with these further `lines`.
+fn swept(lines: &str) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.toml"), SWEEP.to_owned() + lines).unwrap();
+    run(folder.path(), "run a.toml", 0);
+    folder
 }
 
 fn assert_figure(folder: &Path, stem: &str) {

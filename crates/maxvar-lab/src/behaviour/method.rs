@@ -10,7 +10,9 @@ use crate::common::error::Failure;
 use crate::sources::Dataset;
 
 pub(crate) fn of_method(cell: &Cell) -> Result<f64, Failure> {
-    with_regularizers(cell, cost(cell).unwrap_or(0.0))
+    // A Python method goes by its code.
+    let cost = if cell.script.is_some() { None } else { cost(cell).ok() };
+    with_regularizers(cell, cost.unwrap_or(0.0))
 }
 
 pub(crate) fn of_regularizers(cell: &Cell) -> Result<f64, Failure> {

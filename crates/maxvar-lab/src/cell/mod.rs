@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 
 use crate::common::error::Failure;
 use crate::common::files::digest;
+use crate::script;
 use crate::sources::split::in_keys;
 use crate::sources::{Context, Source};
 
@@ -47,6 +48,8 @@ pub(crate) struct Cell {
     pub settings: Value,
     /// The regularizers of the experiment's Python file.
     pub foreign: Vec<Arc<dyn Foreign>>,
+    /// What stands in for its solver, if that is in the Python file.
+    pub script: Option<Arc<dyn script::Method>>,
     pub start: Start,
     /// The method whose `G` replaces this one's before the metrics are taken.
     pub scored_against: Option<Arc<Cell>>,
@@ -97,7 +100,7 @@ impl Cell {
     pub(crate) fn method(&self) -> String {
         let mut keys = self.plan.method().table();
         keys.remove("components");
-        format!("{keys:?} {}", matches!(self.start, Start::Own))
+        format!("{keys:?} {} {}", matches!(self.start, Start::Own), self.script.is_some())
     }
 
     /// The cells that must be solved before this one.
@@ -144,6 +147,7 @@ impl Cell {
         let own = self.regularizers().iter();
         let mut all: String =
             own.clone().filter_map(|spec| Some(spec.foreign()?.fingerprint())).collect();
+        all.extend(self.script.as_ref().map(|own| own.fingerprint()));
         let of_step = self.plan.g_step().into_iter().flat_map(|step| step.sources());
         for file in
             own.flat_map(Spec::sources).chain(of_step).filter(|source| !source.starts_with('@'))

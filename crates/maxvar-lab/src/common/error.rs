@@ -16,6 +16,9 @@ pub enum Error {
     /// The experiment file is wrong, or a file of trials is damaged.
     #[error("{}, line {line}: {message}", file.display())]
     Invalid { file: PathBuf, line: usize, message: String },
+    /// A change to one of the experiment's settings is wrong.
+    #[error("in the change {change}: {message}")]
+    Change { change: String, message: String },
     /// The experiment's data is not there, or cannot be read.
     #[error("{experiment} cannot run: {reason}")]
     NoData { experiment: String, reason: String },

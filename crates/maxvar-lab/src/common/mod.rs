@@ -5,6 +5,5 @@ pub(crate) mod error;
 pub(crate) mod files;
 pub(crate) mod filter;
 pub(crate) mod memory;
-pub(crate) mod python;
 pub(crate) mod registry;
 pub(crate) mod texts;

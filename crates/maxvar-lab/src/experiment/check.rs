@@ -1,15 +1,23 @@
 //! Every name that tables, figures, claims and published values use must exist.
 
+use std::ops::RangeInclusive;
+
 use toml::Spanned;
 
 use super::document::Fault;
-use super::{Experiment, Name, Panel, Selection, Set, Slot, Term};
-use crate::metrics::{Form, Info};
+use super::{Experiment, Log, Name, Panel, Selection, Set, Slot, Term};
+use crate::common::registry::all;
+use crate::metrics::{Form, Info, Kind};
+use crate::script::Script;
 
 type Checked = Result<(), Fault>;
 
 /// The metrics of these `names`, if the data of all `slots` can serve them.
-pub(super) fn metrics(names: &Spanned<Vec<Name>>, slots: &[Slot]) -> Result<Vec<Info>, Fault> {
+pub(super) fn metrics(
+    names: &Spanned<Vec<Name>>,
+    slots: &[Slot],
+    script: &Script,
+) -> Result<Vec<Info>, Fault> {
     let list = names.get_ref();
     if list.is_empty() {
         return Err(Fault::at(names, "there are no metrics; `maxvar list` shows the choices"));
@@ -19,7 +27,15 @@ pub(super) fn metrics(names: &Spanned<Vec<Name>>, slots: &[Slot]) -> Result<Vec<
         if list[..at].contains(name) {
             return Err(name.fault(format!("`{}` is listed twice; remove one", name.as_str())));
         }
-        let metric = Info::find(name.as_str()).map_err(|message| name.fault(message))?;
+        let metric = match (Info::find(name.as_str()), script.part(name.as_str())) {
+            (Err(_), Some(part)) => part.metric(),
+            (Err(message), None) if script.names().next().is_some() => {
+                let registered = all::<Kind>().into_iter().map(|entry| entry.name);
+                name.among("metric", registered.chain(script.names())).map(|()| Err(message))?
+            }
+            (found, _) => found,
+        };
+        let metric = metric.map_err(|message| name.fault(message))?;
         metric.require(|truth| lacking.contains(&truth)).map_err(|message| name.fault(message))?;
         Ok(metric)
     };
@@ -32,6 +48,10 @@ pub(super) fn references(experiment: &Experiment, profiles: &[Experiment]) -> Ch
     for method in &experiment.methods {
         known.selection(&method.only).and(known.selection(&method.trials_at))?;
     }
+    for name in experiment.labels.keys() {
+        let axes = experiment.axes.iter().map(|axis| axis.name.as_str());
+        name.among("axis or metric", axes.chain(known.values("metric")))?;
+    }
     for table in &experiment.tables {
         let dimensions: Vec<_> = table.rows.iter().chain(&table.columns).collect();
         for (at, name) in dimensions.iter().enumerate() {
@@ -43,6 +63,14 @@ pub(super) fn references(experiment: &Experiment, profiles: &[Experiment]) -> Ch
             }
         }
         known.selection(&table.only)?;
+        table.best.min.iter().chain(&table.best.max).try_for_each(|metric| known.number(metric))?;
+        if let Some(label) = &table.label {
+            let is_plain = |one: char| one.is_ascii_alphanumeric() || ":-_.".contains(one);
+            if label.as_str().is_empty() || !label.as_str().chars().all(is_plain) {
+                return Err(label
+                    .fault("a label has letters, digits and : - _ . only, as in \"tab:noise\""));
+            }
+        }
         if table.distance {
             let at = dimensions.first().map_or(0, |name| name.0.span().start);
             if experiment.published.is_none() || table.minus.is_some() {
@@ -83,6 +111,21 @@ pub(super) fn references(experiment: &Experiment, profiles: &[Experiment]) -> Ch
         }
         if figure.panels.is_empty() || figure.panels.iter().any(|panel| panel.y.is_empty()) {
             return Err(fault("a figure needs a panel, and a panel a metric in `y`"));
+        }
+        let is_within = |size: Option<f64>, range: RangeInclusive<f64>| {
+            size.is_none_or(|size| range.contains(&size))
+        };
+        if !is_within(figure.width, 1.5..=30.0)
+            || !is_within(figure.height, 1.0..=30.0)
+            || !is_within(figure.font_size, 4.0..=24.0)
+        {
+            return Err(fault(
+                "`width` is 1.5 to 30 inches, `height` 1 to 30 inches, and `font_size` 4 to 24 points",
+            ));
+        } else if figure.width.is_none() && figure.height.or(figure.font_size).is_some() {
+            return Err(fault(
+                "`height` and `font_size` need the figure's `width`; add it, in inches",
+            ));
         }
         figure.panels.iter().try_for_each(|panel| known.panel(panel))?;
         for method in figure.colours.values().chain(figure.dashes.values()).flatten() {
@@ -189,7 +232,23 @@ impl Known<'_> {
         set.check_lengths()
     }
 
+    fn heat_map(&self, panel: &Panel, colour: &Name) -> Checked {
+        self.number(colour)?;
+        let (Some(x), [y]) = (&panel.x, &panel.y[..]) else {
+            return Err(colour.fault("a heat map needs one axis as `x`, and one as `y`"));
+        };
+        let dimensions = || self.experiment.dimensions().into_iter().filter(|own| *own != "metric");
+        x.among("axis", dimensions())?;
+        y.among("axis", dimensions().filter(|own| *own != x.as_str()))?;
+        self.selection(&panel.only)
+    }
+
     fn panel(&self, panel: &Panel) -> Checked {
+        if let Some(colour) = &panel.colour {
+            return self.heat_map(panel, colour);
+        } else if panel.log == Log::Colour {
+            return Err(panel.y[0].fault("only a heat map has a `colour` to take the log of"));
+        }
         for y in &panel.y {
             match (self.is_series(y)?, &panel.x) {
                 (true, Some(x)) => {
@@ -212,7 +271,7 @@ impl Known<'_> {
         if let Some(x) =
             panel.x.as_ref().filter(|x| !dimensions().any(|dimension| dimension == x.as_str()))
         {
-            if Info::find(x.as_str()).is_err() {
+            if Info::find(x.as_str()).is_err() && self.experiment.metric(x.as_str()).is_none() {
                 x.among("axis or metric", dimensions().chain(self.values("metric")))?;
             }
             self.number(x)?;

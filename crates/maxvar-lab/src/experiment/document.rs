@@ -14,8 +14,8 @@ use maxvar::suggest;
 pub(super) type Node<'a> = Spanned<DeValue<'a>>;
 
 /// Keys of the whole experiment. TOML gives one that is added further down to the table above it.
-const TOP_KEYS: [&str; 7] =
-    ["components", "mean_over", "metrics", "python", "seed", "side_by_side", "trials"];
+const TOP_KEYS: [&str; 8] =
+    ["components", "extends", "mean_over", "metrics", "python", "seed", "side_by_side", "trials"];
 
 /// A mistake, and the byte where it is.
 #[derive(Debug)]
@@ -105,8 +105,11 @@ impl<'a> Document<'a> {
     pub(super) fn parse(text: &'a str) -> Result<Self, Fault> {
         require_unicode(text)?;
         let syntax = |error| syntax_fault(text, &error);
-        let mut base =
-            Spanned::new(0..0, DeValue::Table(DeTable::parse(text).map_err(syntax)?.into_inner()));
+        let start = text.len() - text.trim_start_matches(' ').len();
+        let mut base = Spanned::new(
+            start..start,
+            DeValue::Table(DeTable::parse(text).map_err(syntax)?.into_inner()),
+        );
         let profiles = take(&mut base, "profiles")
             .map(|node| table(&node, "profiles").cloned())
             .transpose()?
@@ -122,13 +125,97 @@ impl<'a> Document<'a> {
     }
 
     /// The file with a profile's overrides applied.
-    pub(super) fn under(&self, profile: Profile) -> Node<'a> {
+    fn under(&self, profile: Profile) -> Node<'a> {
         let mut merged = self.base.clone();
         if let Some(overrides) = self.profiles.get(profile.as_str()) {
             merge(&mut merged, overrides);
         }
         merged
     }
+}
+
+/// All `layers` under a `profile`, each over those before it. A layer that is changed by another loses
+/// what it says of the paper.
+pub(super) fn stack<'a>(layers: &[Document<'a>], profile: Profile) -> Result<Node<'a>, Fault> {
+    let mut root = layers[0].under(profile);
+    for layer in &layers[1..] {
+        forget_the_paper(&mut root);
+        let mut changes = layer.under(profile);
+        if changes.get_ref().get("axes").is_some_and(|axes| axes.get_ref().is_table()) {
+            take(&mut changes, "axes").iter().try_for_each(|axes| set_axes(&mut root, axes))?;
+        }
+        merge(&mut root, &changes);
+    }
+    if let Some(parent) = take(&mut root, "extends") {
+        read::<String>(&parent, &[])?;
+    }
+    Ok(root)
+}
+
+fn forget_the_paper(root: &mut Node<'_>) {
+    take(root, "published");
+    let DeValue::Table(root) = root.get_mut() else { return };
+    for (list, mark) in [("claims", "paper"), ("tables", "distance")] {
+        if let Some(DeValue::Array(items)) = root.get_mut(list).map(Spanned::get_mut) {
+            *items =
+                items.iter().filter(|item| item.get_ref().get(mark).is_none()).cloned().collect();
+        }
+    }
+}
+
+/// Gives each axis in `changes` its values. A new one is crossed with the others.
+fn set_axes<'a>(root: &mut Node<'a>, changes: &Node<'a>) -> Result<(), Fault> {
+    let old = take(root, "axes");
+    let mut groups = Vec::from_iter(
+        old.iter().filter_map(|old| old.get_ref().as_array()).flat_map(|all| all.iter().cloned()),
+    );
+    let list = |items: Vec<Node<'a>>, span| {
+        Spanned::new(span, DeValue::Array(items.into_iter().collect()))
+    };
+    for (name, values) in table(changes, "axes")? {
+        let values = if values.get_ref().is_array() {
+            values.clone()
+        } else {
+            list(vec![values.clone()], values.span())
+        };
+        let own = DeValue::Table([(name.clone(), values)].into_iter().collect());
+        let own = Spanned::new(name.span(), own);
+        match groups.iter_mut().find(|group| group.get_ref().get(name.get_ref().as_ref()).is_some())
+        {
+            Some(group) => merge(group, &own),
+            None => groups.push(own),
+        }
+    }
+    if let DeValue::Table(root) = root.get_mut() {
+        root.insert(Spanned::new(changes.span(), "axes".into()), list(groups, changes.span()));
+    }
+    Ok(())
+}
+
+/// The keys of `root` that decide its numbers, with dots between the names of tables, and their values.
+pub(super) fn settings(root: &Node<'_>) -> Vec<(String, String)> {
+    fn flatten(key: String, node: &Node<'_>, all: &mut Vec<(String, String)>) {
+        match node.get_ref() {
+            DeValue::Table(table) => {
+                for (name, inner) in table.iter().filter(|(name, _)| name.get_ref() != "label") {
+                    flatten(format!("{key}.{name}"), inner, all);
+                }
+            }
+            DeValue::Array(groups) if key == "axes" => {
+                groups.iter().for_each(|group| flatten(key.clone(), group, all))
+            }
+            _ => all.extend(read::<toml::Value>(node, &[]).map(|value| (key, value.to_string()))),
+        }
+    }
+    let mut all = Vec::new();
+    for key in ["trials", "seed", "components", "python", "data", "axes", "methods"] {
+        match root.get_ref().get(key) {
+            Some(node) => flatten(key.into(), node, &mut all),
+            None if key == "seed" => all.push((key.into(), "0".into())),
+            None => {}
+        }
+    }
+    all
 }
 
 /// Tables merge key by key, unless the override names another `source` or `solver`, whose keys

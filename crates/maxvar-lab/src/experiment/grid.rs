@@ -9,6 +9,7 @@ use toml::de::DeValue;
 use super::Name;
 use super::document::{Fault, Node, for_strings, read, table};
 use crate::common::texts::Texts;
+use crate::sources::files::TRIAL;
 
 /// A place in the results: a value for `method` and for each axis.
 pub type Point = BTreeMap<String, String>;
@@ -190,6 +191,9 @@ impl<'a> Grid<'a> {
         for_strings(&mut filled, &mut |node, text| {
             let mut result = text.to_string();
             for (key, _) in text.split('{').skip(1).filter_map(|rest| rest.split_once('}')) {
+                if format!("{{{key}}}") == TRIAL {
+                    continue;
+                }
                 let column = self.require(&Name(Spanned::new(node.span(), key.to_owned())))?;
                 let index = position[column.axis.group];
                 used.insert(key.to_owned());
@@ -213,7 +217,7 @@ impl<'a> Grid<'a> {
                 self.columns.get(at + 1).is_some_and(|next| next.axis.group == axis.group);
             if !(used.contains(&axis.name) || leads && followed) {
                 let example = format!("{0} = \"{{{0}}}\"", axis.name);
-                return Err(name.fault(format!("nothing uses the axis `{}`; refer to it in [data] or a method, as in {example}", axis.name)));
+                return Err(name.fault(format!("nothing uses the axis `{}`; refer to it in [data] or a method, as in {example}. To change its values, set axes.{}", axis.name, axis.name)));
             }
         }
         Ok(())

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use maxvar::regularizers::Foreign;
 use maxvar::solvers;
 use maxvar_model::{Method, Pipeline, Plan};
 use serde_json::{Value, json};
@@ -13,27 +12,44 @@ use super::Name;
 use super::document::{Fault, Node, canonical, read, table};
 use super::schema::Count;
 use crate::cell::{PLACED, context_with};
+use crate::script::{self, Part, Script};
 use crate::sources::split::in_keys;
 
 /// The keys of a method that are the experiment's own.
-const OWN: [&str; 7] = ["label", "start", "path", "score_against", "only", "trials", "trials_at"];
+const OWN: [&str; 8] =
+    ["label", "arbitrary", "start", "path", "score_against", "only", "trials", "trials_at"];
 
 /// The keys of a method that decide which rows there are. They go to its `[data]`.
 const OF_ROWS: [&str; 7] =
     ["missing", "by_position", "groups", "covariates", "categorical", "outcome", "outcome_as"];
 
-/// The method `name` of the table `node`, with `components` unless it has its own. Also returns its
-/// solver's name and keys.
+/// A checked method.
+pub(super) struct Checked {
+    pub plan: Plan,
+    /// Its solver's name and keys.
+    pub settings: Value,
+    pub script: Option<Arc<dyn script::Method>>,
+}
+
+/// The method `name` of the table `node`, with `components` unless it has its own.
 pub(super) fn plan(
     name: &Name,
     node: &Node<'_>,
     components: Option<&Node<'_>>,
-    foreign: &[Arc<dyn Foreign>],
-) -> Result<(Plan, Value), Fault> {
+    script: &Script,
+) -> Result<Checked, Fault> {
     let place = required(node, "solver")?;
     let spec: String = read(place, &[])?;
     let own = Name(Spanned::new(place.span(), spec.split(':').next().unwrap_or_default().into()));
-    own.among("solver", solvers::registered().iter().map(|entry| entry.name))?;
+    let registered = Vec::from_iter(solvers::registered().iter().map(|entry| entry.name));
+    if let Some(part) = script.part(&spec).filter(|_| !registered.contains(&own.as_str())) {
+        return scripted(name, node, components, script, part);
+    } else if !registered.contains(&own.as_str()) && script.part(own.as_str()).is_some() {
+        return Err(
+            own.fault("give a Python method's keys as keys of this table, and not after a colon")
+        );
+    }
+    own.among("solver", registered.into_iter().chain(script.names()))?;
     let (entry, _) = solvers::read(&spec).map_err(|error| Fault::at(place, error))?;
     let (known, mut method, mut of_solver) = (Method::keys(), Method::default(), DeTable::new());
     if let Some(components) = components {
@@ -52,15 +68,14 @@ pub(super) fn plan(
             of_solver.insert(place.clone(), value.clone());
         }
     }
-    if method.components.is_none() {
-        return Err(Fault { at: 0, message: "the key `components` is missing; add it".into() });
-    } else if method.cv.is_none() && !method.is_automatic() {
+    require_components(&method)?;
+    if method.cv.is_none() && !method.is_automatic() {
         method.pipeline.get_or_insert(Pipeline::Solver);
     }
     let of_solver_node = Spanned::new(node.span(), DeValue::Table(of_solver.clone()));
     method.add_solver_keys(read(&of_solver_node, &[])?);
 
-    let plan = method.check(context_with(foreign)).map_err(|error| {
+    let plan = method.check(context_with(&script.regularizers)).map_err(|error| {
         // The keys that stand in the table know their lines.
         if let (Some("solver"), false, Err(error)) =
             (error.key(), spec.contains(':'), entry.make(of_solver))
@@ -75,7 +90,46 @@ pub(super) fn plan(
     })?;
     let spec = method.solver.unwrap_or_default();
     let keys = solvers::read(&spec).map(|(_, keys)| keys).unwrap_or_default();
-    Ok((plan, json!([entry.name, canonical(&Spanned::new(0..0, DeValue::Table(keys)))])))
+    let settings = json!([entry.name, canonical(&Spanned::new(0..0, DeValue::Table(keys)))]);
+    Ok(Checked { plan, settings, script: None })
+}
+
+/// The same where the solver is a `part` of the Python file. That gets every key but those of the
+/// stages before a solver, so that it may have its own `rank`, `tol` or `kernel`.
+fn scripted(
+    name: &Name,
+    node: &Node<'_>,
+    components: Option<&Node<'_>>,
+    script: &Script,
+    part: &dyn Part,
+) -> Result<Checked, Fault> {
+    const STAGES: [&str; 6] = ["components", "reg", "prepare", "center", "scale", "seed"];
+    let (mut method, mut keys) = (Method::default(), DeTable::new());
+    components.map_or(Ok(()), |components| set(&mut method, "components", components))?;
+    for (place, value) in table(node, name.as_str())? {
+        let key: &str = place.get_ref();
+        if STAGES.contains(&key) || OF_ROWS[..5].contains(&key) {
+            set(&mut method, key, value)?;
+        } else if key != "solver" && !OWN.contains(&key) {
+            keys.insert(place.clone(), value.clone());
+        }
+    }
+    require_components(&method)?;
+    method.pipeline = Some(Pipeline::Solver);
+    let fault =
+        |problem: String| name.fault(format!("in the method `{}`, {problem}", name.as_str()));
+    let plan =
+        method.check(context_with(&script.regularizers)).map_err(|error| fault(in_keys(error)))?;
+    let keys = Spanned::new(node.span(), DeValue::Table(keys));
+    let script = Some(part.method(read(&keys, &[])?).map_err(fault)?);
+    Ok(Checked { plan, settings: json!([part.name(), canonical(&keys)]), script })
+}
+
+fn require_components(method: &Method) -> Result<(), Fault> {
+    if method.components.is_none() {
+        return Err(Fault { at: 0, message: "the key `components` is missing; add it".into() });
+    }
+    Ok(())
 }
 
 fn set(method: &mut Method, key: &str, value: &Node<'_>) -> Result<(), Fault> {

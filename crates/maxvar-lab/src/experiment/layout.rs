@@ -29,6 +29,63 @@ pub struct Table {
     pub distance: bool,
     /// Shows mean ranks over this axis, among all that the table has at each of its values.
     pub ranks_over: Option<Name>,
+    /// The metrics whose best method is set in bold.
+    pub best: Best,
+    /// The digits after the point, in place of four significant ones.
+    pub digits: Option<Digits>,
+    /// What follows each mean.
+    pub spread: Spread,
+    /// Its label in LaTeX. A table with one also gets a file of its own.
+    pub label: Option<Name>,
+    /// Whether its LaTeX has the rules of booktabs.
+    pub booktabs: bool,
+    /// Whether it spans both columns of a paper.
+    pub wide: bool,
+}
+
+/// Metrics by what is best in them.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(
+    default,
+    deny_unknown_fields,
+    expecting = "a table such as { min = \"cost\", max = [\"f1\", \"nmi\"] }"
+)]
+#[non_exhaustive]
+pub struct Best {
+    /// The least.
+    #[serde(deserialize_with = "names")]
+    pub min: Vec<Name>,
+    /// The most.
+    #[serde(deserialize_with = "names")]
+    pub max: Vec<Name>,
+}
+
+/// A number of digits.
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(try_from = "usize")]
+pub struct Digits(pub usize);
+
+impl TryFrom<usize> for Digits {
+    type Error = &'static str;
+
+    fn try_from(digits: usize) -> Result<Self, Self::Error> {
+        if digits <= 15 { Ok(Self(digits)) } else { Err("`digits` must be 0 to 15") }
+    }
+}
+
+/// How the trials scatter.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Spread {
+    /// Their standard deviation.
+    #[default]
+    Sd,
+    /// The standard error of their mean.
+    Se,
+    /// Half of its 95% interval.
+    Interval,
+    /// Nothing is shown.
+    None,
 }
 
 /// Panels that share a legend.
@@ -49,6 +106,43 @@ pub struct Figure {
     /// Methods that share a dash pattern, likewise. The first group's lines are solid.
     #[serde(default)]
     pub dashes: IndexMap<String, Vec<Name>>,
+    /// In inches.
+    pub width: Option<f64>,
+    /// That of each row of panels, in inches.
+    pub height: Option<f64>,
+    /// In points.
+    pub font_size: Option<f64>,
+    /// The panels in a row.
+    pub columns: Option<NonZeroUsize>,
+    /// The grey text under it.
+    pub note: Option<Note>,
+    /// Where its legend is.
+    #[serde(default)]
+    pub legend: Legend,
+}
+
+/// A figure's note.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(untagged, expecting = "expected false, or the text of the note")]
+pub enum Note {
+    /// Whether it has the usual one.
+    Usual(bool),
+    /// This in its place.
+    Own(String),
+}
+
+/// The place of a legend. Corners are those of the first panel.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[allow(missing_docs, reason = "the variants are as they are named")]
+pub enum Legend {
+    #[default]
+    Below,
+    None,
+    TopLeft,
+    TopRight,
+    BottomLeft,
+    BottomRight,
 }
 
 /// One plot, with a line for each method and each value of the axes that it leaves free.
@@ -64,6 +158,8 @@ pub struct Panel {
     /// One metric or several.
     #[serde(deserialize_with = "names")]
     pub y: Vec<Name>,
+    /// Makes it a heat map of this metric. `x` and `y` are then dimensions.
+    pub colour: Option<Name>,
     /// The axis that a line follows when `x` is a metric.
     pub along: Option<Name>,
     /// Replaces the label of the horizontal axis.
@@ -128,4 +224,6 @@ pub enum Log {
     Y,
     /// Both.
     Xy,
+    /// The colours of a heat map.
+    Colour,
 }

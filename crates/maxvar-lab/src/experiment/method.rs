@@ -3,7 +3,6 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use maxvar::regularizers::Foreign;
 use maxvar_model::Plan;
 use serde_json::{Value, json};
 use toml::Spanned;
@@ -11,10 +10,12 @@ use toml::de::{DeTable, ValueDeserializer};
 
 use super::document::{Fault, Node, canonical, read, table, take};
 use super::grid::{Grid, Position};
+use super::keys::Checked;
 use super::schema::{Count, Parts};
-use super::{Method, Name, Selection, Slot, keys};
+use super::{Axis, Method, Name, Selection, Slot, keys};
 use crate::cell::{Cell, Data, Start};
-use crate::common::registry::find;
+use crate::common::registry::{all, find};
+use crate::script::Script;
 use crate::sources::MakeSource;
 use crate::sources::split::in_keys;
 
@@ -25,7 +26,8 @@ struct Common {
     start: Option<Name>,
     path: Option<Name>,
     score_against: Option<Name>,
-
+    #[serde(default)]
+    arbitrary: Vec<String>,
     #[serde(default)]
     only: Selection,
     trials: Option<Count>,
@@ -41,8 +43,7 @@ pub(super) struct Methods<'p, 'a> {
     table: &'p DeTable<'a>,
     grid: &'p Grid<'a>,
     seed: u32,
-    /// The regularizers of the experiment's Python file.
-    foreign: &'p [Arc<dyn Foreign>],
+    script: &'p Script,
     used_axes: BTreeSet<String>,
     /// `None` while a cell is being built, so that a circle of starts shows.
     cells: HashMap<(String, Position), Option<Arc<Cell>>>,
@@ -53,7 +54,7 @@ impl<'p, 'a> Methods<'p, 'a> {
         parts: &'p Parts<'a>,
         grid: &'p Grid<'a>,
         seed: u32,
-        foreign: &'p [Arc<dyn Foreign>],
+        script: &'p Script,
     ) -> Result<Self, Fault> {
         let table = table(&parts.methods, "methods")?;
         Ok(Self {
@@ -61,7 +62,7 @@ impl<'p, 'a> Methods<'p, 'a> {
             table,
             grid,
             seed,
-            foreign,
+            script,
             used_axes: BTreeSet::new(),
             cells: HashMap::new(),
         })
@@ -79,13 +80,14 @@ impl<'p, 'a> Methods<'p, 'a> {
                 );
             }
             table(node, name.as_str())?;
-            let Common { label, only, trials: fewer, trials_at, .. } = read(node, &[])?;
+            let Common { label, only, trials: fewer, trials_at, arbitrary, .. } = read(node, &[])?;
             if let (Some(axis), None) = (trials_at.0.keys().next(), fewer) {
                 return Err(axis.fault("`trials_at` says where `trials` applies; add that key"));
             }
             only.0.keys().chain(trials_at.0.keys()).try_for_each(|axis| {
                 axis.among("axis", self.grid.axes().iter().map(|axis| axis.name.as_str()))
             })?;
+            let first = slots.len();
             for position in self.grid.positions() {
                 let mut point = self.grid.point(&position);
                 if only.allows(&point) {
@@ -102,6 +104,8 @@ impl<'p, 'a> Methods<'p, 'a> {
             methods.push(Method {
                 name: name.as_str().into(),
                 label: label.unwrap_or_else(|| name.as_str().into()),
+                unused: unused(&self.grid.axes(), &slots[first..]),
+                arbitrary,
                 only,
                 trials_at,
             });
@@ -146,11 +150,15 @@ impl<'p, 'a> Methods<'p, 'a> {
 
     fn build(&mut self, name: &Name, position: &Position) -> Result<Cell, Fault> {
         name.among("method", self.names())?;
-        let mut fill = |node| self.grid.fill(node, position, &mut self.used_axes);
-        let (method, mut data) = (fill(&self.table[name.as_str()])?, fill(&self.parts.data)?);
+        // The braces in a label belong to its maths.
+        let mut unlabelled = self.table[name.as_str()].clone();
+        take(&mut unlabelled, "label");
+        let mut fill = |node: &Node<'a>| self.grid.fill(node, position, &mut self.used_axes);
+        let (method, mut data) = (fill(&unlabelled)?, fill(&self.parts.data)?);
         let components = self.parts.components.as_ref().map(fill).transpose()?;
         let common: Common = read(&method, &[])?;
-        let (plan, settings) = keys::plan(name, &method, components.as_ref(), self.foreign)?;
+        let Checked { plan, settings, script } =
+            keys::plan(name, &method, components.as_ref(), self.script)?;
         keys::move_row_keys(plan.method(), &method, &mut data);
         if let Some(start) = common.start.as_ref().or(common.path.as_ref()) {
             plan.require_start().map_err(|error| start.fault(in_keys(error)))?;
@@ -159,7 +167,8 @@ impl<'p, 'a> Methods<'p, 'a> {
             data: Arc::new(self.data(&data)?),
             plan,
             settings,
-            foreign: self.foreign.into(),
+            foreign: self.script.regularizers.clone(),
+            script,
             start: self.start(name, &common, position)?,
             scored_against: common
                 .score_against
@@ -211,11 +220,23 @@ impl<'p, 'a> Methods<'p, 'a> {
     fn data(&self, node: &Node<'a>) -> Result<Data, Fault> {
         table(node, "data")?;
         let name = keys::required(node, "source")?;
-        let entry = find::<MakeSource>("source", &read::<String>(name, &[])?);
-        let (entry, mut keys) = (entry.map_err(|message| Fault::at(name, message))?, node.clone());
+        let (name, mut keys) = (read::<Name>(name, &[])?, node.clone());
         take(&mut keys, "source");
-        let source = (entry.make.0)(ValueDeserializer::from(keys.clone()))
-            .map_err(|error| Fault::from_serde(&error, &keys, &["source"]))?;
+        let registered = Vec::from_iter(all::<MakeSource>().into_iter().map(|entry| entry.name));
+        let source = match self
+            .script
+            .part(name.as_str())
+            .filter(|_| !registered.contains(&name.as_str()))
+        {
+            Some(part) => part.source(read(&keys, &[])?).map_err(|problem| name.fault(problem))?,
+            None => {
+                name.among("source", registered.into_iter().chain(self.script.names()))?;
+                let entry = find::<MakeSource>("source", name.as_str())
+                    .map_err(|problem| name.fault(problem))?;
+                (entry.make.0)(ValueDeserializer::from(keys.clone()))
+                    .map_err(|error| Fault::from_serde(&error, &keys, &["source"]))?
+            }
+        };
         source.check().map_err(|failure| {
             // A message that begins with a key is about that key's line.
             let message = failure.to_string();
@@ -225,6 +246,23 @@ impl<'p, 'a> Methods<'p, 'a> {
         })?;
         Ok(Data { source, settings: json!([canonical(node), self.seed]) })
     }
+}
+
+/// The `axes` along which one method's `slots` only repeat.
+fn unused(axes: &[Axis], slots: &[Slot]) -> Vec<String> {
+    let repeats = |axis: &&Axis| {
+        let mut found = HashMap::new();
+        let is_alike = slots.iter().all(|slot| {
+            let others = axes.iter().filter(|other| other.group != axis.group);
+            let (rest, own) = (
+                Vec::from_iter(others.map(|other| &slot.point[&other.name])),
+                (&slot.cell.identity, slot.trials),
+            );
+            *found.entry(rest).or_insert(own) == own
+        });
+        is_alike && found.len() < slots.len()
+    };
+    axes.iter().filter(repeats).map(|axis| axis.name.clone()).collect()
 }
 
 /// What decides the columns that the solver of `plan` sees. `None` if folds have a say in that.

@@ -5,10 +5,12 @@ mod claim;
 mod document;
 mod grid;
 mod keys;
+mod layers;
 mod layout;
 mod method;
 mod name;
 mod published;
+mod reading;
 mod rename;
 mod schema;
 
@@ -17,16 +19,13 @@ use std::sync::Arc;
 
 pub use claim::{Chain, Claim, Mean, Relation, Term};
 pub use grid::{Axis, Point};
-pub use layout::{Figure, Log, Panel, Table};
+pub(crate) use layers::Layers;
+pub use layers::{Change, set_shelf};
+pub use layout::{Best, Figure, Legend, Log, Note, Panel, Spread, Table};
 pub use name::{Name, Selection};
 pub use published::{Printed, Published, Set};
 
-use self::document::{Document, Fault};
-use self::grid::Grid;
-use self::method::Methods;
-use self::schema::Schema;
 use crate::cell::Cell;
-use crate::common::error::{Error, Result};
 use crate::metrics::{Form, Info};
 
 /// How large an experiment runs.
@@ -59,7 +58,7 @@ impl Profile {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Experiment {
-    /// The file's stem, which names its outputs.
+    /// The file's stem with any changes, which names its outputs.
     pub name: String,
     /// The profile that it was read under.
     pub profile: Profile,
@@ -69,6 +68,10 @@ pub struct Experiment {
     pub caption: String,
     /// How this profile departs from the full experiment.
     pub label: Option<String>,
+    /// How it departs from the experiment that it extends or changes, in a sentence.
+    pub changed: Option<String>,
+    /// The keys that decide its numbers, such as `data.noise`, and their values as TOML.
+    pub settings: Vec<(String, String)>,
     /// Remarks to print under the tables.
     pub notes: Vec<String>,
     /// Trials per cell, unless its method asks for fewer.
@@ -96,9 +99,10 @@ pub struct Experiment {
     /// The cells of the `paper` profile that this one lacks, or runs otherwise.
     #[doc(hidden)]
     pub left_out: Vec<Point>,
-    /// The file and its content, which a worker process is handed.
-    pub(crate) file: PathBuf,
-    pub(crate) text: String,
+    /// What tables and figures call some axes and metrics.
+    pub(crate) labels: indexmap::IndexMap<Name, String>,
+    /// What it was read from, which a worker process is handed.
+    pub(crate) layers: Layers,
     /// What relative paths in the file start from.
     pub(crate) folder: PathBuf,
     pub(crate) seed: u32,
@@ -115,6 +119,10 @@ pub struct Method {
     pub name: String,
     /// Its name in tables and figures.
     pub label: String,
+    /// The axes along which its cells only repeat.
+    pub unused: Vec<String>,
+    /// The metrics whose values round-off decides, so that another machine gets others.
+    pub arbitrary: Vec<String>,
     /// The axis values that it is confined to.
     only: Selection,
     /// Those at which it runs fewer trials.
@@ -132,96 +140,27 @@ pub(crate) struct Slot {
 }
 
 impl Experiment {
-    /// Reads the file at `path`.
-    pub fn read(path: &Path, profile: Profile) -> Result<Self> {
-        Self::parse(path, &std::fs::read(path).map_err(Error::io("read", path))?, profile)
+    /// The file that it was read from, and the changes that were then made.
+    pub fn origin(&self) -> (&Path, &[Change]) {
+        (self.layers.file(), &self.layers.changes)
     }
 
-    /// Reads `bytes` as the content of `path`. A mistake under any profile is an error.
-    pub fn parse(path: &Path, bytes: &[u8], profile: Profile) -> Result<Self> {
-        let text = maxvar_io::unicode_text(bytes);
-        Self::from_text(path, &text, profile).map_err(|fault| Error::Invalid {
-            file: path.to_owned(),
-            line: text.as_bytes()[..fault.at.min(text.len())].split(|&byte| byte == b'\n').count(),
-            message: fault.message,
-        })
+    /// What the file calls this axis or metric, if it has a label for it.
+    pub fn label_of(&self, name: &str) -> Option<&str> {
+        self.labels.iter().find(|(own, _)| own.as_str() == name).map(|(_, label)| label.as_str())
     }
 
-    fn from_text(path: &Path, text: &str, profile: Profile) -> std::result::Result<Self, Fault> {
-        let document = Document::parse(text)?;
-        let expand = |profile| Self::expand(path, &document, profile);
-        let all = Profile::ALL
-            .iter()
-            .rev()
-            .copied()
-            .map(expand)
-            .collect::<std::result::Result<Vec<_>, _>>()?;
-        all.iter().try_for_each(|experiment| check::references(experiment, &all))?;
-
-        let (mut experiment, paper) = (expand(profile)?, &all[0]);
-        let has = |of: &Self, slot: &Slot| {
-            let same =
-                |own: &Slot| own.point == slot.point && own.cell.identity == slot.cell.identity;
-            of.slots.iter().any(same)
-        };
-        for slot in &mut experiment.slots {
-            slot.as_published = has(paper, slot);
-        }
-        let left_out = paper.slots.iter().filter(|slot| !has(&experiment, slot));
-        experiment.left_out = left_out.map(|slot| slot.point.clone()).collect();
-        let source =
-            |of: &Self| of.slots.first().map(|slot| slot.cell.data.settings[0]["source"].clone());
-        if source(&experiment) != source(paper) {
-            experiment.published = None;
-        }
-        Ok(Self { text: text.into(), ..experiment })
+    /// `point` without the axes that its method does not use.
+    pub fn reduced(&self, point: &Point) -> Point {
+        let method = self.methods.iter().find(|method| Some(&method.name) == point.get("method"));
+        let mut point = point.clone();
+        point.retain(|axis, _| method.is_none_or(|method| !method.unused.contains(axis)));
+        point
     }
 
-    fn expand(
-        path: &Path,
-        document: &Document<'_>,
-        profile: Profile,
-    ) -> std::result::Result<Self, Fault> {
-        let mut root = document.under(profile);
-        rename::apply(&mut root)?;
-        let (schema, parts) = Schema::read(root)?;
-        let grid = Grid::read(parts.axes.as_ref())?;
-        let folder = path.parent().map(Path::to_owned).unwrap_or_default();
-        let load = |file: &Name| {
-            crate::common::python::load(&folder.join(file.as_str()))
-                .map_err(|reason| file.fault(reason))
-        };
-        let foreign = schema.python.as_ref().map(load).transpose()?.unwrap_or_default();
-        let (methods, slots) =
-            Methods::new(&parts, &grid, schema.seed, &foreign)?.expand(schema.trials.0)?;
-        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let mut axes = grid.axes();
-        let mean_over =
-            schema.mean_over.as_ref().map(|axis| grid::add_mean(&mut axes, axis)).transpose()?;
-        Ok(Self {
-            title: schema.title.unwrap_or_else(|| name.clone()),
-            name,
-            profile,
-            caption: schema.caption,
-            label: schema.label,
-            notes: schema.notes,
-            trials: schema.trials.0,
-            axes,
-            mean_over,
-            methods,
-            metrics: check::metrics(&schema.metrics, &slots)?,
-            tables: schema.tables,
-            figures: schema.figures,
-            claims: schema.claims,
-            published: schema.published,
-            left_out: Vec::new(),
-            file: path.to_owned(),
-            text: String::new(),
-            folder,
-            seed: schema.seed,
-            side_by_side: schema.side_by_side,
-            slots,
-        })
+    /// That of this `trial`, counted from 1.
+    pub fn seed_of(&self, trial: usize) -> u64 {
+        (u64::from(self.seed) << 32) + trial as u64
     }
 
     /// The stem of a figure's files.

@@ -21,10 +21,12 @@ pub(super) struct Schema {
     pub seed: u32,
     #[serde(default)]
     pub side_by_side: bool,
-    /// A file of regularizers, from this one's folder.
+    /// From the folder of the file that has this key.
     pub python: Option<Name>,
     /// An axis that gets the further value `mean`.
     pub mean_over: Option<Name>,
+    #[serde(default)]
+    pub labels: indexmap::IndexMap<Name, String>,
     pub metrics: Spanned<Vec<Name>>,
     #[serde(default)]
     pub tables: Vec<Table>,
@@ -46,7 +48,7 @@ pub(super) struct Parts<'a> {
 
 impl Schema {
     pub(super) fn read(mut root: Node<'_>) -> Result<(Self, Parts<'_>), Fault> {
-        const APART: [&str; 5] = ["axes", "components", "data", "methods", "profiles"];
+        const APART: [&str; 6] = ["axes", "components", "data", "methods", "profiles", "extends"];
         let [axes, components, data, methods] =
             std::array::from_fn(|at| take(&mut root, APART[at]));
         let schema = read(&root, &APART)?;

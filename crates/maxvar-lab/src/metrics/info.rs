@@ -60,14 +60,57 @@ pub struct Info {
     pub about: &'static str,
     /// What kind of readings it gives.
     pub form: Form,
-    prepare: Prepare,
+    prepare: Maker,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Maker {
+    Registered(Prepare),
+    Foreign(&'static dyn Foreign),
+}
+
+/// A metric that is not compiled in, such as one in Python.
+pub trait Foreign: std::fmt::Debug + Sync + std::panic::RefUnwindSafe {
+    /// Stands for its code.
+    fn fingerprint(&self) -> &str;
+
+    /// As [`Metric::measure`].
+    fn measure(&self, outcome: &Outcome<'_>) -> Result<Vec<Reading>, Failure>;
+}
+
+impl Metric for &'static dyn Foreign {
+    fn watches(&self) -> bool {
+        false
+    }
+
+    fn measure(&mut self, outcome: &Outcome<'_>) -> Result<Vec<Reading>, Failure> {
+        Foreign::measure(*self, outcome)
+    }
 }
 
 impl Info {
+    /// That of a `metric` that is not registered.
+    pub fn foreign(name: &'static str, form: Form, metric: &'static dyn Foreign) -> Self {
+        Self { name, about: "", form, prepare: Maker::Foreign(metric) }
+    }
+
+    /// What stands for its code, if it is [foreign](Self::foreign).
+    pub(crate) fn fingerprint(&self) -> Option<&str> {
+        match self.prepare {
+            Maker::Registered(_) => None,
+            Maker::Foreign(metric) => Some(metric.fingerprint()),
+        }
+    }
+
+    /// Whether its readings depend on the machine.
+    pub fn is_timed(&self) -> bool {
+        self.form == Form::Resource || self.form.series_axis() == Some("seconds")
+    }
+
     /// The metric called `name`, or a message with the nearest name.
     pub fn find(name: &str) -> Result<Self, String> {
         let Entry { name, about, make: Kind(form, prepare) } = *find::<Kind>("metric", name)?;
-        Ok(Self { name, about, form, prepare })
+        Ok(Self { name, about, form, prepare: Maker::Registered(prepare) })
     }
 
     /// What tables and figures call it: its label, or else its name with spaces for underscores.
@@ -88,8 +131,11 @@ impl Info {
 
     pub(crate) fn prepare(&self, setup: &Setup<'_>) -> Result<Box<dyn Metric>, Failure> {
         self.require(|truth| !setup.data.has(truth))?;
-        (self.prepare)(setup)
-            .map_err(|failure| format!("the metric `{}`: {failure}", self.name).into())
+        match self.prepare {
+            Maker::Registered(prepare) => prepare(setup)
+                .map_err(|failure| format!("the metric `{}`: {failure}", self.name).into()),
+            Maker::Foreign(metric) => Ok(Box::new(metric)),
+        }
     }
 
     /// The readings of `probe`, which are all finite. Curves keep 8 digits, to stay small.

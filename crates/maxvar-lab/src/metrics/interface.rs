@@ -43,6 +43,14 @@ pub struct Outcome<'a> {
     pub(crate) described: Option<&'a Described<'a>>,
 }
 
+impl Outcome<'_> {
+    /// Whether the weights belong to the data's features. Under a kernel they do not, nor for a
+    /// method that gives only scores: the data's views are then those scores.
+    pub fn has_weights(&self) -> bool {
+        !self.data.has_kernels
+    }
+}
+
 /// One result of a metric.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

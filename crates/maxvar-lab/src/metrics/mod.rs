@@ -31,7 +31,7 @@ mod info;
 mod interface;
 mod trace;
 
-pub use info::{Form, Info};
+pub use info::{Foreign, Form, Info};
 #[doc(hidden)]
 pub use info::{Kind, Label};
 pub use interface::{Metric, Outcome, Reading, Setup};

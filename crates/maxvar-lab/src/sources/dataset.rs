@@ -1,6 +1,8 @@
 //! A trial's views, with what is known about them.
 
+use std::any::Any;
 use std::ops::Range;
+use std::panic::RefUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -26,6 +28,10 @@ pub struct Dataset {
     pub outlying: Range<usize>,
     /// For each view, further outlying columns in ascending order.
     pub(crate) also_outlying: Vec<Vec<usize>>,
+    /// `Z`: the factors that the views are known to share, with a row per fitted entity.
+    pub latent: Option<View>,
+    /// What else a Python source knows, for Python metrics.
+    pub extra: Option<Extra>,
     /// Side information that specs can name as a source. Each name begins with `@`.
     pub sheets: Vec<Sheet>,
     /// Whether an empty `outlying` means that none is.
@@ -49,6 +55,14 @@ pub struct Dataset {
     pub(crate) warning: Option<String>,
 }
 
+/// Anything, for code that knows its type.
+#[derive(Debug, Clone)]
+pub struct Extra(pub Arc<dyn Any + Send + Sync>);
+
+// It is only read once it is shared.
+impl RefUnwindSafe for Extra {}
+impl std::panic::UnwindSafe for Extra {}
+
 /// A trial's rows before any preparation.
 #[derive(Debug)]
 pub(crate) struct Origin {
@@ -61,7 +75,7 @@ pub(crate) struct Origin {
 }
 
 // It is only read once it is shared, so a panic cannot leave it half changed.
-impl std::panic::RefUnwindSafe for Origin {}
+impl RefUnwindSafe for Origin {}
 
 /// All the rows that a trial drew from.
 #[derive(Debug, Clone)]
@@ -98,6 +112,8 @@ impl Dataset {
             outlying: 0..0,
             also_outlying: Vec::new(),
             knows_outlying: false,
+            latent: None,
+            extra: None,
             sheets: Vec::new(),
             features: Vec::new(),
             entities: None,
@@ -109,12 +125,6 @@ impl Dataset {
             factor_cache: None,
             warning: None,
         }
-    }
-
-    /// Whether this `column` of this `view` is known to be outlying.
-    pub fn is_outlying(&self, view: usize, column: usize) -> bool {
-        self.outlying.contains(&column)
-            || self.also_outlying.get(view).is_some_and(|own| own.binary_search(&column).is_ok())
     }
 
     pub(super) fn of_words(
@@ -155,6 +165,8 @@ impl Dataset {
             outlying: if has_kernels { 0..0 } else { self.outlying.clone() },
             also_outlying: if has_kernels { Vec::new() } else { self.also_outlying.clone() },
             knows_outlying: self.has(Truth::Outlying),
+            latent: self.latent.clone(),
+            extra: self.extra.clone(),
             origin: self.origin.clone(),
             entities: self.entities.clone(),
             labels: self.labels.clone(),

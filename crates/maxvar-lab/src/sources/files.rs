@@ -8,6 +8,7 @@ use maxvar_model::{Method, Missing, OutcomeKind, Spelling, Views, find_identifie
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
+use super::outlying::Outlying;
 use super::split::{Split, in_keys, preparation};
 use super::{Context, Dataset, Source, Truth};
 use crate::common::environment::Environment;
@@ -16,7 +17,10 @@ use crate::common::texts::Texts;
 
 crate::register_source!(Files, "files", "your own views, read as `maxvar fit` reads them");
 
-#[derive(Debug, Deserialize)]
+/// In a path, it stands for the trial's number.
+pub(crate) const TRIAL: &str = "{trial}";
+
+#[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Files {
     /// The views, from the experiment file's folder.
@@ -47,6 +51,8 @@ pub(super) struct Files {
     /// Whether each prepared column gets a shuffled copy, as an outlying feature.
     #[serde(default)]
     pub decoys: bool,
+    /// The columns that are known to share nothing.
+    outlying: Option<Outlying>,
     /// Only the methods that have this key too are fitted to it.
     outcome: Option<String>,
     outcome_as: Option<OutcomeKind>,
@@ -156,19 +162,61 @@ impl Files {
             (self.classes(place, &mut views)?, held_out(views.row_names().len()));
         let (classes, preparation) = (classes.as_deref(), self.method()?);
         let split = Split { classes, held_out, preparation, decoys: self.decoys };
-        Ok(Dataset { warning, ..split.draw(&views, seed)? })
+        let mut data = Dataset { warning, ..split.draw(&views, seed)? };
+        if let Some(outlying) = &self.outlying {
+            let mut columns = outlying.find(&views.features())?;
+            columns
+                .iter_mut()
+                .zip(&data.also_outlying)
+                .for_each(|(own, decoys)| own.extend(decoys));
+            data.set_outlying(columns);
+        }
+        Ok(data)
     }
 
-    /// Reads the files too, so that a bad one is reported once, before any trial.
-    pub(super) fn digest(&self, place: Place<'_>) -> Result<String, Failure> {
-        self.classes(place, &mut self.views(place)?)?;
-        let mut digest = Sha256::new();
+    /// The same with this `trial`'s files.
+    fn of_trial(&self, trial: u64) -> Self {
+        let (mut own, number) = (self.clone(), trial.to_string());
+        for path in own.paths.iter_mut().chain(&mut own.labels) {
+            *path = path.to_string_lossy().replace(TRIAL, &number).into();
+        }
+        for sheet in [&mut own.groups, &mut own.covariates, &mut own.outcome].into_iter().flatten()
+        {
+            *sheet = sheet.replace(TRIAL, &number);
+        }
+        own
+    }
+
+    fn sources(&self) -> impl Iterator<Item = &Path> {
         let sheets = self.groups.iter().chain(&self.covariates).chain(&self.outcome).map(Path::new);
-        let paths = self.paths.iter().chain(&self.labels).map(PathBuf::as_path).chain(sheets);
-        for file in paths.flat_map(|path| maxvar_io::files_of(&place.folder.join(path))) {
-            let mut own = Sha256::new();
-            std::io::copy(&mut std::fs::File::open(file)?, &mut own)?;
-            digest.update(own.finalize());
+        self.paths.iter().chain(&self.labels).map(PathBuf::as_path).chain(sheets)
+    }
+
+    fn differs_by_trial(&self) -> bool {
+        self.sources().any(|path| path.to_string_lossy().contains(TRIAL))
+    }
+
+    /// Of the files of all trials, up to the first that lacks one. It reads the first trial's too, so
+    /// that a bad file is reported once, before any trial.
+    pub(super) fn digest(&self, place: Place<'_>) -> Result<String, Failure> {
+        let first = self.of_trial(1);
+        let mut views = first.views(place)?;
+        first.classes(place, &mut views)?;
+        self.outlying.iter().try_for_each(|own| own.find(&views.features()).map(drop))?;
+        let mut digest = Sha256::new();
+        for trial in 1..=if self.differs_by_trial() { u64::MAX } else { 1 } {
+            let own = self.of_trial(trial);
+            let files = Vec::from_iter(
+                own.sources().flat_map(|path| maxvar_io::files_of(&place.folder.join(path))),
+            );
+            if trial > 1 && !files.iter().all(|file| file.exists()) {
+                break;
+            }
+            for file in files {
+                let mut own = Sha256::new();
+                std::io::copy(&mut std::fs::File::open(file)?, &mut own)?;
+                digest.update(own.finalize());
+            }
         }
         Ok(format!("{:x}", digest.finalize()))
     }
@@ -179,17 +227,21 @@ impl Source for Files {
         Truth::besides(&[
             (Truth::Labels, self.labels.is_some()),
             (Truth::HeldOut, self.held_out > 0),
-            (Truth::Outlying, self.decoys),
+            (Truth::Outlying, self.decoys || self.outlying.is_some()),
         ])
     }
 
     fn load(&self, seed: u64, context: Context<'_>) -> Result<Dataset, Failure> {
-        self.draw(Place::new(context.folder, context), seed, |_| self.held_out)
+        // The lower half of a seed is its trial's number.
+        let own = self.of_trial(seed & u64::from(u32::MAX));
+        own.draw(Place::new(context.folder, context), seed, |_| self.held_out)
     }
 
     /// If the files are gone, half of the rows are taken to have been held out.
     fn overlap(&self, folder: &Path) -> f64 {
-        if self.held_out == 0 {
+        if self.held_out == 0
+            || self.paths.iter().any(|path| path.to_string_lossy().contains(TRIAL))
+        {
             return 0.0;
         }
         let ratio =
@@ -199,7 +251,7 @@ impl Source for Files {
     }
 
     fn measure(&self, context: Context<'_>) -> Option<Vec<Shape>> {
-        self.sizes(Place::new(context.folder, context))
+        self.of_trial(1).sizes(Place::new(context.folder, context))
     }
 
     fn check(&self) -> Result<(), Failure> {

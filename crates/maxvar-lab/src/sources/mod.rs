@@ -2,7 +2,7 @@
 
 // One line registers a source.
 mod calibration;
-mod files;
+pub(crate) mod files;
 mod generated_classes;
 mod generated_text;
 mod labelled;
@@ -11,6 +11,7 @@ pub(crate) mod text;
 
 pub(crate) mod dataset;
 mod factors;
+mod outlying;
 mod planted;
 mod public;
 pub(crate) mod split;
@@ -20,7 +21,7 @@ mod truth;
 use std::fmt::Debug;
 use std::path::Path;
 
-pub use dataset::Dataset;
+pub use dataset::{Dataset, Extra};
 use maxvar::Shape;
 use toml::de::{Error, ValueDeserializer};
 pub use truth::Truth;

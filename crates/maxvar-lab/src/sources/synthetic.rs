@@ -193,6 +193,7 @@ impl Source for Synthetic {
             held_out: data.held_out,
             outlying: data.outlying,
             knows_outlying: true,
+            latent: Some(data.latent),
             sheets,
             ..Dataset::new(data.views)
         })

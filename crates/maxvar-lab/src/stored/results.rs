@@ -1,6 +1,6 @@
 //! An experiment with its trials, ready for a report.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::{Store, trial_file};
@@ -63,7 +63,7 @@ impl Results {
 
     /// What `folder` holds of `experiment`. It needs no data, and runs nothing.
     pub fn stored(experiment: Experiment, folder: &Path) -> Result<Self> {
-        let store = Store::open(folder, &experiment.name)?;
+        let store = Store::open(folder, &experiment)?;
         Self::gather(experiment, |cell, trials| {
             let mut records: Vec<Record> = Vec::new();
             for trial in 1..=trials {
@@ -79,6 +79,13 @@ impl Results {
         })
     }
 
+    /// Its cells, each at its [reduced](Experiment::reduced) point, and only once there.
+    pub fn distinct(&self) -> Vec<(Point, &CellResults)> {
+        let mut seen = HashSet::new();
+        let each = self.cells.iter().map(|cell| (self.experiment.reduced(&cell.point), cell));
+        each.filter(|(point, _)| seen.insert(point.clone())).collect()
+    }
+
     /// Whether no cell has a trial.
     pub fn is_empty(&self) -> bool {
         self.cells.iter().all(|cell| cell.records.is_empty())
@@ -88,7 +95,7 @@ impl Results {
     pub fn write_trials(&self, folder: &Path) -> Result<()> {
         let records = self.cells.iter().flat_map(|cell| &cell.records);
         let kept = records.map(|record| (record.cell.clone(), record.trial)).collect();
-        Store::open(folder, &self.experiment.name)?.rescue_all_but(&kept)?;
+        Store::open(folder, &self.experiment)?.rescue_all_but(&kept)?;
         let path = folder.join(format!("{}.trials.csv", self.experiment.name));
         write_atomically(&path, |out| Ok(trial_file::write(self, out)?))
     }

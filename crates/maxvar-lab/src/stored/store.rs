@@ -1,6 +1,6 @@
 //! One experiment's records in a results folder.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fs::{File, TryLockError};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -9,6 +9,7 @@ use std::time::Duration;
 use super::trial_file;
 use crate::common::error::{Error, Result};
 use crate::common::files::{read_if_present, write_atomically};
+use crate::experiment::Experiment;
 use crate::stored::record::Record;
 
 /// How often, and how many times, a record is offered to a full disk: for ten minutes.
@@ -18,16 +19,51 @@ pub(crate) struct Store {
     folder: PathBuf,
     /// What `NAME.trials.csv` held, by cell and trial.
     reported: HashMap<(String, usize), Record>,
+    /// Those of the runs that a changed experiment may take trials from. They are only read.
+    kin: Vec<Store>,
 }
 
 /// A piece of work that no other runner starts while this lives. A dead runner holds none.
 pub(crate) struct Claim(#[expect(dead_code, reason = "closing the file unlocks it")] File);
 
 impl Store {
-    pub(crate) fn open(results: &Path, experiment: &str) -> Result<Self> {
+    /// A changed experiment's kin are those that it extends, and all changed runs of those.
+    pub(crate) fn open(results: &Path, experiment: &Experiment) -> Result<Self> {
+        let mut store = Self::named(results, &experiment.name)?;
+        if experiment.changed.is_none() {
+            return Ok(store);
+        }
+        let listed = [results.to_owned(), results.join(".trials")]
+            .into_iter()
+            .flat_map(std::fs::read_dir)
+            .flatten()
+            .flatten();
+        let name = |entry: std::fs::DirEntry| {
+            let name = entry.file_name().into_string().ok()?;
+            if entry.path().is_dir() {
+                Some(name)
+            } else {
+                Some(name.strip_suffix(".trials.csv")?.to_owned())
+            }
+        };
+        let stems = experiment.layers.stems();
+        for name in BTreeSet::from_iter(listed.filter_map(name)) {
+            let is_of = |stem: &String| {
+                name.strip_prefix(stem).is_some_and(|rest| rest.is_empty() || rest.starts_with('+'))
+            };
+            if name != experiment.name && stems.iter().any(is_of) {
+                // Another run's damaged file is no reason to stop this one.
+                store.kin.extend(Self::named(results, &name));
+            }
+        }
+        Ok(store)
+    }
+
+    fn named(results: &Path, name: &str) -> Result<Self> {
         Ok(Self {
-            folder: results.join(".trials").join(experiment),
-            reported: trial_file::read(&results.join(format!("{experiment}.trials.csv")))?,
+            folder: results.join(".trials").join(name),
+            reported: trial_file::read(&results.join(format!("{name}.trials.csv")))?,
+            kin: Vec::new(),
         })
     }
 
@@ -35,7 +71,7 @@ impl Store {
         self.folder.join(format!("{cell}-{trial}.json"))
     }
 
-    /// A trial's own file and its rows in the CSV, as far as they exist. A damaged file is absent.
+    /// A trial's own file and its rows in the CSV, as far as they exist, and then those of its kin. A damaged file is absent.
     pub(crate) fn load(&self, cell: &str, trial: usize) -> Result<Vec<Record>> {
         let path = self.path(cell, trial);
         let bytes = read_if_present(&path)?;
@@ -47,7 +83,15 @@ impl Store {
         }
         let own = serde_json::from_value::<Record>(json).ok();
         let own = own.filter(|record| record.cell == cell && record.trial == trial);
-        Ok(own.into_iter().chain(self.reported.get(&(cell.into(), trial)).cloned()).collect())
+        let mut all = Vec::from_iter(
+            own.into_iter().chain(self.reported.get(&(cell.into(), trial)).cloned()),
+        );
+        for other in &self.kin {
+            all.extend(
+                other.load(cell, trial)?.into_iter().filter(|record| record.status.is_measured()),
+            );
+        }
+        Ok(all)
     }
 
     /// Stores `record`. On a full disk it calls `full` once, and waits for room.

@@ -117,7 +117,7 @@ pub(super) fn write(results: &Results, out: &mut dyn Write) -> csv::Result<()> {
     let header = dimensions.iter().copied().chain(COLUMNS.split_whitespace());
     out.write_record(header.chain(LATER_COLUMNS.into_iter().take(later)))?;
     let nothing = [Reading::default()];
-    for cell in &results.cells {
+    for (point, cell) in results.distinct() {
         for metric in &results.experiment.metrics {
             for record in &cell.records {
                 // An empty row says that a metric was taken and did not apply, or why none was.
@@ -130,7 +130,7 @@ pub(super) fn write(results: &Results, out: &mut dyn Write) -> csv::Result<()> {
                     let place = |dimension: &&str| match *dimension {
                         "metric" => inert(&row.metric),
                         "task" => inert(row.task.as_deref().unwrap_or_default()),
-                        other => inert(&cell.point[other]),
+                        other => point.get(other).map(|value| inert(value)).unwrap_or_default(),
                     };
                     let places: Vec<_> = dimensions.iter().map(place).collect();
                     let behaviours = [row.data_behaviour, row.metric_behaviour];

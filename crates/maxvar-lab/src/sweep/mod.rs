@@ -5,6 +5,7 @@ mod filter;
 mod forecast;
 mod lane;
 mod plan;
+mod recompute;
 mod run;
 mod tracker;
 
@@ -12,6 +13,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
+pub use recompute::Recomputer;
 pub use tracker::Event;
 
 use self::forecast::Forecast;
@@ -88,7 +90,7 @@ impl Sweep {
     pub fn new(experiment: Experiment, folder: &Path, environment: &Environment) -> Result<Self> {
         let mut sweep = Self {
             groups: plan::groups(&experiment, environment, folder)?,
-            store: Store::open(folder, &experiment.name)?,
+            store: Store::open(folder, &experiment)?,
             experiment,
             environment: environment.clone(),
             folder: folder.to_owned(),

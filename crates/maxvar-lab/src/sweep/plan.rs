@@ -111,7 +111,7 @@ fn depth(cell: &Cell) -> usize {
 }
 
 /// Of axes that are zipped together, only the first is named.
-fn describe(experiment: &Experiment, point: &Point) -> String {
+pub(super) fn describe(experiment: &Experiment, point: &Point) -> String {
     let leaders = experiment.axes.chunk_by(|a, b| a.group == b.group).map(|axes| &axes[0].name);
     leaders.fold(point["method"].clone(), |text, axis| format!("{text} {axis}={}", point[axis]))
 }

@@ -1,5 +1,6 @@
 //! One trial of the cells that share its data.
 
+mod scripted;
 mod stopwatch;
 mod warnings;
 
@@ -8,7 +9,6 @@ use std::path::Path;
 use std::rc::Rc;
 
 use maxvar::{Block, Fit, Iterate, Problem, Shape};
-use maxvar_model::Solution;
 use serde::{Deserialize, Serialize};
 
 use self::stopwatch::Stopwatch;
@@ -43,6 +43,14 @@ struct Solved {
     messages: Vec<String>,
     /// The `G` that relative weights refer to, all along a path.
     reference: Rc<Block>,
+}
+
+/// What a solver or a Python method ends with.
+struct Ended {
+    fit: Fit,
+    remark: Option<String>,
+    /// For a method without weights, the data with its scores as the views.
+    scores: Option<Dataset>,
 }
 
 type Readings = BTreeMap<String, Vec<Reading>>;
@@ -117,7 +125,7 @@ impl<'a> Trial<'a> {
     }
 
     fn seed(&self) -> u64 {
-        (u64::from(self.experiment.seed) << 32) + self.number as u64
+        self.experiment.seed_of(self.number)
     }
 
     fn context(&self) -> Context<'a> {
@@ -172,14 +180,32 @@ impl<'a> Trial<'a> {
         }
         let before = earlier.as_ref().map_or(0.0, |earlier| earlier.seconds);
         let mut stopwatch = Stopwatch::start(setup, &mut probes, before + preparing);
-        let solution = ready.solve(&problem, start, Some(&mut stopwatch)).map_err(in_keys)?;
-        let (seconds, mut remark) = stopwatch.stop()?;
-        let peak_bytes = gauge.peak().max(earlier.and_then(|earlier| earlier.peak_bytes));
-        let Solution { mut fit, solver, solver_reason, .. } = solution;
-        if let Some(reason) = solver_reason {
-            let asked = cell.settings[0].as_str().unwrap_or_default();
-            remark = Some(format!("{asked} chose {solver}, because {reason}"));
-        }
+        let Ended { mut fit, remark, scores } = match &cell.script {
+            Some(method) => {
+                let seed = plan.method().seed.unwrap_or(0);
+                scripted::fit(method.as_ref(), setup, start, seed, &mut stopwatch)?
+            }
+            None => {
+                let solved = ready.solve(&problem, start, Some(&mut stopwatch)).map_err(in_keys)?;
+                let asked = cell.settings[0].as_str().unwrap_or_default();
+                let remark = solved
+                    .solver_reason
+                    .map(|reason| format!("{asked} chose {}, because {reason}", solved.solver));
+                Ended { fit: solved.fit, remark, scores: None }
+            }
+        };
+        let (seconds, own_remark) = stopwatch.stop()?;
+        let remark = remark.or(own_remark);
+        // Python's allocations are not counted.
+        let peak_bytes = gauge
+            .peak()
+            .max(earlier.and_then(|earlier| earlier.peak_bytes))
+            .filter(|_| cell.script.is_none());
+        // Without weights, the metrics take the scores as the views.
+        let (data, problem) = match &scores {
+            Some(scores) => (scores, Problem::new(&scores.views, ready.components())?),
+            None => (data, problem.clone()),
+        };
 
         if let Some(other) = scored_against {
             let point =
@@ -198,7 +224,11 @@ impl<'a> Trial<'a> {
             peak_bytes: peak_bytes.map(|bytes| views + bytes as f64),
         };
         let measure = |(metric, probe): (&Info, _)| {
-            Ok((metric.name.to_owned(), metric.measure(probe, &outcome)?))
+            let applies = scores.is_none() || !scripted::NEED_WEIGHTS.contains(&metric.name);
+            Ok((
+                metric.name.to_owned(),
+                if applies { metric.measure(probe, &outcome)? } else { Vec::new() },
+            ))
         };
         let readings: Readings =
             metrics.iter().zip(probes).map(measure).collect::<Result<_, Failure>>()?;

@@ -14,6 +14,7 @@ pub(crate) struct Stopwatch<'a> {
     setup: Setup<'a>,
     probes: &'a mut [Box<dyn Metric>],
     began: Instant,
+    charged: f64,
     adjustment: f64,
     paused_at: Option<f64>,
     failure: Option<Failure>,
@@ -27,6 +28,7 @@ impl<'a> Stopwatch<'a> {
             setup,
             probes,
             began: Instant::now(),
+            charged,
             adjustment: charged,
             paused_at: None,
             failure: None,
@@ -38,9 +40,14 @@ impl<'a> Stopwatch<'a> {
         self.began.elapsed().as_secs_f64() + self.adjustment
     }
 
+    /// Goes by a method's own clock, which has run for these `seconds`.
+    pub(super) fn set(&mut self, seconds: f64) {
+        self.paused_at = Some(self.charged + seconds);
+    }
+
     /// The seconds in all and the solver's remark, unless a metric failed.
     pub(crate) fn stop(self) -> Result<(f64, Option<String>), Failure> {
-        let seconds = self.seconds();
+        let seconds = self.paused_at.unwrap_or_else(|| self.seconds());
         self.failure.map_or(Ok((seconds, self.remark)), Err)
     }
 }

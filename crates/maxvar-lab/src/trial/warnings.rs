@@ -31,7 +31,7 @@ pub(super) fn warnings(
     let lacking = readings.iter().filter(|(_, own)| own.is_empty()).map(|(name, _)| name.as_str());
     let lacking = Vec::from_iter(lacking).join(", ");
     if outcome.data.has_kernels && !is_described && !lacking.is_empty() {
-        warnings.push(format!("under a kernel there is no {lacking}"));
+        warnings.push(format!("under a kernel, or without weights, there is no {lacking}"));
     }
     let views = outcome.data.views.iter().zip(plan.regularizers().iter().cycle());
     for (number, ((view, spec), weights)) in (1..).zip(views.zip(&outcome.fit.point.weights)) {

@@ -22,8 +22,7 @@ pub fn serve() -> Result<(), Failure> {
 
     let briefing: Briefing = serde_json::from_str(&lines.recv()?)?;
     rayon::ThreadPoolBuilder::new().num_threads(briefing.threads).build_global()?;
-    let experiment =
-        Experiment::parse(Path::new(&briefing.file), briefing.text.as_bytes(), briefing.profile)?;
+    let experiment = Experiment::of_layers(briefing.layers, briefing.profile)?;
     let environment = Environment {
         cache: briefing.cache.map(PathBuf::from),
         mirror: briefing.mirror.map(PathBuf::from),

@@ -10,7 +10,6 @@ use crate::cell::Cell;
 use crate::common::environment::Environment;
 use crate::common::error::Failure;
 use crate::experiment::Experiment;
-use crate::metrics::Info;
 use crate::sources::Context;
 use crate::stored::record::{Ending, Status};
 use crate::trial::Trial;
@@ -73,7 +72,9 @@ impl<'a> Executor<'a> {
                     Subject::Method(cell) => of_method(find(cell)?)?,
                     Subject::Regularizers(cell) => of_regularizers(find(cell)?)?,
                     Subject::Data(cell) => of_data(&*find(cell)?.data.source, context)?,
-                    Subject::Metric(name) => of_metric(&Info::find(name)?)?,
+                    Subject::Metric(name) => {
+                        of_metric(self.experiment.metric(name).ok_or("no such metric")?)?
+                    }
                 }))
             }
             Request::Run { trial, jobs } => {

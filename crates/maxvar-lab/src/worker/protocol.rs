@@ -14,8 +14,7 @@ pub(super) const MARK: &str = "\u{1e}maxvar ";
 /// The first line that a child reads.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Briefing {
-    pub file: OsString,
-    pub text: String,
+    pub layers: crate::experiment::Layers,
     pub profile: crate::experiment::Profile,
     pub results: OsString,
     pub cache: Option<OsString>,

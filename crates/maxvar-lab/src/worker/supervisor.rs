@@ -35,8 +35,7 @@ impl Supervisor {
         results: &Path,
     ) -> Self {
         let briefing = Briefing {
-            file: experiment.file.clone().into(),
-            text: experiment.text.clone(),
+            layers: experiment.layers.clone(),
             profile: experiment.profile,
             results: results.into(),
             cache: environment.cache.clone().map(Into::into),

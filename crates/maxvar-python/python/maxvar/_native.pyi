@@ -5,6 +5,7 @@ from typing import Any, Literal, TypeAlias, TypedDict, final, type_check_only
 import numpy as np
 from numpy.typing import NDArray
 
+from maxvar._numbers import Numbers
 from maxvar._regularizers import Given
 from maxvar._sheets import About, Sheet
 from maxvar._tables import Table
@@ -12,7 +13,9 @@ from maxvar._views import NewRows
 
 __all__ = [
     "VERSION",
+    "Experiment",
     "Model",
+    "Penalty",
     "check",
     "fit",
     "generate",
@@ -20,6 +23,7 @@ __all__ = [
     "main",
     "pairing",
     "rename_repeats",
+    "solve",
 ]
 
 _Array: TypeAlias = NDArray[np.float64]
@@ -60,6 +64,25 @@ class Model:
     def modalities(self) -> list[tuple[str, str]]: ...
     def report(self) -> str | None: ...
 
+@final
+class Experiment:
+    def __new__(cls, name: str, profile: str, changes: Sequence[str]) -> Experiment: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def command(self) -> str: ...
+    def data(
+        self, point: dict[str, str], trial: int, results: str | PathLike[str]
+    ) -> dict[str, Any]: ...
+
+@final
+class Penalty:
+    def __new__(cls, reg: Given | str) -> Penalty: ...
+    @property
+    def convex(self) -> bool: ...
+    def value(self, weights: _Array, /) -> float: ...
+    def prox(self, weights: _Array, step: float, /) -> _Array: ...
+
 def check(given: Given | str) -> list[tuple[str, str | None]]: ...
 def fit(
     tables: Sequence[Table],
@@ -75,3 +98,11 @@ def pairing(
     view: _Headed, other: _Headed, is_sheet: bool
 ) -> Literal["sound", "doubtful", "unsound"]: ...
 def rename_repeats(names: Sequence[str]) -> list[str]: ...
+def solve(
+    views: Sequence[Numbers],
+    components: int,
+    regs: Sequence[Given | str],
+    solver: str,
+    start: tuple[_Array, list[_Array]] | None,
+    seed: int,
+) -> dict[str, Any]: ...

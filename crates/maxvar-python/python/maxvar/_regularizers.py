@@ -1,17 +1,15 @@
 """Regularizers that are written in Python: classes with `value` and `prox`."""
 
 import inspect
-import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from maxvar import _files, _native
+from maxvar import _native
 
 if TYPE_CHECKING:
     from maxvar._numbers import Array
@@ -94,12 +92,14 @@ def as_spec(reg: Any) -> Any:
     """`reg`, a list of them, or anything else, with each regularizer object as a `Given`."""
     if isinstance(reg, list | tuple):
         return [as_spec(one) for one in reg]
-    if not (_files.is_regularizer(reg) or hasattr(reg, "prox")):
+    if not (is_regularizer(reg) or hasattr(reg, "prox")):
         return reg
     if inspect.isclass(reg):
         raise TypeError(f"reg is the class {reg.__name__}; give an instance, as {reg.__name__}()")
     kind = type(reg)
-    if not _files.is_regularizer(reg):
+    if isinstance(reg, _native.Penalty):
+        return Given("Penalty", Family("Penalty", lambda: reg, frozenset()))
+    if not is_regularizer(reg):
         raise TypeError(f"{kind.__name__} needs the methods value(Q) and prox(Q, step)")
     names = list(inspect.signature(kind).parameters)
     # Without all its arguments it cannot be made again, and so has no weight to vary.
@@ -122,25 +122,26 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool)
 
 
-def load(path: str | Path) -> list[Family]:
-    """The regularizers that a file defines, each under the name of its class."""
-    families = []
-    for kind, fingerprint in _files.regularizers(Path(path)):
-        counts = frozenset(
-            key
-            for key, parameter in inspect.signature(kind).parameters.items()
-            if parameter.annotation in (int, "int") or type(parameter.default) is int
-        )
-        families.append(Family(kind.__name__, kind, counts, fingerprint))
-    return families
+def is_regularizer(thing: object) -> bool:
+    return all(callable(getattr(thing, method, None)) for method in ("value", "prox"))
 
 
-def describe(error: BaseException) -> str:
-    """The error with its traceback, from where the user's code begins."""
-    frames = error.__traceback__
-    while frames is not None and frames.tb_frame.f_globals.get("__package__") == "maxvar":
-        frames = frames.tb_next
-    return "".join(traceback.format_exception(type(error), error, frames)).strip()
+def family(kind: type, fingerprint: str) -> Family:
+    """That of a class, under its name."""
+    counts = frozenset(
+        key
+        for key, parameter in inspect.signature(kind).parameters.items()
+        if parameter.annotation in (int, "int") or type(parameter.default) is int
+    )
+    return Family(kind.__name__, kind, counts, fingerprint)
+
+
+def regularizer(spec: str) -> Regularizer:
+    """The built-in regularizer of a spec such as `"l21:mu=0.5"`, with `value` and `prox`.
+
+    Both include any ridge or smooth term that it has.
+    """
+    return _native.Penalty(spec)
 
 
 def check(reg: Regularizer | str) -> list[str]:

@@ -1,30 +1,82 @@
 //! An experiment's figures, as lines for [`maxvar_plot`] to draw.
 
+mod heat;
 mod looks;
 pub(crate) mod overview;
 mod plot;
 mod spread;
 
-use maxvar_lab::internal::Figure as Layout;
-use maxvar_plot::Figure;
+use maxvar_lab::internal::{Figure as Layout, Legend, Note};
+use maxvar_plot::{Corner, Figure, Print, Size};
 
 use self::looks::Looks;
+use crate::maths::{shown, verbatim};
 use crate::rows::Rows;
 
-pub(crate) fn of(rows: &Rows<'_>, layout: &Layout) -> Figure {
-    let mut looks = Looks::new(layout);
-    let panels = layout.panels.iter().map(|panel| plot::panel(rows, panel, &mut looks)).collect();
+/// In points, for a figure with a width.
+const FONT_SIZE: f64 = 8.0;
 
-    let mut footnotes = Vec::new();
-    let trials = rows.trials;
-    if trials > 1 && layout.panels.iter().any(|panel| panel.trial.is_none()) {
-        let is_short = rows.results.cells.iter().any(|cell| cell.records.len() < trials);
-        let up_to = if is_short { "up to " } else { "" };
-        footnotes.push(format!(
-            "Means of {up_to}{trials} trials; bands and bars run from the 10th to the 90th percentile."
-        ));
+pub(crate) fn of(rows: &Rows<'_>, layout: &Layout) -> Figure {
+    let (mut looks, mut panels) = (Looks::new(layout), Vec::new());
+    for panel in &layout.panels {
+        match &panel.colour {
+            Some(metric) => panels.extend(heat::panels(rows, panel, metric.as_str())),
+            None => panels.push(plot::panel(rows, panel, &mut looks)),
+        }
     }
-    footnotes.extend(rows.experiment.label.clone());
-    footnotes.extend(rows.staleness());
-    Figure { legend: looks.palette.into_legend(), footnotes, ..Figure::of(panels) }
+    let mut figure = Figure::of(panels);
+    if layout.legend != Legend::None {
+        figure.legend = looks
+            .palette
+            .into_legend()
+            .into_iter()
+            .map(|(name, style)| (shown(&name), style))
+            .collect();
+    }
+    figure.corner = (!matches!(layout.legend, Legend::Below | Legend::None)).then_some(Corner {
+        is_top: matches!(layout.legend, Legend::TopLeft | Legend::TopRight),
+        is_left: matches!(layout.legend, Legend::TopLeft | Legend::BottomLeft),
+    });
+    figure.footnotes = footnotes(rows, layout).iter().map(|note| shown(note)).collect();
+    figure.columns = layout.columns.map_or(figure.columns, Into::into);
+    if let Some(width) = layout.width {
+        figure.size = Size::Print(Print {
+            width,
+            height: layout.height,
+            font_size: layout.font_size.unwrap_or(FONT_SIZE),
+        });
+    }
+    figure
+}
+
+/// Stale results are marked whatever the layout says.
+fn footnotes(rows: &Rows<'_>, layout: &Layout) -> Vec<String> {
+    let mut notes = match &layout.note {
+        Some(Note::Usual(false)) => Vec::new(),
+        Some(Note::Own(text)) => vec![text.clone()],
+        Some(Note::Usual(true)) | None => {
+            let changed = rows.experiment.changed.as_deref().map(verbatim);
+            [trials(rows, layout), changed, rows.experiment.label.clone()]
+                .into_iter()
+                .flatten()
+                .collect()
+        }
+    };
+    notes.extend(rows.staleness());
+    notes
+}
+
+fn trials(rows: &Rows<'_>, layout: &Layout) -> Option<String> {
+    let (trials, mut averaged) =
+        (rows.trials, layout.panels.iter().filter(|panel| panel.trial.is_none()));
+    let is_shown = trials > 1 && averaged.clone().next().is_some();
+    let up_to = if rows.results.cells.iter().any(|cell| cell.records.len() < trials) {
+        "up to "
+    } else {
+        ""
+    };
+    let has_lines = averaged.any(|panel| panel.colour.is_none());
+    let spread =
+        if has_lines { "; bands and bars run from the 10th to the 90th percentile" } else { "" };
+    is_shown.then(|| format!("Means of {up_to}{trials} trials{spread}."))
 }

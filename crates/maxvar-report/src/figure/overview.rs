@@ -35,10 +35,10 @@ pub(crate) fn of(parts: &[Part]) -> Option<Figure> {
         lines.insert(0, Line { style, mark: Mark::Points, spots });
     }
     Some(Figure {
-        panels: vec![Panel::fitted(Scale::log("published"), Scale::log("ours"), lines)],
         legend: palette.into_legend(),
         footnotes: vec!["A 0 is drawn at half a unit of the paper's last digit.".into()],
         size: Size::Square,
+        ..Figure::of(vec![Panel::fitted(Scale::log("published"), Scale::log("ours"), lines)])
     })
 }
 

@@ -1,5 +1,7 @@
 //! The lines of one panel, in the units of the data.
 
+use std::collections::HashSet;
+
 use indexmap::{IndexMap, IndexSet};
 use maxvar_lab::internal::{Log, Name, Panel as Layout};
 use maxvar_plot::{Axis, Line, Mark, Panel, Scale, Spot, Style};
@@ -7,6 +9,7 @@ use maxvar_plot::{Axis, Line, Mark, Panel, Scale, Spot, Style};
 use super::looks::Looks;
 use super::spread;
 use crate::dimensions::{Place, describe, label};
+use crate::maths::shown;
 use crate::rows::{Row, Rows};
 
 /// What the horizontal axis shows.
@@ -94,8 +97,18 @@ impl<'a> Plot<'_, 'a> {
             naming.push("method");
         }
         let mut groups: IndexMap<(String, &str), Vec<&Row<'_>>> = IndexMap::new();
+        // A method has one line for all values of an axis that it does not use.
+        let mut seen = HashSet::new();
         for row in chosen {
-            let name = describe(self.rows.experiment, &row.point, &naming);
+            let point = if self.layout.published {
+                row.point.clone()
+            } else {
+                self.rows.experiment.reduced(&row.point)
+            };
+            let name = describe(self.rows.experiment, &point, &naming);
+            if !seen.insert((point, row.point.get(covered))) {
+                continue;
+            }
             groups.entry((name, &row.point["metric"])).or_default().push(row);
         }
         groups.retain(|_, group| group.iter().any(|row| !self.spots(row).is_empty()));
@@ -220,23 +233,27 @@ impl<'a> Plot<'_, 'a> {
         let name = |metric: &str| label(self.rows.experiment, "metric", metric);
         let x_label = match self.across {
             Across::Metric(metric, _) => name(metric),
-            _ => self.across.dimension_and_label().1.replace('_', " "),
+            _ => {
+                let (_, name) = self.across.dimension_and_label();
+                self.rows.experiment.label_of(name).map_or(name.replace('_', " "), String::from)
+            }
         };
         let x_label = match (&layout.x_label, layout.x_shift) {
             (Some(label), _) => label.clone(),
             (None, 0) => x_label,
             (None, shift) => format!("{x_label} + {shift}"),
         };
+        let x_label = shown(&x_label);
         let x = Scale { is_log: matches!(layout.log, Log::X | Log::Xy), ..Scale::linear(&x_label) };
         let y = Scale {
-            label: layout.y_label.clone().unwrap_or_else(|| name(layout.y[0].as_str())),
+            label: shown(&layout.y_label.clone().unwrap_or_else(|| name(layout.y[0].as_str()))),
             is_log: matches!(layout.log, Log::Y | Log::Xy),
             min: layout.y_min,
             max: layout.y_max,
         };
-        let mut panel = Panel { title: layout.title.clone(), ..Panel::fitted(x, y, lines) };
+        let mut panel = Panel { title: shown(&layout.title), ..Panel::fitted(x, y, lines) };
         if let Across::Categories(name, values) = &self.across {
-            let names = values.iter().map(|value| label(self.rows.experiment, name, value));
+            let names = values.iter().map(|value| shown(&label(self.rows.experiment, name, value)));
             panel.x = Axis::categories(&x_label, names);
         }
         panel

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use indexmap::IndexMap;
 use maxvar_io::guarded;
 use polars::prelude::{Column, CsvWriter, DataFrame, NamedFrom, SerWriter, Series};
 
@@ -104,6 +105,29 @@ pub(crate) fn curves(
         .text("published", |(_, point)| Some(point.published.text.clone()))
         .text("verdict", |(_, point)| Some(point.verdict?.as_str().into()))
         .marked(|(row, _)| row.is_stale)
+        .write(out)
+}
+
+/// `NAME.series.csv`. A method's rows are empty on the axes that it does not use.
+pub(crate) fn series(rows: &Rows<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let mut curves = IndexMap::new();
+    for row in rows.all().filter(|row| row.is_series()) {
+        curves.entry(rows.experiment.reduced(&row.point)).or_insert(row);
+    }
+    let mut items = Vec::new();
+    for (point, row) in &curves {
+        for (trial, curve) in row.curves() {
+            items.extend(curve.iter().map(|&(x, y)| (point, trial as u64, x, y)));
+        }
+    }
+    let mut frame = Frame { items, columns: Vec::new() };
+    for name in rows.experiment.dimensions() {
+        frame = frame.text(name, |(point, ..)| point.get(name).cloned());
+    }
+    frame
+        .column("trial", |item| item.1)
+        .column("series x", |item| item.2)
+        .column("value", |item| item.3)
         .write(out)
 }
 

@@ -1,12 +1,14 @@
 //! `index.html`: one page with no outside files, put together from each experiment's section.
 
+use indexmap::IndexMap;
 use maxvar_lab::Profile;
+use maxvar_plot::{LEVEL, LOWERED, RAISED};
 
 use super::{beside, one_line};
 use crate::claims::{self, Tested};
 use crate::pivot::{Entry, Pivot};
 use crate::section::Section;
-use crate::verdict;
+use crate::{maths, verdict};
 
 /// A figure's caption and drawing.
 pub(crate) struct Picture<'a> {
@@ -28,7 +30,7 @@ pub(crate) struct Page(Vec<Part>);
 impl Page {
     /// The `earlier` page with this experiment's section added or replaced.
     pub(crate) fn new(earlier: &str, section: &Section<'_>, pictures: &[Picture<'_>]) -> Self {
-        let name = escape(&section.experiment.name);
+        let name = plain(&one_line(&section.experiment.name));
         let mut parts: Vec<Part> = parts(earlier).filter(|part| part.name != name).collect();
         parts.push(Part { name, entry: entry(section), body: body(section, pictures) });
         let is_numbered = |name: &str| name.ends_with(|last: char| last.is_ascii_digit());
@@ -71,15 +73,15 @@ impl Page {
 
 /// The experiment's line in the contents.
 fn entry(section: &Section<'_>) -> String {
-    let [name, title, summary] =
-        [&section.experiment.name, &section.experiment.title, &section.summary.to_string()]
-            .map(|text| escape(text));
+    let name = plain(&one_line(&section.experiment.name));
+    let [title, summary] =
+        [&section.experiment.title, &section.summary.to_string()].map(|text| escape(text));
     format!("<tr><th><a href=\"#{name}\">{title}</a></th><td>{summary}</td></tr>")
 }
 
 fn body(section: &Section<'_>, pictures: &[Picture<'_>]) -> String {
     let experiment = section.experiment;
-    let (name, title) = (escape(&experiment.name), escape(&experiment.title));
+    let (name, title) = (plain(&one_line(&experiment.name)), escape(&experiment.title));
     let mut lines = vec![
         format!("<section id=\"{name}\"><h2>{title}</h2>"),
         paragraph("", &experiment.caption),
@@ -96,14 +98,32 @@ fn body(section: &Section<'_>, pictures: &[Picture<'_>]) -> String {
             lines.push(format!("<h3>{heading}</h3><table class=\"text\">\n{rows}</table>"));
         }
     }
+    lines.push(settings(&experiment.settings));
     lines.extend([paragraph("aside", &section.provenance), "</section>\n".into()]);
     lines.join("\n")
 }
 
-fn figure(picture: &Picture<'_>) -> String {
-    let (caption, svg) = (escape(picture.caption), &picture.svg);
+/// A line for each table of the experiment's file.
+fn settings(all: &[(String, String)]) -> String {
+    let mut tables: IndexMap<&str, Vec<String>> = IndexMap::new();
+    for (key, value) in all {
+        let (table, key) = key.rsplit_once('.').unwrap_or(("", key));
+        tables.entry(table).or_default().push(plain(&format!("{key} = {value}")));
+    }
+    let line = |(table, keys): (&str, Vec<String>)| {
+        format!("<tr><th>{}</th><td><code>{}</code></td></tr>\n", plain(table), keys.join(", "))
+    };
+    let lines = String::from_iter(tables.into_iter().map(line));
     format!(
-        "<figure role=\"img\" aria-label=\"{caption}\">{svg}<figcaption>{caption}</figcaption></figure>"
+        "<details><summary>Data, seed and methods</summary><table class=\"text\">\n{lines}</table></details>"
+    )
+}
+
+fn figure(picture: &Picture<'_>) -> String {
+    let (spoken, caption, svg) =
+        (plain(&one_line(picture.caption)), escape(picture.caption), &picture.svg);
+    format!(
+        "<figure role=\"img\" aria-label=\"{spoken}\">{svg}<figcaption>{caption}</figcaption></figure>"
     )
 }
 
@@ -144,7 +164,13 @@ fn table(pivot: &Pivot) -> String {
         let paper = beside(entry).map(|text| format!("<small>{}</small>", escape(&text)));
         let shortfall = entry.shortfall.as_ref().map(|text| format!("<small>{text}</small>"));
         let notes: String = [shortfall, paper].into_iter().flatten().collect();
-        format!("<td{}>{}{notes}</td>", class.unwrap_or_default(), escape(&entry.ours))
+        let span = (entry.further > 0).then(|| format!(" colspan=\"{}\"", entry.further + 1));
+        let ours = if entry.is_best {
+            format!("<b>{}</b>", escape(&entry.ours))
+        } else {
+            escape(&entry.ours)
+        };
+        format!("<td{}{}>{ours}{notes}</td>", class.unwrap_or_default(), span.unwrap_or_default())
     };
     let line = |(labels, entries): &(Vec<String>, Vec<Entry>)| {
         format!(
@@ -155,7 +181,7 @@ fn table(pivot: &Pivot) -> String {
     };
     format!(
         "{}<div class=\"scroll\"><table><thead><tr>{}{}</tr></thead>\n{}</table></div>",
-        paragraph("caption", &pivot.caption),
+        paragraph("caption", &pivot.caption()),
         headings(&pivot.corner, "row"),
         headings(&pivot.headings, "col"),
         pivot.lines.iter().map(line).collect::<String>(),
@@ -171,11 +197,16 @@ fn paragraph(class: &str, text: &str) -> String {
 }
 
 fn escape(text: &str) -> String {
-    one_line(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
+    let script = |part: &str| match part.split_once([LOWERED, RAISED]) {
+        Some((level, script)) if part.contains(LOWERED) => format!("{level}<sub>{script}</sub>"),
+        Some((level, script)) => format!("{level}<sup>{script}</sup>"),
+        None => part.into(),
+    };
+    maths::set(text, plain, |own| plain(&maths::imitated(own)).split(LEVEL).map(script).collect())
+}
+
+fn plain(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
 fn unescape(text: &str) -> String {

@@ -1,72 +1,91 @@
 //! `NAME.tex`: tables to `\input` into a document that loads `graphicx`.
 
 use super::{beside, one_line};
+use crate::maths::{self, SYMBOLS};
 use crate::pivot::{Entry, Pivot};
 use crate::section::Section;
 
-pub(crate) fn document(section: &Section<'_>) -> String {
-    let tables: String = section.tables.iter().map(|pivot| table(section, pivot)).collect();
+pub(crate) fn document(section: &Section<'_>, pivots: &[Pivot]) -> String {
+    let tables: String = pivots.iter().map(|pivot| table(section, pivot)).collect();
     let definition = if tables.contains("\\maxvarchar") { OTHER_CHARACTERS } else { "" };
+    let booktabs = if pivots.iter().any(|pivot| pivot.layout.booktabs) { ",booktabs" } else { "" };
     format!(
-        "% Needs \\usepackage{{graphicx}}. {}\n{definition}{tables}",
+        "% Needs \\usepackage{{graphicx{booktabs}}}. {}\n{definition}{tables}",
         one_line(&section.provenance)
     )
 }
 
 fn table(section: &Section<'_>, pivot: &Pivot) -> String {
-    let experiment = section.experiment;
-    let lead = [&pivot.caption, &experiment.caption, &experiment.title]
+    let (experiment, layout) = (section.experiment, &pivot.layout);
+    let lead = [&layout.caption, &experiment.caption, &experiment.title]
         .into_iter()
         .find(|text| !text.is_empty());
-    let caption: Vec<_> = lead
-        .into_iter()
-        .map(String::as_str)
-        .chain(section.labels.iter().map(String::as_str))
-        .chain([section.key.as_str()])
-        .map(escape)
-        .collect();
-    let format = "l|".repeat(pivot.corner.len()) + &vec!["c"; pivot.headings.len()].join("|");
+    let sentences = lead.into_iter().chain(&section.labels).chain([&pivot.key, &section.key]);
+    let caption =
+        Vec::from_iter(sentences.filter(|text| !text.is_empty()).map(|text| escape(text)))
+            .join(" ");
+    let label = layout
+        .label
+        .as_ref()
+        .map(|label| format!("\\label{{{}}}", label.as_str()))
+        .unwrap_or_default();
+    let (float, places) = if layout.wide { ("table*", "tp") } else { ("table", "htbp") };
+    // Measured first, so that a table shrinks to fit the page and never grows.
+    format!(
+        "\\begin{{{float}}}[{places}]\n\\centering\n\\caption{{{caption}}}{label}\\medskip\n\
+         \\sbox0{{\\resizebox{{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}}{{!}}{{%\n{}}}}}\n\
+         \\ifdim\\ht0>0.4\\textheight\\resizebox{{!}}{{0.4\\textheight}}{{\\usebox0}}\\else\\usebox0\\fi\n\\end{{{float}}}\n",
+        tabular(pivot)
+    )
+}
+
+fn tabular(pivot: &Pivot) -> String {
+    let [bar, top, middle, between, bottom] = match pivot.layout.booktabs {
+        true => ["", "\\toprule\n", "\\midrule\n", "\\addlinespace\n", "\\bottomrule\n"],
+        false => ["|", "\\hline\\hline\n", "\\hline\n\\hline\n", "\\hline\n", "\\hline\\hline\n"],
+    };
+    let format =
+        format!("l{bar}").repeat(pivot.corner.len()) + &vec!["c"; pivot.headings.len()].join(bar);
     let head = line(pivot.corner.iter().chain(&pivot.headings).map(|text| escape(text)));
     let mut body = String::new();
     for (labels, entries) in &pivot.lines {
         let begins_group = labels.first().is_none_or(|label| !label.is_empty());
-        body += if begins_group { "\\hline\n" } else { "" };
-        body += &line(
-            labels
-                .iter()
-                .map(|label| escape(label))
-                .chain(entries.iter().map(|entry| escape(&entry.ours))),
-        );
+        if begins_group && !body.is_empty() && (labels.len() > 1 || !pivot.layout.booktabs) {
+            body += between;
+        }
+        let ours = |entry: &Entry| {
+            let text = escape(&entry.ours);
+            spanned(entry, if entry.is_best { format!("\\textbf{{{text}}}") } else { text })
+        };
+        body += &line(labels.iter().map(|label| escape(label)).chain(entries.iter().map(ours)));
         for note in [|entry: &Entry| entry.shortfall.clone(), beside] {
             if entries.iter().any(|entry| note(entry).is_some()) {
-                let small = entries.iter().map(|entry| {
-                    format!("{{\\footnotesize {}}}", escape(&note(entry).unwrap_or_default()))
-                });
-                body += &line(labels.iter().map(|_| String::new()).chain(small));
+                let small = |entry| {
+                    spanned(
+                        entry,
+                        format!("{{\\footnotesize {}}}", escape(&note(entry).unwrap_or_default())),
+                    )
+                };
+                body +=
+                    &line(labels.iter().map(|_| String::new()).chain(entries.iter().map(small)));
             }
         }
     }
-    // Measured first, so that a table shrinks to fit the page and never grows.
-    format!(
-        "\\begin{{table}}[htbp]\n\\centering\n\\caption{{{}}}\\medskip\n\
-         \\sbox0{{\\resizebox{{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}}{{!}}{{%\n\
-         \\begin{{tabular}}{{{format}}}\n\\hline\\hline\n{head}\\hline\n{body}\\hline\\hline\n\\end{{tabular}}}}}}\n\
-         \\ifdim\\ht0>0.4\\textheight\\resizebox{{!}}{{0.4\\textheight}}{{\\usebox0}}\\else\\usebox0\\fi\n\\end{{table}}\n",
-        caption.join(" ")
-    )
+    format!("\\begin{{tabular}}{{{format}}}\n{top}{head}{middle}{body}{bottom}\\end{{tabular}}")
+}
+
+fn spanned(entry: &Entry, text: String) -> String {
+    match entry.further {
+        0 => text,
+        further => format!("\\multicolumn{{{}}}{{c}}{{{text}}}", further + 1),
+    }
 }
 
 /// The braces keep a leading `[` or `*` from being read as an argument of the `\\` above.
 fn line(cells: impl Iterator<Item = String>) -> String {
-    format!("{{}}{} \\\\\n", cells.collect::<Vec<_>>().join(" & "))
+    let line = cells.collect::<Vec<_>>().join(" & ");
+    format!("{}{line} \\\\\n", if line.starts_with("\\multicolumn") { "" } else { "{}" })
 }
-
-/// Characters that pdfLaTeX sets only in math mode, and their commands.
-const MATH: &str = "<< >> |\\vert ±\\pm ×\\times ≤\\leq ≥\\geq ≈\\approx √\\surd −- †\\dagger ‡\\ddagger ℓ\\ell α\\alpha β\\beta \
-    γ\\gamma δ\\delta ε\\epsilon ζ\\zeta η\\eta θ\\theta ι\\iota κ\\kappa λ\\lambda μ\\mu ν\\nu ξ\\xi π\\pi ρ\\rho σ\\sigma τ\\tau \
-    υ\\upsilon φ\\phi χ\\chi ψ\\psi ω\\omega Γ\\Gamma Δ\\Delta Θ\\Theta Λ\\Lambda Π\\Pi Σ\\Sigma Φ\\Phi Ψ\\Psi Ω\\Omega \
-    Ξ\\Xi µ\\mu ≠\\neq ∞\\infty ′{}' ″{}'' ·\\cdot ÷\\div °{}^\\circ ‖\\Vert →\\to ←\\leftarrow ↔\\leftrightarrow ∈\\in \
-    ∑\\sum ∂\\partial ∇\\nabla ∼\\sim ≡\\equiv ≪\\ll ≫\\gg ⊥\\perp ½\\frac12";
 
 /// Small characters, each with the one that it is a small form of.
 const RAISED: (&str, &str) = ("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿⁱᵀ", "0123456789+-niT");
@@ -87,11 +106,18 @@ fn in_math(character: char) -> Option<String> {
             plain.chars().nth(forms.chars().position(|form| form == character)?)?
         ))
     };
-    let command = MATH.split_whitespace().find_map(|pair| pair.strip_prefix(character));
+    let command = SYMBOLS.split_whitespace().find_map(|pair| pair.strip_prefix(character));
     command.map(String::from).or_else(|| small(RAISED, '^')).or_else(|| small(LOWERED, '_'))
 }
 
 fn escape(text: &str) -> String {
+    let symbol = |own: char| {
+        in_math(own).filter(|_| !own.is_ascii()).map_or(own.into(), |command| command + " ")
+    };
+    maths::set(text, plain, |maths| format!("${}$", String::from_iter(maths.chars().map(symbol))))
+}
+
+fn plain(text: &str) -> String {
     let set = |character: char| match character {
         '\\' => "\\textbackslash{}".into(),
         '~' => "\\textasciitilde{}".into(),
@@ -103,7 +129,7 @@ fn escape(text: &str) -> String {
             None => format!("\\maxvarchar{{{character}}}{{{:04X}}}", u32::from(character)),
         },
     };
-    one_line(text).chars().map(set).collect()
+    text.chars().map(set).collect()
 }
 
 #[cfg(test)]

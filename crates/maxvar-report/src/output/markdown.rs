@@ -1,7 +1,8 @@
 //! `NAME.md`.
 
 use super::{beside, one_line};
-use crate::pivot::{Entry, Pivot};
+use crate::maths;
+use crate::pivot::{Entry, Pivot, SAME};
 use crate::section::Section;
 
 pub(crate) fn document(section: &Section<'_>) -> String {
@@ -17,7 +18,7 @@ pub(crate) fn document(section: &Section<'_>) -> String {
             experiment.profile.as_str()
         )
     }));
-    blocks.extend(section.tables.iter().flat_map(|pivot| [escape(&pivot.caption), table(pivot)]));
+    blocks.extend(section.tables.iter().flat_map(|pivot| [escape(&pivot.caption()), table(pivot)]));
     blocks.push(escape(&section.key));
     blocks.extend(section.notes.iter().map(|note| escape(note)));
     if !section.claims.is_empty() {
@@ -39,7 +40,9 @@ pub(crate) fn document(section: &Section<'_>) -> String {
 fn table(pivot: &Pivot) -> String {
     let entry = |entry: &Entry| {
         let notes = [entry.shortfall.clone(), beside(entry)].map(Option::unwrap_or_default);
-        format!("{} {}", entry.ours, notes.join(" "))
+        let bold = if entry.is_best { "**" } else { "" };
+        let text = one_line(&format!("{bold}{}{bold} {}", entry.ours, notes.join(" ")));
+        [text].into_iter().chain(std::iter::repeat_n(SAME.into(), entry.further))
     };
     let rule = pivot.corner.iter().map(|_| "---").chain(pivot.headings.iter().map(|_| "---:"));
     let mut lines = vec![
@@ -48,10 +51,7 @@ fn table(pivot: &Pivot) -> String {
     ];
     for (labels, entries) in &pivot.lines {
         lines.push(line(
-            labels
-                .iter()
-                .map(|label| escape(label))
-                .chain(entries.iter().map(entry).map(|text| one_line(&text))),
+            labels.iter().map(|label| escape(label)).chain(entries.iter().flat_map(entry)),
         ));
     }
     lines.join("\n")
@@ -62,8 +62,15 @@ fn line(cells: impl IntoIterator<Item = String>) -> String {
 }
 
 fn escape(text: &str) -> String {
+    // These would end a cell, or begin a tag.
+    let guarded =
+        |maths: &str| maths.replace("\\|", "\\Vert ").replace('|', "\\vert ").replace('<', "\\lt ");
+    maths::set(text, plain, |maths| format!("${}$", guarded(maths).trim_end()))
+}
+
+fn plain(text: &str) -> String {
     let mut escaped = String::new();
-    for (at, character) in one_line(text).char_indices() {
+    for (at, character) in text.char_indices() {
         if "\\`*_[]<>|&~$".contains(character) || at == 0 && "#-+=".contains(character) {
             escaped.push('\\');
         }

@@ -55,7 +55,10 @@ pub(super) fn submit(
     }
     arrays.retain(|job| job.cluster == submitter.cluster);
     // A file is known by its path, and the others by their names.
-    let own_names = || sweeps.iter().map(|sweep| sweep.experiment().name.clone()).collect();
+    let own_names = || {
+        let files = sweeps.iter().map(|sweep| sweep.experiment().origin().0);
+        files.filter_map(|file| Some(file.file_stem()?.display().to_string())).collect()
+    };
     submitter.report(
         &Vec::from_iter(arrays),
         if names.is_empty() { own_names() } else { names.to_vec() },
@@ -185,6 +188,7 @@ impl<'a> Submitter<'a> {
         let place = &self.options.scope.place;
         let mut command = self.program.clone();
         command.push("report".into());
+        command.extend(place.changes.iter().map(|change| format!("--set={change}")));
         command.extend([
             format!("--profile={}", place.profile.as_str()),
             format!("--out={}", place.out.display()),
