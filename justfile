@@ -15,10 +15,10 @@ reproduce name profile="quick" *options:
     name="$1"; shift; {{maxvar}} reproduce "$name" --profile "$@"
 
 # Run an ablation from experiments/ablations
-ablate name profile="quick" *options:
-    name="$1"; shift; {{maxvar}} ablate "$name" --profile "$@"
+ablate name *profile_and_options:
+    name="$1"; shift; case "${1--}" in -*) ;; *) set -- --profile "$@" ;; esac; {{maxvar}} ablate "$name" "$@"
 
-# Download the text of Tables 5 and 6, or the sets that `labelled` or `sparse` names
+# Download the text of Tables 5 and 6 and Multi30k, or the sets that `labelled` or `sparse` names
 data *options:
     {{maxvar}} data fetch "$@"
 

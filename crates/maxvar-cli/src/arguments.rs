@@ -120,9 +120,8 @@ pub(crate) enum Command {
 pub(crate) enum Data {
     /// Download it into the cache folder (MAXVAR_CACHE moves that)
     Fetch {
-        /// What to download
-        #[arg(default_value = "text")]
-        collection: Collection,
+        /// What to download; text and parallel by default
+        collection: Option<Collection>,
         #[command(flatten)]
         mirror: Mirror,
     },

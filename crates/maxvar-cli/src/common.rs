@@ -6,7 +6,7 @@ use clap::Args;
 
 #[derive(Args, Clone)]
 pub(crate) struct Mirror {
-    /// Take the text corpus or the labelled sets from this unpacked mirror
+    /// Take the public data from this unpacked mirror
     #[arg(long = "mirror", value_name = "DIR", env = "MAXVAR_MIRROR")]
     pub folder: Option<PathBuf>,
 }

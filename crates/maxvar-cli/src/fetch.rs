@@ -1,6 +1,8 @@
 //! `data fetch`.
 
-use maxvar_fetch::{Event, Fetcher, Manifest, Origin};
+use std::path::Path;
+
+use maxvar_fetch::{Error, Event, Fetcher, Manifest, Origin, Summary};
 use maxvar_lab::Environment;
 use maxvar_lab::internal::corpus_folder;
 
@@ -14,15 +16,20 @@ pub(crate) enum Collection {
     Text,
     /// The labelled sets of the real-data benchmark
     Labelled,
+    /// Multi30k, for `ablate languages`
+    Parallel,
     /// Multi30k and SNARE-seq, which are large and sparse
     Sparse,
 }
 
-pub(crate) fn run(collection: Collection, mirror: Mirror) -> Result<(), Stop> {
-    let manifest = match collection {
-        Collection::Text => Manifest::embedded(),
-        Collection::Labelled => Manifest::labelled(),
-        Collection::Sparse => Manifest::sparse(),
+/// Without a `collection` it takes the text and Multi30k, or whichever of them a mirror has.
+pub(crate) fn run(collection: Option<Collection>, mirror: Mirror) -> Result<(), Stop> {
+    let manifests = match collection {
+        None => vec![Manifest::embedded(), Manifest::parallel()],
+        Some(Collection::Text) => vec![Manifest::embedded()],
+        Some(Collection::Labelled) => vec![Manifest::labelled()],
+        Some(Collection::Parallel) => vec![Manifest::parallel()],
+        Some(Collection::Sparse) => vec![Manifest::sparse()],
     };
     let folder = corpus_folder(&Environment::default()).map_err(Stop::bad_input)?;
     if let Some(mirror) = mirror.folder.as_ref().filter(|folder| !folder.is_dir()) {
@@ -31,6 +38,35 @@ pub(crate) fn run(collection: Collection, mirror: Mirror) -> Result<(), Stop> {
             mirror.display()
         )));
     }
+    let fetcher = Fetcher::new(mirror.folder.map_or_else(Origin::github, Origin::Mirror));
+    let (mut all, mut absent) = (Summary::default(), Vec::new());
+    for manifest in &manifests {
+        let count: usize = manifest.sources().iter().map(|source| source.files.len()).sum();
+        match fetch(&fetcher, manifest, &folder) {
+            Ok(summary) => {
+                all.fetched += summary.fetched;
+                all.skipped += summary.skipped;
+            }
+            Err(error @ Error::NotInMirror { .. }) if manifest.missing(&folder).len() == count => {
+                absent.push(error);
+            }
+            Err(error) => return Err(Stop::failed(error)),
+        }
+    }
+    if absent.len() == manifests.len() {
+        return Err(Stop::failed(&absent[0]));
+    }
+    absent.iter().for_each(|error| log(&format!("warning: one collection is left out: {error}")));
+    print(&format!(
+        "{} files fetched and {} already there, in {}",
+        all.fetched,
+        all.skipped,
+        folder.display()
+    ))
+}
+
+/// With its credits first, and a progress bar.
+fn fetch(fetcher: &Fetcher, manifest: &Manifest, folder: &Path) -> Result<Summary, Error> {
     for source in manifest.sources() {
         log(&format!("{}: {} ({})", source.repository, source.content, source.terms));
     }
@@ -52,14 +88,7 @@ pub(crate) fn run(collection: Collection, mirror: Mirror) -> Result<(), Stop> {
         Event::Waiting => bar.suspend(|| log("waiting for another fetch into this folder")),
         _ => {}
     };
-    let fetched = Fetcher::new(mirror.folder.map_or_else(Origin::github, Origin::Mirror))
-        .fetch(&manifest, &folder, show);
+    let fetched = fetcher.fetch(manifest, folder, show);
     bar.finish_and_clear();
-    let summary = fetched.map_err(Stop::failed)?;
-    print(&format!(
-        "{} files fetched and {} already there, in {}",
-        summary.fetched,
-        summary.skipped,
-        folder.display()
-    ))
+    fetched
 }

@@ -68,16 +68,16 @@ fn run(command: Command) -> Result<(), Stop> {
     maxvar_lab::internal::set_shelf(library::shelved);
     match command {
         Command::Reproduce { names, options } => {
-            sweep::run(Shelf::Paper.select(&names, options.scope.place.profile)?, &names, &options)
+            sweep::run(Shelf::Paper.select(&names, options.scope.place.profile())?, &names, options)
         }
         Command::Ablate { names, options } => sweep::run(
-            Shelf::Ablations.select(&names, options.scope.place.profile)?,
+            Shelf::Ablations.select(&names, options.scope.place.profile())?,
             &names,
-            &options,
+            options,
         ),
         Command::Run { file, options } => {
-            let experiment = library::file(&file, options.scope.place.profile)?;
-            sweep::run(vec![experiment], &[file], &options)
+            let experiment = library::file(&file, options.scope.place.profile())?;
+            sweep::run(vec![experiment], &[file], options)
         }
         Command::Fit(arguments) => modelling::fit::run(&arguments),
         Command::Transform(arguments) => modelling::transform::run(&arguments),
@@ -87,10 +87,10 @@ fn run(command: Command) -> Result<(), Stop> {
         Command::Completions { shell } => completions::run(shell),
         Command::List => list::run(),
         Command::Status { names, scope } => {
-            sweep::status(library::any(&names, scope.place.profile)?, &scope)
+            sweep::status(library::any(&names, scope.place.profile())?, scope)
         }
         Command::Report { names, place, mirror } => {
-            sweep::report::run(library::any(&names, place.profile)?, &place, &mirror)
+            sweep::report::run(library::any(&names, place.profile())?, place, &mirror)
         }
         Command::Diff(arguments) => sweep::diff::run(&arguments),
         Command::Verify(arguments) => sweep::verify::run(&arguments),

@@ -60,7 +60,13 @@ impl Manifest {
 
     /// The large, sparse sets: Multi30k and SNARE-seq.
     pub fn sparse() -> Self {
-        Self::parse(include_str!("../sparse.toml")).expect("a test parses the embedded manifest")
+        let both = concat!(include_str!("../parallel.toml"), include_str!("../sparse.toml"));
+        Self::parse(both).expect("a test parses the embedded manifest")
+    }
+
+    /// Multi30k alone.
+    pub fn parallel() -> Self {
+        Self::parse(include_str!("../parallel.toml")).expect("a test parses the embedded manifest")
     }
 
     /// Reads a manifest from TOML: one `[[source]]` table for each [`Source`].

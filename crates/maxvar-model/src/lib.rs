@@ -73,6 +73,7 @@ pub use describe::fitted::Fitted;
 pub use describe::outcome::OutcomeSummary;
 pub use describe::summary::{Status, Summary, ViewSummary};
 pub use measure::agreement::correlations;
+pub use measure::partners::Matches;
 pub use method::Method;
 pub use method::context::Context;
 pub use method::keep::KeepBy;

@@ -14,7 +14,7 @@ use crate::common::progress::Watcher;
 use crate::common::{Error, Result, require};
 use crate::method::plan::Plan;
 use crate::prepare::preparer::Preparer;
-use crate::select::auto::{Choices, settle};
+use crate::select::auto::{Choices, even, settle};
 use crate::select::path::Path;
 use crate::select::validate::{HeldOut, Validation, cross_validate};
 use crate::solve::{Job, Posed, Prepared, Rows, Solution};
@@ -48,9 +48,10 @@ impl Plan {
         watcher: &mut Watcher<'_>,
         finish: impl FnOnce(Tuned<'_>, &mut Watcher<'_>) -> Result<T>,
     ) -> Result<T> {
-        let (settled, choices) = settle(self, views, watcher)?;
+        let (settled, mut choices) = settle(self, views, watcher)?;
         let job = Job::new(&settled, views)?;
-        let prepared = Prepared::new(&job, Rows::All)?.piloted()?;
+        let even_job;
+        let mut prepared = Prepared::new(&job, Rows::All)?.piloted()?;
         let (posed, mut specs) = (&prepared.posed, job.plan.specs.clone());
         let (mut validation, mut held_out, mut rival) = (None, None, None);
         if !self.is_bare() {
@@ -58,9 +59,22 @@ impl Plan {
         }
         if let Some(folds) = settled.folds {
             let path = Path::new(posed)?;
-            let (tried, scores) = cross_validate(&prepared, &path, folds, watcher)?;
+            let (tried, mut scores) = cross_validate(&prepared, &path, folds, watcher)?;
             specs = path.at(posed, tried.chosen)?;
             rival = tried.rival().map(|step| path.at(posed, step)).transpose()?;
+            if let Some(plan) = even::candidate(&job, &specs, &scores)? {
+                even_job = Job::new(&plan, views)?;
+                let evened = Prepared::new(&even_job, Rows::All)?.piloted()?;
+                let (_, its) = cross_validate(&evened, &Path::new(&evened.posed)?, folds, watcher)?;
+                let (wins, reason) = even::compare(&plan, &scores, &its);
+                if let Some(choices) = &mut choices {
+                    choices.add(reason);
+                }
+                if wins {
+                    prepared = evened;
+                    scores = its;
+                }
+            }
             validation = Some(tried);
             held_out = Some(scores);
         } else if !self.is_bare() {

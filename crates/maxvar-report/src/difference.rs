@@ -16,6 +16,9 @@ use crate::rows::{Row, Rows};
 pub(crate) const METHOD: &str = "Differences are paired, with a 95% interval: Student's t over the trials, or, for a single \
     trial of word-similarity tasks, percentiles of 2,000 resamples of each task's word pairs.";
 
+pub(crate) const BATCHES: &str = "For a single trial, the interval of a mean over held-out rows is Student's t over up \
+    to 100 batches of those.";
+
 pub(crate) const OVERLAP: &str = "The trials are splits of the same rows, so the intervals are widened for their overlap, \
     by Nadeau and Bengio's correction.";
 
@@ -64,7 +67,9 @@ impl Rows<'_> {
         };
         let differences: Vec<f64> = row.values().filter_map(pair).collect();
         let difference = over_trials(&differences, row.overlap.max(baseline.overlap))?;
-        let interval = difference.interval.or_else(|| self.task_interval(row, baseline));
+        let over_rows = || over_batches(difference.mean, &row.batches()?, &baseline.batches()?);
+        let interval =
+            difference.interval.or_else(over_rows).or_else(|| self.task_interval(row, baseline));
         Some(Difference { interval, is_stale: row.is_stale || baseline.is_stale, ..difference })
     }
 
@@ -93,6 +98,13 @@ pub(crate) fn over_trials(differences: &[f64], overlap: f64) -> Option<Differenc
         .map(|(sd, quantile)| quantile * sd / count.sqrt() * (1.0 + count * overlap).sqrt());
     let interval = reach.map(|reach| Interval::around(mean, reach));
     Some(Difference { mean, interval, trials: differences.len(), is_stale: false })
+}
+
+/// The interval of a `difference` between two means over the same batches of rows.
+pub(crate) fn over_batches(difference: f64, left: &[f64], right: &[f64]) -> Option<Interval> {
+    let differences = Vec::from_iter(left.iter().zip(right).map(|(left, right)| left - right));
+    let over = over_trials(&differences, 0.0).filter(|_| left.len() == right.len())?;
+    Some(Interval::around(difference, over.interval?.high - over.mean))
 }
 
 fn bootstrap(row: &Row<'_>, baseline: &Row<'_>) -> Option<HashMap<String, Interval>> {

@@ -5,7 +5,7 @@ use maxvar_lab::internal::Printed;
 use maxvar_lab::metrics::{Form, Info, Reading};
 use maxvar_lab::{CellResults, Experiment, Method, Point, Record, Results, Status};
 
-use crate::difference::Bootstraps;
+use crate::difference::{Bootstraps, over_trials};
 use crate::dimensions::{Place, moved, together};
 use crate::hardware::{Hardware, commonest, of, timed_on};
 use crate::number::{mean, mean_and_sd};
@@ -98,6 +98,23 @@ impl<'a> Row<'a> {
     /// The trials that have a value, and their values.
     pub(crate) fn values(&self) -> impl Iterator<Item = (&Record, f64)> {
         self.readings.iter().filter_map(|&(record, reading)| Some((record, reading?.value?)))
+    }
+
+    /// The means of batches of held-out rows, if it is a single trial that has them.
+    pub(crate) fn batches(&self) -> Option<Vec<f64>> {
+        let [(_, Some(reading))] = self.readings[..] else { return None };
+        let has_batches = self.form == Form::Number && reading.series.len() > 1;
+        has_batches.then(|| reading.series.iter().map(|&(_, mean)| mean).collect())
+    }
+
+    /// Half of the 95% interval of its mean.
+    pub(crate) fn reach(&self) -> Option<f64> {
+        let values = Vec::from_iter(self.values().map(|(_, value)| value));
+        let over = match self.batches() {
+            Some(batches) => over_trials(&batches, 0.0)?,
+            None => over_trials(&values, self.overlap)?,
+        };
+        Some(over.interval?.high - over.mean)
     }
 
     /// The trials that have a curve, by number, and their curves.

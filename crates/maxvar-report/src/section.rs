@@ -116,6 +116,7 @@ fn key(rows: &Rows<'_>) -> String {
         ),
         (any(Status::IterationLimit), "‡ At least one trial stopped at its iteration limit."),
         (has_differences, difference::METHOD),
+        (rows.numbers().any(|row| row.batches().is_some()), difference::BATCHES),
         (has_intervals && rows.numbers().any(|row| row.overlap > 0.0), difference::OVERLAP),
         (rows.experiment.tables.iter().any(|table| table.distance), pivot::DISTANCE),
         (rows.experiment.tables.iter().any(|table| table.ranks_over.is_some()), ranks::METHOD),

@@ -1,4 +1,5 @@
-//! Text and dictionaries to aligned positive-PMI views, and word-similarity scores for embeddings.
+//! Text and dictionaries to aligned positive-PMI views, parallel text to word counts, and
+//! word-similarity scores for embeddings.
 //!
 //! ```
 //! use maxvar_text::{Embeddings, Generator, Task, Views};
@@ -58,6 +59,7 @@ mod corpus;
 mod embeddings;
 mod error;
 mod generate;
+mod parallel;
 mod read;
 mod similarity;
 mod views;
@@ -68,7 +70,8 @@ pub use cache::CacheUse;
 pub use corpus::{Corpus, Language, Pivot, Settings};
 pub use embeddings::Embeddings;
 pub use error::Error;
-pub use generate::{Generated, Generator};
+pub use generate::{Generated, Generator, translations};
+pub use parallel::{Vocabulary, read_parallel};
 pub use similarity::{
     Comparison, Difference, PAPER_TASKS, Pairs, Summary, Task, TaskScore, paired_bootstrap,
     quantile, spearman,

@@ -11,6 +11,7 @@ source=$folder/$module.rs
 ablation=experiments/ablations/$name.toml
 benchmark=experiments/ablations/$name-real-data.toml
 selection=experiments/ablations/$name-selection.toml
+languages=experiments/ablations/$name-languages.toml
 
 refuse() {
     echo "error: $1" >&2
@@ -30,7 +31,7 @@ case $name in
     *)
         identifier=$module ;;
 esac
-for path in "$source" "$folder/$module" "$ablation" "$benchmark" "$selection"; do
+for path in "$source" "$folder/$module" "$ablation" "$benchmark" "$selection" "$languages"; do
     [ ! -e "$path" ] || refuse "$path exists; choose another name"
 done
 
@@ -38,6 +39,7 @@ sed "s/my-penalty/$name/g" "$templates/regularizer.rs" >"$source"
 sed "s/my-penalty/$name/g" "$templates/ablation.toml" >"$ablation"
 cat experiments/ablations/real-data.toml "$templates/real-data.toml" | sed "s/my-penalty/$name/g" >"$benchmark"
 cat experiments/ablations/selection.toml "$templates/selection.toml" | sed "s/my-penalty/$name/g" >"$selection"
+cat experiments/ablations/languages.toml "$templates/languages.toml" | sed "s/my-penalty/$name/g" >"$languages"
 # The line goes into the list under the comment, in the order that rustfmt keeps.
 awk -v module="$module" -v line="mod $identifier;" '
     listing {
@@ -52,11 +54,13 @@ mv "$folder/mod.rs.new" "$folder/mod.rs"
 
 cat <<END
 Wrote $source, $ablation,
-$benchmark and $selection,
+$benchmark, $selection
+and $languages,
 and registered the first in $folder/mod.rs.
 Put your formula, value and prox in the first, then:
     cargo run --release -- check $name
     just ablate $name
     just data labelled && just ablate $name-real-data
     just data sparse && just ablate $name-selection
+    just data parallel && just ablate $name-languages
 END

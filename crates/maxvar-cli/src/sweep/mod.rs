@@ -21,8 +21,9 @@ use crate::stop::{Stop, log, print};
 pub(crate) fn run(
     experiments: Vec<Experiment>,
     names: &[String],
-    options: &Options,
+    mut options: Options,
 ) -> Result<(), Stop> {
+    let experiments = options.scope.place.settle(experiments, &options.scope.mirror)?;
     let (mut sweeps, skipped) = plan(experiments, &options.scope)?;
     let task = options.cluster.task.as_deref().map(slurm::work_of_task).transpose()?;
     for sweep in &mut sweeps {
@@ -48,7 +49,7 @@ pub(crate) fn run(
     let is_part = task.is_some() || options.shard.is_some();
     let has_work = sweeps.iter().any(|sweep| !sweep.queue().is_empty());
     if options.cluster.slurm && !is_part && has_work {
-        slurm::submit(sweeps, names, options)?;
+        slurm::submit(sweeps, names, &options)?;
     } else {
         run_here(sweeps, &skipped, (!is_part).then_some(&options.scope.place))?;
     }
@@ -58,8 +59,9 @@ pub(crate) fn run(
     Err(Stop::bad_input(format!("{} did not run, for the reason above", skipped.join(" and "))))
 }
 
-pub(crate) fn status(experiments: Vec<Experiment>, scope: &Scope) -> Result<(), Stop> {
-    print(&status::table(&plan(experiments, scope)?.0))
+pub(crate) fn status(experiments: Vec<Experiment>, mut scope: Scope) -> Result<(), Stop> {
+    let experiments = scope.place.settle(experiments, &scope.mirror)?;
+    print(&status::table(&plan(experiments, &scope)?.0))
 }
 
 /// The sweeps, and the names of the experiments that lack their data.

@@ -14,9 +14,9 @@ use crate::stop::Stop;
 /// Which results folder.
 #[derive(Args)]
 pub(crate) struct Place {
-    /// How large: seconds, minutes, or the paper's sizes and trials
-    #[arg(long, default_value = "quick", value_parser = profile())]
-    pub profile: Profile,
+    /// How large: seconds, minutes, or the paper's sizes and trials; quick by default
+    #[arg(long, value_parser = profile())]
+    profile: Option<Profile>,
     /// The folder that gets results/ and figures/
     #[arg(long, value_name = "DIR", default_value = ".")]
     pub out: PathBuf,
@@ -49,7 +49,7 @@ pub(crate) struct Scope {
     #[arg(long, value_name = "TIME", value_parser = humantime::parse_duration)]
     time_limit: Option<Duration>,
     #[command(flatten)]
-    mirror: Mirror,
+    pub mirror: Mirror,
 }
 
 #[derive(Args)]
@@ -90,6 +90,25 @@ pub(crate) struct Cluster {
 }
 
 impl Place {
+    pub(crate) fn profile(&self) -> Profile {
+        self.profile.unwrap_or(Profile::Quick)
+    }
+
+    /// Without `--profile`, a lone experiment has [its own default](Experiment::by_default).
+    pub(super) fn settle(
+        &mut self,
+        mut experiments: Vec<Experiment>,
+        mirror: &Mirror,
+    ) -> Result<Vec<Experiment>, Stop> {
+        if self.profile.is_none() && experiments.len() == 1 {
+            let own = experiments.remove(0).by_default(&environment(mirror)?);
+            let own = own.map_err(Stop::bad_input)?;
+            self.profile = Some(own.profile);
+            experiments.push(own);
+        }
+        Ok(experiments)
+    }
+
     /// The `experiments` under any `--set`.
     pub(super) fn changed(&self, experiments: Vec<Experiment>) -> Result<Vec<Experiment>, Stop> {
         experiments
@@ -99,7 +118,7 @@ impl Place {
     }
 
     pub(crate) fn results(&self) -> PathBuf {
-        maxvar_report::results_folder(&self.out, self.profile)
+        maxvar_report::results_folder(&self.out, self.profile())
     }
 }
 

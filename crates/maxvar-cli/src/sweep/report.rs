@@ -12,9 +12,10 @@ use crate::stop::{Stop, columns, log, print};
 /// Writes the tables, figures and page of whichever `experiments` have stored trials.
 pub(crate) fn run(
     experiments: Vec<Experiment>,
-    place: &Place,
+    mut place: Place,
     mirror: &Mirror,
 ) -> Result<(), Stop> {
+    let experiments = place.settle(experiments, mirror)?;
     let (mut outcome, environment) = (Outcome::default(), environment(mirror)?);
     for experiment in place.changed(experiments)? {
         let mut results = Results::stored(experiment, &place.results()).map_err(Stop::bad_input)?;
@@ -22,7 +23,7 @@ pub(crate) fn run(
             results.mark_stale(&place.results(), &environment).map_err(Stop::failed)?;
             let stored: usize = results.cells.iter().map(|cell| cell.records.len()).sum();
             let all: usize = results.cells.iter().map(|cell| cell.trials).sum();
-            outcome.report(&results, format!("{}% of the trials", 100 * stored / all), place)?;
+            outcome.report(&results, format!("{}% of the trials", 100 * stored / all), &place)?;
         }
     }
     if outcome.lines.is_empty() {

@@ -108,6 +108,8 @@ pub struct Experiment {
     pub(crate) seed: u32,
     /// Whether several trials run at once, on one thread each.
     pub(crate) side_by_side: bool,
+    /// Whether its `paper` profile is the default where its files are at hand.
+    pub(crate) paper_by_default: bool,
     pub(crate) slots: Vec<Slot>,
 }
 

@@ -8,8 +8,10 @@ use super::layers::{Change, Layers};
 use super::method::Methods;
 use super::schema::Schema;
 use super::{Experiment, Name, Profile, Slot, check, rename};
+use crate::common::environment::Environment;
 use crate::common::error::{Error, Result};
 use crate::script::Script;
+use crate::sources::Context;
 
 impl Experiment {
     /// Reads the file at `path`.
@@ -29,6 +31,17 @@ impl Experiment {
         } else {
             Self::of_layers(self.layers.changed(changes), self.profile)
         }
+    }
+
+    /// The same under the `paper` profile, if it asks for that by default and those files are at hand.
+    pub fn by_default(self, environment: &Environment) -> Result<Self> {
+        if !self.paper_by_default {
+            return Ok(self);
+        }
+        let paper = Self::of_layers(self.layers.clone(), Profile::Paper)?;
+        let context = Context { environment, folder: &paper.folder, results: Path::new("") };
+        let has_files = |slot: &Slot| slot.cell.data.source.fingerprint(context).is_ok();
+        Ok(if paper.slots.first().is_some_and(has_files) { paper } else { self })
     }
 
     pub(crate) fn of_layers(layers: Layers, profile: Profile) -> Result<Self> {
@@ -180,6 +193,7 @@ impl Experiment {
                 .folder(parts.data.get_ref().get("paths").map(|paths| paths.span().start)),
             seed: schema.seed,
             side_by_side: schema.side_by_side,
+            paper_by_default: schema.paper_by_default,
             slots,
         })
     }

@@ -21,6 +21,8 @@ pub(super) struct Schema {
     pub seed: u32,
     #[serde(default)]
     pub side_by_side: bool,
+    #[serde(default)]
+    pub paper_by_default: bool,
     /// From the folder of the file that has this key.
     pub python: Option<Name>,
     /// An axis that gets the further value `mean`.

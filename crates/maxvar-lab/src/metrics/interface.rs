@@ -61,7 +61,8 @@ pub struct Reading {
     /// The number.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub value: Option<f64>,
-    /// A curve's `(x, y)` points; or a task's `(human score, cosine)` pairs.
+    /// A curve's `(x, y)` points; or a task's `(human score, cosine)` pairs; or, beside a number
+    /// that is a mean over held-out rows, its mean in each numbered batch of those.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub series: Vec<(f64, f64)>,
 }

@@ -16,6 +16,7 @@ mod kkt;
 mod localization;
 mod neighbours;
 mod outliers;
+mod partners;
 mod potential;
 mod row_norms;
 mod selection;

@@ -4,8 +4,10 @@
 mod calibration;
 pub(crate) mod files;
 mod generated_classes;
+mod generated_parallel;
 mod generated_text;
 mod labelled;
+mod parallel;
 mod synthetic;
 pub(crate) mod text;
 

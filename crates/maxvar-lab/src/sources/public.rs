@@ -12,6 +12,7 @@ use crate::common::error::Failure;
 #[derive(Clone, Copy)]
 pub(super) enum Collection {
     Labelled,
+    Parallel,
     Sparse,
 }
 
@@ -43,6 +44,7 @@ impl Collection {
         places.into_iter().find(has_all).ok_or_else(|| {
             let (name, manifest) = match self {
                 Self::Labelled => ("labelled", Manifest::labelled()),
+                Self::Parallel => ("parallel", Manifest::parallel()),
                 Self::Sparse => ("sparse", Manifest::sparse()),
             };
             let megabytes = manifest.size() / 1_000_000;

@@ -33,7 +33,9 @@ impl Truth {
                 "it is not known which features are outlying; use the source `synthetic`, give [data] the key `decoys` or `outlying`, or leave the metric out"
             }
             Self::Labels => "there are no labels; give the source `files` its key `labels`",
-            Self::HeldOut => "there are no held-out rows; set `held_out` under [data]",
+            Self::HeldOut => {
+                "there are no held-out rows; set `held_out` under [data], or `test_paths` for parallel text"
+            }
             Self::Tasks => "there are no tasks; use a text source, and set `tasks` under [data]",
         }
     }

@@ -4,5 +4,6 @@ pub(crate) mod agreement;
 pub(crate) mod components;
 pub(crate) mod loadings;
 pub(crate) mod outcome;
+pub(crate) mod partners;
 pub(crate) mod rule;
 pub(crate) mod statistics;

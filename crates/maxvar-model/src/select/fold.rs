@@ -37,6 +37,9 @@ const QUICK: f64 = 1e5;
 /// That from which a fit takes a second or so.
 pub(super) const DEAR: f64 = 8e6;
 
+/// The most rows in a [`Score::sample`]. They measure a share to 0.01.
+const SAMPLE: usize = 2000;
+
 /// A shared variance this near to 1 leaves the components all but tied.
 const PERFECT: f64 = 1e-4;
 
@@ -49,6 +52,8 @@ pub(super) struct Score {
     pub guesses: Option<Guesses>,
     /// Each component's beyond the earlier ones: over all pairs, and then over each view's.
     pub added: Vec<Correlations>,
+    /// Each view's scores for some of the held-out rows, if the fold is alone.
+    pub sample: Vec<Block>,
     /// Whether the fit stopped at a looser tolerance than the real one will.
     pub is_rough: bool,
     /// Whether its solver says that it did not converge.
@@ -155,6 +160,10 @@ impl<'a> Fold<'a> {
             score.agreement =
                 dot(sum.as_slice(), targets.as_slice()) / lengths.max(f64::MIN_POSITIVE);
             score.guesses = Some(guesses);
+        }
+        if self.is_alone {
+            let some = Vec::from_iter((0..rows.len()).step_by(rows.len().div_ceil(SAMPLE)));
+            score.sample = each.iter().map(|scores| pick_rows(scores, &some)).collect();
         }
         // Under a strong ridge, a view's scores for a component that it lacks repeat its real ones.
         for (scores, fitted) in each.iter_mut().zip(prepared.posed.scores(weights)?) {

@@ -1,5 +1,6 @@
 //! Cross-validation: how well the views agree on rows that were not fitted.
 
+use maxvar::Block;
 use maxvar::regularizers::Spec;
 use serde::Serialize;
 
@@ -76,6 +77,8 @@ pub(crate) struct HeldOut {
     pub unrelated_views: Vec<usize>,
     /// Each fold's, under an outcome.
     pub guesses: Vec<Guesses>,
+    /// The first fold's [`Score::sample`].
+    pub sample: Vec<Block>,
 }
 
 /// Tries the path on each fold. The result is in the terms of `path`, which is that of all rows.
@@ -139,5 +142,6 @@ pub(super) fn pooled(folds: &[Score]) -> HeldOut {
         all: pool(0),
         unrelated_views: views.filter(|view| !pool(view + 1).any_beyond_chance()).collect(),
         guesses: folds.iter().filter_map(|score| score.guesses.clone()).collect(),
+        sample: folds[0].sample.clone(),
     }
 }

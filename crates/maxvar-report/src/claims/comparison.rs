@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use maxvar_lab::Point;
 use maxvar_lab::internal::{Claim, Printed, Relation, Term};
 
-use crate::difference::{Interval, over_trials};
+use crate::difference::{Interval, over_batches, over_trials};
 use crate::dimensions::Place;
 use crate::number::mean;
 use crate::rows::{Row, Rows};
@@ -119,6 +119,12 @@ impl<'a> Side<'a> {
         Some(values.into_iter().map(|(trial, value)| (trial, self.term.factor * value)).collect())
     }
 
+    /// Its [batches](Row::batches), or this `count` of a plain number.
+    fn batches(&self, rows: &Rows<'_>, count: usize) -> Option<Vec<f64>> {
+        let Some(row) = self.row(rows) else { return Some(vec![self.value; count]) };
+        Some(row.batches()?.iter().map(|mean| self.term.factor * mean).collect())
+    }
+
     /// How far the paper's rounding may have moved it.
     fn rounding(&self, rows: &Rows<'_>) -> f64 {
         let printed = self.place.as_ref().and_then(|place| printed(rows, place));
@@ -180,9 +186,14 @@ impl<'a> Comparison<'a> {
             rows.task_interval(self.left.row(rows).filter(|_| is_plain)?, self.right.row(rows)?)
         };
         let sides = [&self.left, &self.right].into_iter().filter_map(|side| side.row(rows));
-        let overlap = sides.map(|row| row.overlap).fold(0.0, f64::max);
-        self.interval =
-            over_trials(&differences, overlap).and_then(|all| all.interval).or_else(over_tasks);
+        let over_rows = || {
+            let count = sides.clone().find_map(Row::batches)?.len();
+            let (left, right) = (self.left.batches(rows, count)?, self.right.batches(rows, count)?);
+            over_batches(differences[0], &left, &right)
+        };
+        let overlap = sides.clone().map(|row| row.overlap).fold(0.0, f64::max);
+        let over_all = over_trials(&differences, overlap).and_then(|all| all.interval);
+        self.interval = over_all.or_else(over_rows).or_else(over_tasks);
     }
 
     /// Printed values that stand in the relation are taken as they are.

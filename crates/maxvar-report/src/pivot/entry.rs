@@ -3,7 +3,7 @@
 use maxvar_lab::Status;
 use maxvar_lab::internal::{Spread, Table};
 
-use crate::difference::{Difference, over_trials};
+use crate::difference::Difference;
 use crate::number::{mean, rounded, signed};
 use crate::ranks::mean_rank;
 use crate::rows::{Row, Rows};
@@ -106,10 +106,7 @@ fn spread(row: &Row<'_>, kind: Spread) -> Option<f64> {
     match kind {
         Spread::Sd => row.sd,
         Spread::Se => Some(row.sd? * (1.0 / row.trials as f64 + row.overlap).sqrt()),
-        Spread::Interval => {
-            let values = Vec::from_iter(row.values().map(|(_, value)| value));
-            Some(over_trials(&values, row.overlap)?.interval?.high - row.mean?)
-        }
+        Spread::Interval => row.reach(),
         Spread::None => None,
     }
 }

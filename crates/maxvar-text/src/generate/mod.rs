@@ -3,6 +3,7 @@
 mod language;
 mod meanings;
 mod tasks;
+mod translations;
 
 use std::path::{Path, PathBuf};
 
@@ -14,6 +15,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Corpus, Error, Language, Pivot, Settings};
 use language::{OTHERS, PIVOT, Tongue};
 use meanings::Meanings;
+pub use translations::translations;
 
 const FILES_PER_LANGUAGE: usize = 4;
 

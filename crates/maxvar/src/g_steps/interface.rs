@@ -29,6 +29,11 @@ pub trait GStep: Debug + Send + Sync {
         None
     }
 
+    /// Whether the solution without it is worth finding first, as a start, even where that is slow.
+    fn stays_near_optimum(&self) -> bool {
+        true
+    }
+
     /// The number of entities, if it has side information on each.
     #[doc(hidden)]
     fn entities(&self) -> Option<usize> {
@@ -58,6 +63,10 @@ impl GStep for Informed {
 
     fn quadratic(&self) -> Option<&dyn Smooth> {
         self.step.quadratic()
+    }
+
+    fn stays_near_optimum(&self) -> bool {
+        self.step.stays_near_optimum()
     }
 
     fn entities(&self) -> Option<usize> {

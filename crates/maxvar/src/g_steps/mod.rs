@@ -15,6 +15,7 @@
 //! ```
 
 // One line registers a step.
+mod even;
 mod graph;
 mod nonneg;
 mod sparse;

@@ -128,15 +128,22 @@ impl Auto {
         self.run(problem, start, None)
     }
 
-    /// The solution without the step on `G`. Under a ridge, exact weights take it on from there.
-    fn stepped_start(&self, problem: &Problem<'_>, start: Option<Iterate>) -> Result<Iterate> {
+    /// The solution without the step on `G`, if that helps. Under a ridge, exact weights take it on from there.
+    fn stepped_start(
+        &self,
+        problem: &Problem<'_>,
+        start: Option<Iterate>,
+    ) -> Result<Option<Iterate>> {
         if decomposes(problem)
             && let Some(point) =
                 Spectra::new(problem, &Grams::new(problem))?.stepped(problem, Purpose::Score)?
         {
-            return Ok(point);
+            return Ok(Some(point));
         }
-        Ok(self.solve(&problem.freed(), start)?.point)
+        if problem.g_step().is_some_and(|step| !step.stays_near_optimum()) {
+            return Ok(start);
+        }
+        Ok(Some(self.solve(&problem.freed(), start)?.point))
     }
 
     /// [`Self::solve`], with an observer. Of the dense solution it sees only the result.
@@ -160,7 +167,7 @@ impl Auto {
             NOT_RIDGE => in_pool(|| accelerated.iterate(problem, start, observer)),
             STEPPED => {
                 let start = self.stepped_start(problem, start)?;
-                in_pool(|| accelerated.iterate(problem, Some(start), observer))
+                in_pool(|| accelerated.iterate(problem, start, observer))
             }
             LARGE => in_pool(|| lobpcg.iterate(problem, start, observer)),
             _ => {

@@ -190,7 +190,7 @@ impl<'a> Submitter<'a> {
         command.push("report".into());
         command.extend(place.changes.iter().map(|change| format!("--set={change}")));
         command.extend([
-            format!("--profile={}", place.profile.as_str()),
+            format!("--profile={}", place.profile().as_str()),
             format!("--out={}", place.out.display()),
             "--".into(),
         ]);

@@ -4,6 +4,7 @@
 //! chosen as `--cv` chooses it.
 
 mod components;
+pub(crate) mod even;
 mod features;
 mod outcome;
 mod widths;
@@ -46,6 +47,12 @@ pub struct Choices {
 }
 
 impl Choices {
+    /// Adds a `reason`. That on `K` stays the last, since the verdict may change it.
+    pub(crate) fn add(&mut self, reason: String) {
+        let later = usize::from(self.shared_components.is_some());
+        self.reasons.insert(self.reasons.len() - later, reason);
+    }
+
     /// Makes the count of components follow the verdict on the final fit, which `passes` or not.
     pub(crate) fn conclude(&mut self, passes: bool) {
         let (Some(count), Some(reason)) = (&mut self.shared_components, self.reasons.last_mut())
