@@ -22,19 +22,12 @@ def pair(seed, rows=60):
     views = [view + 0.3 * rng.normal(size=view.shape) for view in views]
     return {"views": [view - view.mean(0) for view in views], "Z": Z, "outlying": [4, 5], "own": 7}
 
-def exact(views, K, report, pause=0.0):
-    began = time.perf_counter()
+def exact(views, K, report):
     G = np.linalg.svd(np.hstack([np.linalg.qr(X)[0] for X in views]), full_matrices=False)[0][:, :K]
     weights = [np.linalg.lstsq(X, G, rcond=None)[0] for X in views]
-    while time.perf_counter() - began < pause:
-        pass
-    exact.seconds = time.perf_counter() - began
     report(G, [0 * own for own in weights])
     report(G, weights)
     return G, weights
-
-def own_clock():
-    return getattr(exact, "seconds", None)
 
 def truth(outlying, own, Z):
     return own + outlying[1][0] + Z.shape[1]
@@ -160,3 +153,34 @@ def test_a_built_in_regularizer_has_its_ridge_in_its_value_and_prox():
     assert net.value(Q) == pytest.approx(25.25 + 5.5)
     np.testing.assert_allclose(net.prox(Q, 1.0), [[0.8, 3.2 / 3], [0, 0]])
     assert maxvar.check(net)
+
+
+def test_top1_is_that_of_plain_numpy_with_ties(write):
+    parts = """
+import numpy as np
+
+def tied(seed):
+    rng = np.random.default_rng(seed)
+    Z = rng.normal(size=(400, 3))
+    views = [Z + 0.1 * rng.normal(size=Z.shape) for _ in range(3)]
+    held_out = [view[100:] for view in views]
+    held_out[0][:40] = held_out[0][40:80]
+    held_out[1][20:30] = 0
+    return {"views": [view[:100] for view in views], "held_out": held_out}
+
+def plain(held_out_scores):
+    lengths = [np.linalg.norm(own, axis=1, keepdims=True) for own in held_out_scores]
+    units = [own / np.maximum(length, 1e-300) for own, length in zip(held_out_scores, lengths)]
+    shares = []
+    for one in units:
+        for other in units:
+            if one is not other:
+                cosines = (one[:, None] * other[None]).sum(2)
+                nearest = cosines == cosines.max(1, keepdims=True)
+                shares.append(nearest.diagonal() / nearest.sum(1))
+    return np.mean(shares)
+"""
+    file = FILE.replace('"pair"', '"tied"').replace('methods.exact = { solver = "exact" }', "")
+    file = file.replace('"cost_by_iteration", "truth", "lengths", "metric2"', '"top1", "plain"')
+    trials = write(file, parts).run().trials()
+    np.testing.assert_allclose(values(trials, "eigen", "top1"), values(trials, "eigen", "plain"))

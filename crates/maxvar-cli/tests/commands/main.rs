@@ -3,6 +3,7 @@
 mod changes;
 mod claims;
 mod committed;
+mod languages;
 mod layers;
 mod layouts;
 mod outputs;

@@ -39,6 +39,8 @@ fn the_script_registers_a_regularizer_and_writes_an_ablation_that_runs() {
     std::fs::write(folder.join("experiments/ablations/real-data.toml"), benchmark).unwrap();
     let selection = include_str!("../../../../experiments/ablations/selection.toml");
     std::fs::write(folder.join("experiments/ablations/selection.toml"), selection).unwrap();
+    let languages = include_str!("../../../../experiments/ablations/languages.toml");
+    std::fs::write(folder.join("experiments/ablations/languages.toml"), languages).unwrap();
     let script = |name| {
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../maxvar/templates/new-regularizer.sh");
         let output =
@@ -80,6 +82,11 @@ fn the_script_registers_a_regularizer_and_writes_an_ablation_that_runs() {
         )
     };
     assert_eq!(decoys("new"), decoys("l21"));
+
+    run(folder, "ablate l21-languages --profile smoke --only method=new", 0);
+    let means = rows(folder, "results/smoke/l21-languages.csv");
+    // Chance is 1 in 40.
+    assert!(number(find(&means, &[("method", "new"), ("metric", "top1")]), "mean") > 0.1);
 }
 
 #[test]

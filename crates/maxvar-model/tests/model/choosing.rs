@@ -4,7 +4,8 @@ use maxvar_io::{Matrix, Table};
 use maxvar_model::{Chance, Missing, Settings, Views};
 
 use crate::{
-    assert_close, at, column, correlation, counts, factors, fitted, settings, views, warns,
+    assert_close, at, by_method, column, correlation, counts, factors, fitted, noise, settings,
+    views, warns,
 };
 
 /// The warnings for both other verdicts than a finding have this.
@@ -197,4 +198,27 @@ fn with_plenty_of_rows_one_held_out_part_chooses_as_three_folds_do() {
     // Each factor is in 7.5 columns of a view on average, so that its scores correlate by 0.65.
     let agreements = [one, three].map(|tried| tried.path[tried.chosen].agreement);
     assert_close(&agreements, &[0.65; 2], 0.02);
+}
+
+#[test]
+fn rows_are_evened_out_only_where_they_then_find_their_partners() {
+    let step = |keys: &str, views: &[Matrix]| {
+        let keys = format!("components = 10\nauto = true\nprepare = 'none'\n{keys}");
+        let summary = by_method(&keys, views, &[]).unwrap().summary;
+        let was_tried = summary.choices.unwrap().reasons.iter().any(|own| own.contains("partner"));
+        (was_tried, summary.g_step.is_some())
+    };
+    // Each row has a few of 40 factors, and the first ten are the clearest.
+    let present = noise(6000, 40, 9);
+    let patchy = [1, 2].map(|seed| {
+        let own = noise(6000, 40, seed);
+        Matrix::from_fn(6000, 40, |row, column| {
+            let size = if column < 10 { 0.02 } else { 0.03 };
+            (at(&present, row, column) - 1.3).max(0.0) + size * at(&own, row, column)
+        })
+    });
+    assert_eq!(step("", &patchy), (true, true));
+    assert_eq!(step("g_step = 'none'", &patchy), (false, false));
+    assert_eq!(step("", &factors(6000, &[20, 20], 10, 3.0, 1)), (true, false));
+    assert_eq!(step("", &factors(6000, &[20, 20], 0, 0.0, 1)), (false, false));
 }

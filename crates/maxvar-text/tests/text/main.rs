@@ -4,6 +4,7 @@ mod bootstrap;
 mod cache;
 mod formats;
 mod generate;
+mod parallel;
 mod similarity;
 mod views;
 mod word2vec;

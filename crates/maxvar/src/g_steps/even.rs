@@ -11,7 +11,7 @@ use crate::{Block, Result, Weight};
 
 crate::register_g_step!(
     Even,
-    "even:mu=3",
+    "even:mu=10",
     "mu/2 * sum over rows of (|G(l, :)|_2 - sqrt(K/L))^2; for matching rows across views"
 );
 

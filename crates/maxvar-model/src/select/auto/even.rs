@@ -13,10 +13,10 @@ use crate::select::validate::HeldOut;
 use crate::solve::Job;
 
 /// The weight of the step, for each view.
-const WEIGHT: f64 = 1.0;
+const WEIGHT: f64 = 3.0;
 
-/// The KKT residual at which its fit ends. The share of partners found has long settled by then.
-const TOLERANCE: f64 = 5e-3;
+/// The KKT residual at which its fit ends. The share of partners found has settled by then.
+const TOLERANCE: f64 = 2e-2;
 
 /// With fewer components, few rows find their partner under any fit.
 const FEWEST_COMPONENTS: usize = 10;
