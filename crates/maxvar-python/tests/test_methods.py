@@ -68,14 +68,24 @@ OPTIONS = {
     "max_iter": (0.2, [40]),
     "rank": (0.15, [3]),
     "seed": (0.5, [1, 7, 2**40]),
+    "keep": (0.15, [4, "50%", "auto"]),
+    "keep_by": (0.3, ["variance", "random"]),
+    "refit": (0.08, [True]),
+    "outcome": (0.12, ["about.csv:batch"]),
+    "outcome_as": (0.5, ["numbers", "classes"]),
 }
 
 
 def draw(seed):
     rng = random.Random(seed)
     drawn = {key: rng.choice(own) for key, (odds, own) in OPTIONS.items() if rng.random() < odds}
-    if "covariates" not in drawn:
-        drawn.pop("categorical", None)
+    for key, needed in {
+        "categorical": "covariates",
+        "keep_by": "keep",
+        "outcome_as": "outcome",
+    }.items():
+        if needed not in drawn:
+            drawn.pop(key, None)
     return drawn
 
 
@@ -146,6 +156,8 @@ def by_estimator(method):
     about = pd.read_csv("about.csv", index_col=0)
     sheets = {"groups": about["family"], "covariates": about[["age", "batch"]]}
     sheets = {key: sheet for key, sheet in sheets.items() if arguments.pop(key, None)}
+    if arguments.pop("outcome", None):
+        arguments["supervised"], sheets["y"] = True, about["batch"]
     views = [pd.read_csv(file, index_col=0) for file in FILES]
     try:
         with warnings.catch_warnings(action="ignore"):

@@ -69,9 +69,10 @@ impl NewRows {
             return Err(Stop::bad_input("--only names a view twice; name each once"));
         }
         let miscounted = || {
-            let count = chosen.len();
+            let given = Vec::from_iter(self.views.iter().map(|own| own.display().to_string()));
+            let (count, given) = (chosen.len(), given.join(", "));
             Stop::bad_input(format!(
-                "give {count} views, or say with --only which of the model's views these are"
+                "give {count} views, or say with --only which of the model's views these are: {given}"
             ))
         };
         let (mut tables, budget) = (Vec::new(), self.budget());

@@ -22,7 +22,7 @@ fn panel(number: usize, view: &ViewSummary) -> Option<String> {
         line += &format!(" and {} more in kept{number}.csv", kept.len() - SHOWN);
     }
     if let Some(count) = view.false_kept {
-        line += &format!(". By decoys, about {count} of the {} are false", kept.len());
+        line += &format!(". By decoys, about {count} of the {} may be false", kept.len());
     }
     (!kept.is_empty()).then_some(line + ".")
 }

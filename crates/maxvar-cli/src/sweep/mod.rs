@@ -98,7 +98,8 @@ fn run_here(sweeps: Vec<Sweep>, skipped: &[String], place: Option<&Place>) -> Re
             None => outcome.lines.push([results.experiment.name, trials, String::new()]),
         }
     }
-    let skip = |name: &String| [name.clone(), "skipped".into(), "its data is missing".into()];
+    let skip =
+        |name: &String| [name.clone(), "skipped".into(), "its data is missing or unusable".into()];
     outcome.lines.extend(skipped.iter().map(skip));
     outcome.end()
 }

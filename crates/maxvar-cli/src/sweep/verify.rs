@@ -75,7 +75,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Stop> {
             Ok(Checked { computed: own, stored, mismatches }) => {
                 let count = mismatches.len();
                 print(&format!(
-                    "{name}: {own} of {stored} trials computed again, {count} mismatches"
+                    "{name}: {own} of {stored} trials computed again; mismatches: {count}"
                 ))?;
                 mismatches
                     .iter()
@@ -91,16 +91,17 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Stop> {
         }
     }
     match (wrong, unread, computed) {
-        (1.., _, _) => Err(Stop::failed(format!("{wrong} stored numbers do not match"))),
+        (1.., _, _) => Err(Stop::failed(format!("stored numbers that do not match: {wrong}"))),
         (_, 1.., _) => Err(Stop::bad_input(format!(
             "{unread} runs could not be checked, for the reasons above"
         ))),
         (_, _, 0) => Err(Stop::bad_input(
             "no trial could be computed again; fetch the data, or raise --longest",
         )),
-        _ => print(&format!(
-            "All match: every mean follows from the stored trials, and {computed} trials came out the same."
-        )),
+        _ => print(
+            "All match: every mean follows from the stored trials, and those that were computed again came out the same. \
+             Tables and figures are not compared; `maxvar report` writes them again from the trials.",
+        ),
     }
 }
 

@@ -35,7 +35,7 @@ fn a_table_has_its_digits_its_best_and_its_maths() {
         r"\label{tab:cost}",
         r"\toprule",
         r"$\ell_{2}$ at \$5 or \$6",
-        r"$\mu$ = 30",
+        r"\multicolumn{2}{c}{$\mu$}",
         "standard error",
     ] {
         assert!(latex.contains(part), "{part} is not in {latex}");

@@ -1,5 +1,6 @@
 //! The checks that are the same for every release.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -93,7 +94,7 @@ pub fn assert_experiments_are_read(folder: &Path, count: usize) {
 }
 
 /// A sweep of `file` reuses all the `trials` in `stored`, and the report has the tables that are
-/// there, byte for byte.
+/// there: byte for byte, but for trials that repeated along an axis that their method does not use.
 pub fn assert_trials_open_whole(file: &Path, stored: &Path, trials: usize) {
     let experiment = || Experiment::read(file, Profile::Quick).unwrap();
     let (name, scratch) = (experiment().name, tempfile::tempdir().unwrap());
@@ -104,8 +105,25 @@ pub fn assert_trials_open_whole(file: &Path, stored: &Path, trials: usize) {
         for table in files_in(stored) {
             if table.extension().is_some_and(|ending| ending == "csv") {
                 let written = fs::read(folder.join(table.file_name().unwrap())).unwrap();
-                assert!(written == fs::read(&table).unwrap(), "{}", table.display());
+                let stored = fs::read(&table).unwrap();
+                if table.to_string_lossy().ends_with(".trials.csv") {
+                    assert!(trials_in(&written) == trials_in(&stored), "{}", table.display());
+                } else {
+                    assert!(written == stored, "{}", table.display());
+                }
             }
         }
     }
+}
+
+/// The header of a trial file, and its distinct rows without their axes.
+fn trials_in(file: &[u8]) -> (csv::StringRecord, BTreeSet<Vec<String>>) {
+    let mut reader = csv::Reader::from_reader(file);
+    let header = reader.headers().unwrap().clone();
+    let metric = header.iter().position(|name| name == "metric").unwrap();
+    let fields = |row: csv::Result<csv::StringRecord>| {
+        let row = row.unwrap();
+        row.iter().take(1).chain(row.iter().skip(metric)).map(String::from).collect()
+    };
+    (header, reader.records().map(fields).collect())
 }

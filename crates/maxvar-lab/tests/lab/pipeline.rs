@@ -26,7 +26,7 @@ fn under_a_kernel_there_is_no_metric_of_outlying_features() {
     ));
     let record = &results.cells[0].records[0];
     assert_eq!((record.status, record.metrics["metric2"].len()), (Status::Ok, 0));
-    assert!(message(&results).contains("under a kernel there is no metric2"), "{record:?}");
+    assert!(message(&results).contains("without weights, there is no metric2"), "{record:?}");
 }
 
 #[test]

@@ -94,7 +94,7 @@ impl<'a> Matched<'a> {
         let body = &sheet.rows[usize::from(has_header)..];
         let rows = match key {
             Some(key) => by_name(sheet, body, key, &names, entities.labels),
-            None => by_order(body, entities).map_err(|problem| match &key_doubt {
+            None => by_order(body, entities, has_header).map_err(|problem| match &key_doubt {
                 Some(cause) => format!("{cause}. Give both a headed column of names, or the same number of rows in the same order"),
                 None => problem,
             }),
@@ -240,7 +240,7 @@ fn by_name<'a>(
     Ok(labels.iter().map(|name| rows[names.find(name)?]).collect())
 }
 
-fn by_order<'a>(body: &'a [Vec<String>], entities: Entities<'_>) -> Found<'a> {
+fn by_order<'a>(body: &'a [Vec<String>], entities: Entities<'_>, has_header: bool) -> Found<'a> {
     let Entities { labels, naming, given } = entities;
     let are_named = naming.is_some();
     if body.len() != given || (are_named && labels.len() != given) {
@@ -249,8 +249,9 @@ fn by_order<'a>(body: &'a [Vec<String>], entities: Entities<'_>) -> Found<'a> {
             true => format!("give it a column with their names, such as {names}"),
             false => "give it a row for each, in their order".into(),
         };
+        let header = if has_header { "" } else { ", counting its first line" };
         return Err(format!(
-            "it has {} rows, and the views have {}; {fix}",
+            "it has {} rows{header}, and the views have {}; {fix}",
             body.len(),
             labels.len()
         ));

@@ -29,7 +29,7 @@ impl Keep {
             None => text.parse().ok().filter(|&count| count > 0).map(Self::Count),
         };
         let refusal = message!(
-            "<keep> is {}; give a whole number of features such as 20, a share up to 100% such as 10%, or auto",
+            "<keep> is {}; give a whole number of features such as 20, a share up to 100% such as 10%, or auto; to vary it by view, give <*keep>",
             excerpt(text)
         );
         Ok(keep.ok_or(refusal)?)

@@ -68,7 +68,7 @@ fn view(fitted: &Fitted, at: usize) -> Markup {
         @if kept.is_some() { p.aside {
             (summary.kept_in_order.len()) " of " (summary.features) " are kept"
             @if summary.kept_in_order.len() > largest.len() { ", and kept" (at + 1) ".csv has them all" } "."
-            @if let Some(count) = summary.false_kept { " By decoys, about " (count) " of them are false." }
+            @if let Some(count) = summary.false_kept { " By decoys, about " (count) " of them may be false." }
         } }
     }
 }

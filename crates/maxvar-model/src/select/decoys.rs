@@ -8,6 +8,11 @@ use crate::method::keep::Selector;
 use crate::prepare::recipe::Recipe;
 use crate::solve::{Job, Prepared, Rows};
 
+/// The decoys are drawn again until they have had this many rows in all. On few rows one draw says
+/// little, and costs little.
+const ROWS: usize = 600;
+const MOST_DRAWS: usize = 15;
+
 /// For each view, the estimate at each rank of its selection. `None` without a selection, and if
 /// that uses side information, which the decoys would lack.
 pub(crate) fn false_counts(
@@ -23,16 +28,27 @@ pub(crate) fn false_counts(
     }
     let tables =
         real.preparers.iter().zip(samples).map(|(preparer, sample)| preparer.table(sample));
-    let doubled = views.with_decoys(&tables.collect::<Result<Vec<_>>>()?, plan.seed);
+    let tables = tables.collect::<Result<Vec<_>>>()?;
     let mut plan = (**plan).clone();
     plan.recipes.fill(Recipe::default());
     let counts = selector.counts.iter().map(|count| 2 * count).collect();
     plan.selector = Some(Selector { counts, ..selector.clone() });
-    let job = Job::new(&plan, &doubled)?;
-    let mixed = Prepared::new(&job, Rows::All)?.selection.map(|own| own.kept).unwrap_or_default();
 
-    let each = mixed.iter().zip(&views.widths).zip(&selection.kept);
-    Ok(Some(each.map(|((order, &width), kept)| ahead(order, width, kept.len())).collect()))
+    let draws = (ROWS / views.rows.len()).clamp(1, MOST_DRAWS);
+    let mut sums = Vec::from_iter(selection.kept.iter().map(|kept| vec![0; kept.len()]));
+    for draw in 0..draws {
+        let doubled = views.with_decoys(&tables, plan.seed ^ ((draw as u64) << 48));
+        let job = Job::new(&plan, &doubled)?;
+        let mixed = Prepared::new(&job, Rows::All)?.selection.map(|own| own.kept);
+        for ((sums, order), &width) in
+            sums.iter_mut().zip(mixed.iter().flatten()).zip(&views.widths)
+        {
+            let counts = ahead(order, width, sums.len());
+            sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
+        }
+    }
+    sums.iter_mut().flatten().for_each(|sum| *sum = (*sum + draws / 2) / draws);
+    Ok(Some(sums))
 }
 
 /// For each of the first `count` real features in `order`, the decoys ahead of it, or its rank if

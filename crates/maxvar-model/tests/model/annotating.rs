@@ -52,7 +52,7 @@ fn labels_are_found_by_name_or_by_order() {
 #[test]
 fn a_sheet_that_does_not_suit_is_refused_with_its_cause() {
     for (view, text, part, cause) in [
-        (UNNAMED, "a\nb\na\n", "", "it has 3 rows, and the views have 4"),
+        (UNNAMED, "a\nb\na\n", "", "it has 3 rows, counting its first line, and the views have 4"),
         (UNNAMED, "group\n1\n2\n1\n", "", "it has 3 rows, and the views have 4"),
         (NAMED, "id,g\nm1,a\nm2,a\nm3,b\n", "", "no value for \"m4\""),
         (NAMED, "id,g\nm1,a\nm2,a\nm3,b\nm4,b\nm4,c\n", "", "two rows are named \"m4\""),

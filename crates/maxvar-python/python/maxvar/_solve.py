@@ -52,6 +52,10 @@ def solve(
         start: A `Solution`, a pair `(G, weights)`, or G alone, with weights of zero.
         random_state: The seed of a random start.
     """
+    if not isinstance(solver, str):
+        raise TypeError(
+            "solver must name a built-in one; call your own, or name it in an experiment"
+        )
     numbers = _checks.views("views", views)
     arrays = [view if hasattr(view, "shape") else np.asarray(view) for view in views]
     if isinstance(start, Solution):

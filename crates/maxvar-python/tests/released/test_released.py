@@ -43,7 +43,7 @@ def assert_same(found, expected, tolerance, place="", corrected=()):
 
 @pytest.mark.filterwarnings("ignore:.*cells filled:maxvar.MaxVarWarning")
 @pytest.mark.filterwarnings("ignore:.*the rows' totals:maxvar.MaxVarWarning")
-@pytest.mark.filterwarnings("ignore:.*are repeats of others:maxvar.MaxVarWarning")
+@pytest.mark.filterwarnings("ignore:.*of others in two views:maxvar.MaxVarWarning")
 @pytest.mark.parametrize("name", cases())
 def test_its_fits_give_the_same_results(name):
     case = cases()[name]

@@ -38,7 +38,9 @@ pub(crate) fn of(rows: &Rows<'_>, layout: &Layout) -> Figure {
         is_left: matches!(layout.legend, Legend::TopLeft | Legend::BottomLeft),
     });
     figure.footnotes = footnotes(rows, layout).iter().map(|note| shown(note)).collect();
-    figure.columns = layout.columns.map_or(figure.columns, Into::into);
+    // One column of a paper has no room for two panels side by side.
+    let usual = if layout.width.is_some_and(|inches| inches < 5.0) { 1 } else { figure.columns };
+    figure.columns = layout.columns.map_or(usual, Into::into);
     if let Some(width) = layout.width {
         figure.size = Size::Print(Print {
             width,

@@ -46,7 +46,7 @@ fn tabular(pivot: &Pivot) -> String {
     };
     let format =
         format!("l{bar}").repeat(pivot.corner.len()) + &vec!["c"; pivot.headings.len()].join(bar);
-    let head = line(pivot.corner.iter().chain(&pivot.headings).map(|text| escape(text)));
+    let head = head(pivot);
     let mut body = String::new();
     for (labels, entries) in &pivot.lines {
         let begins_group = labels.first().is_none_or(|label| !label.is_empty());
@@ -72,6 +72,22 @@ fn tabular(pivot: &Pivot) -> String {
         }
     }
     format!("\\begin{{tabular}}{{{format}}}\n{top}{head}{middle}{body}{bottom}\\end{{tabular}}")
+}
+
+/// Under `booktabs`, an axis that every heading names stands once above them, which saves width.
+fn head(pivot: &Pivot) -> String {
+    let corner = pivot.corner.iter().map(|text| escape(text));
+    let parts = Vec::from_iter(pivot.headings.iter().filter_map(|text| text.rsplit_once(" = ")));
+    let (skipped, count) = (pivot.corner.len(), pivot.headings.len());
+    let are_alike = parts.len() == count && parts.iter().all(|(axis, _)| *axis == parts[0].0);
+    let is_whole = |text: &str| text.matches('$').count().is_multiple_of(2);
+    if !pivot.layout.booktabs || count < 2 || !are_alike || !is_whole(parts[0].0) {
+        return line(corner.chain(pivot.headings.iter().map(|text| escape(text))));
+    }
+    let above = format!("\\multicolumn{{{count}}}{{c}}{{{}}}", escape(parts[0].0));
+    line(vec![String::new(); skipped].into_iter().chain([above]))
+        + &format!("\\cmidrule{{{}-{}}}\n", skipped + 1, skipped + count)
+        + &line(corner.chain(parts.iter().map(|(_, value)| escape(value))))
 }
 
 fn spanned(entry: &Entry, text: String) -> String {

@@ -108,7 +108,7 @@ impl Pivot {
         let sentences = [
             (!is_alike && rows.trials > 1).then(|| spread_sentence(table.spread, rows.trials)),
             (!table.best.min.is_empty() || !table.best.max.is_empty())
-                .then(|| "The best is in bold.".into()),
+                .then(|| best::sentence(rows, &chosen)),
         ];
         Self {
             layout: table.clone(),
