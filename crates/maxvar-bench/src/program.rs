@@ -22,6 +22,9 @@ pub struct Program {
     path: PathBuf,
 }
 
+/// The KKT residual at which a fit ends, if `--auto` gave it a step on `G`.
+pub const STEPPED: f64 = 0.02;
+
 /// A fit, and what it took.
 pub struct Run {
     pub seconds: f64,
@@ -94,6 +97,9 @@ impl Run {
         let mut options = format!("-k {}", self.summary["components"]);
         for (flag, key) in [("--prepare", "preparation"), ("--reg", "regularizer")] {
             options.extend(self.of_views(key).iter().map(|text| format!(" {flag} {text}")));
+        }
+        if let Some(step) = self.summary["g_step"].as_str() {
+            options += &format!(" --g-step {step} --tol {STEPPED}");
         }
         options
     }

@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
-use maxvar::{Block, Iterate, Problem, View, dense, regularizers};
+use maxvar::{Block, Iterate, Problem, View, dense, g_steps, regularizers};
 use maxvar_fetch::{Manifest, cache_folder};
 use maxvar_io::{Matrix, Options, Table};
 use maxvar_model::{Components, Context, Method, Model, Stored};
 
 use crate::exchange::Exchange;
-use crate::program::Run;
+use crate::program::{Run, STEPPED};
 use crate::python;
 
 /// A set's views, as files.
@@ -53,14 +53,18 @@ impl RealSet {
     }
 
     /// The cost of the model that `run` wrote, if that is the cost that it reports, and the model's
-    /// KKT residual is within `tolerance`.
-    pub fn checked_cost(&self, run: &Run, tolerance: f64) -> Result<f64> {
+    /// KKT residual is within `tolerance`, or under a step on `G` within [`STEPPED`].
+    pub fn checked_cost(&self, run: &Run, mut tolerance: f64) -> Result<f64> {
         let (stored, views) = (Stored::load(&run.model)?, self.views(run.of_views("preparation"))?);
         let shared = block(&stored.shared.context("the model has no G")?.matrix)?;
         let specs = run.of_views("regularizer");
         let each = specs.iter().map(|spec| regularizers::parse(spec));
-        let problem = Problem::new(&views, shared.columns())?
+        let mut problem = Problem::new(&views, shared.columns())?
             .regularize_each(each.collect::<maxvar::Result<_>>()?)?;
+        if let Some(step) = run.summary["g_step"].as_str() {
+            problem = problem.with_g_step(step.parse::<g_steps::Spec>()?.build(&views)?)?;
+            tolerance = STEPPED;
+        }
         let weights = stored.model.weights().iter().map(block).collect::<Result<_>>()?;
         let point = Iterate { shared, weights };
 

@@ -16,6 +16,9 @@ use crate::timing::{Race, at_most, judge, verdict};
 /// The least top-1 on Multi30k.
 const TOP1: f64 = 0.92;
 
+/// The components over which held-out correlations are compared, since K may differ.
+const COMPARED: usize = 25;
+
 pub fn real() -> Result<()> {
     let times = race(&RealSet::snare()?, 4.0)?;
     at_most("over one fit at what it chose", times[0] / times[1], 4.0);
@@ -30,10 +33,11 @@ fn race(set: &RealSet, target: f64) -> Result<Vec<f64>> {
     let choose = |program: &Program| {
         let run = program.fit(&set.files, "")?;
         set.checked_cost(&run, EXACT)?;
-        let step = &run.summary["validation"]["chosen"];
-        let agreement = run.number(&format!("/validation/path/{step}/agreement"))?;
+        let held_out = run.summary["agreement"]["held_out"].as_array().cloned().unwrap_or_default();
+        let first = Vec::from_iter(held_out.iter().take(COMPARED).filter_map(|own| own.as_f64()));
+        let (count, agreement) = (first.len(), first.iter().sum::<f64>() / first.len() as f64);
         let mut finding = format!(
-            "{} chooses K = {}, {} and {}, with a held-out correlation of {agreement:.3}",
+            "{} chooses K = {}, {} and {}, with a held-out correlation of {agreement:.3} over the first {count}",
             program.name,
             run.summary["components"],
             run.of_views("preparation")[0],

@@ -10,13 +10,15 @@ use std::path::Path;
 use crate::{Row, find, number, rows, run, text};
 
 const RESULTS: &str = "results/paper";
-const PAGES: [&str; 6] = [
+const PAGES: [&str; 8] = [
     "README.md",
     "docs/analysis.md",
     "docs/side-information.md",
     "docs/reproduction.md",
     "docs/ablations.md",
     "docs/real-data.md",
+    "docs/selection.md",
+    "docs/languages.md",
 ];
 
 #[test]
