@@ -31,6 +31,9 @@ const ROUGHEST: f64 = 1e-2;
 const DECOMPOSED_PASSES: usize = 50;
 const RIDGE_PASSES: usize = 500;
 
+/// The components beyond which a weight is dear even from decompositions.
+const MANY: usize = 30;
+
 /// The [`work`] of a pass below which no fit is rough, since none keeps anyone waiting.
 const QUICK: f64 = 1e5;
 
@@ -113,7 +116,7 @@ impl<'a> Fold<'a> {
             Some(optimum) => {
                 score.is_arbitrary =
                     self.is_arbitrary(optimum.values[0] / posed.views.len() as f64);
-                if self.is_alone {
+                if self.is_alone || (posed.plan.hurries && problem.components() > MANY) {
                     score.work = work(&problem, DECOMPOSED_PASSES);
                 }
                 optimum.weights

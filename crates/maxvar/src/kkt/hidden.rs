@@ -5,6 +5,8 @@
 //! the weights are. The measure here is `g' (X'X + T)^-1 g`, where the diagonal `T` holds the
 //! columns' typical energies and the ridge weight. Under a ridge, the cost can fall by half of it.
 
+use rayon::prelude::*;
+
 use super::Gauge;
 use crate::kernels::{dot, subtract};
 use crate::regularizers::{curvature, prox_groups};
@@ -28,7 +30,7 @@ impl Problem<'_> {
             can_hide(&self.views()[at], self.regularizers()[at].as_ref())
                 && !is_fitted(self, point, at, tolerance)
         };
-        self.team().any((0..self.views().len()).any(hides))
+        self.team().any((0..self.views().len()).into_par_iter().any(hides))
     }
 }
 
