@@ -8,7 +8,7 @@
 //! by itself, so it is meant for `pipeline = "fit"`, which puts them in order.
 
 use maxvar::Block;
-use maxvar_model::{Views, correlations};
+use maxvar_model::correlations;
 
 use super::{Outcome, dot};
 use crate::common::error::Failure;
@@ -29,9 +29,7 @@ register_metric!(
 
 fn correlation(outcome: &Outcome<'_>) -> Result<Option<f64>, Failure> {
     let scores = outcome.data.held_out_scores(&outcome.fit.point.weights)?;
-    let all = vec![vec![true; scores[0].rows()]; scores.len()];
-    let tables = outcome.data.origin.as_ref().and_then(|origin| origin.held_out.as_ref());
-    let each = correlations(&scores, tables.map_or(&all, Views::presence));
+    let each = correlations(&scores, &outcome.data.held_out_presence());
     Ok(Some(each.iter().sum::<f64>() / each.len() as f64))
 }
 

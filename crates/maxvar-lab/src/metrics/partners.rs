@@ -4,7 +4,7 @@
 //! batches of neighbouring rows, which give one trial an interval.
 
 use maxvar::{Block, Progress};
-use maxvar_model::{Matches, Views};
+use maxvar_model::Matches;
 
 use super::{Form, Metric, Outcome, Reading, Readings, Setup, Trace};
 use crate::common::error::Failure;
@@ -55,9 +55,7 @@ fn pair_top1(outcome: &Outcome<'_>) -> Result<Vec<Reading>, Failure> {
 
 /// Between the views that have these `weights`, from the first on.
 fn matches(data: &Dataset, weights: &[Block]) -> Result<Vec<Matches>, Failure> {
-    let all = Vec::from_iter(data.held_out.iter().map(|view| vec![true; view.rows()]));
-    let tables = data.origin.as_ref().and_then(|origin| origin.held_out.as_ref());
-    Ok(Matches::of(&data.held_out_scores(weights)?, tables.map_or(&all, Views::presence)))
+    Ok(Matches::of(&data.held_out_scores(weights)?, &data.held_out_presence()))
 }
 
 fn mean(rows: &[Matches], part: fn(&Matches) -> f64) -> Option<f64> {

@@ -189,6 +189,14 @@ impl Dataset {
         Ok(each.collect::<Result<_, _>>()?)
     }
 
+    /// The held-out rows that each view has.
+    pub(crate) fn held_out_presence(&self) -> Vec<Vec<bool>> {
+        match self.origin.as_ref().and_then(|origin| origin.held_out.as_ref()) {
+            Some(tables) => tables.presence().into(),
+            None => self.held_out.iter().map(|view| vec![true; view.rows()]).collect(),
+        }
+    }
+
     /// The rows of `shared` as word vectors, if the entities are words.
     pub(crate) fn embeddings(&self, shared: &Block) -> Result<Option<Embeddings>, Failure> {
         let make =
