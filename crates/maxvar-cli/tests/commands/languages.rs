@@ -28,6 +28,13 @@ fn own_files_are_the_default_once_they_are_there() {
     run(folder, "run own.toml", 0);
     assert_eq!(number(&rows(folder, "results/paper/own.csv")[0], "mean"), 0.75);
 
+    write(
+        "swapped.toml",
+        &OWN.replace(r#""new-en.txt", "new-de.txt""#, r#""new-de.txt", "new-en.txt""#),
+    );
+    let (out, error) = run(folder, "run swapped.toml", 1);
+    assert!((out + &error).contains("of en.txt are in the language of de.txt"), "{error}");
+
     write("new-de.txt", "eine Katze\n");
     let (_, error) = run(folder, "run own.toml --profile paper", 2);
     assert!(

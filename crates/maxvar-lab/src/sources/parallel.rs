@@ -25,6 +25,13 @@ crate::register_source!(
 /// Where Multi30k's files are in a mirror.
 const MULTI30K: &str = "multi30k/dataset/data/task1/raw";
 
+/// Word counts of the same sentences in several languages. Each language has a file with a sentence
+/// to a line, which may be gzipped, and in UTF-8, UTF-16 or a code page.
+///
+/// A word is a run of letters, in lower case, so text without spaces between its words must be
+/// split beforehand. Blank lines at the end of a file do not count, and any other is a sentence
+/// without words. Files of unequal length are an error, and so are test files in another order of
+/// languages.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Parallel {
@@ -38,7 +45,11 @@ struct Parallel {
     fetched: bool,
     /// How many of the languages to take, from the first on.
     languages: Option<usize>,
+    /// A word gets a column if the fitted sentences use it this often; 1 by default. A word that
+    /// only the test sentences have is left out.
     min_count: Option<usize>,
+    /// Preparations, as one text or a list with one per view. They are learnt on the fitted rows.
+    /// The views are then centred.
     #[serde(default)]
     prepare: Texts,
 }
@@ -58,8 +69,10 @@ pub(super) fn counted(
     seed: u64,
 ) -> Result<Dataset, Failure> {
     let (mut fitted, mut held_out) = (Vec::new(), Vec::new());
-    for language in languages {
-        let (name, vocabulary) = (&language.name, Vocabulary::learn(&language.fitted, min_count));
+    let learn = |language: &Language| Vocabulary::learn(&language.fitted, min_count);
+    let vocabularies = Vec::from_iter(languages.iter().map(learn));
+    for (language, vocabulary) in languages.iter().zip(&vocabularies) {
+        let name = &language.name;
         if vocabulary.words().is_empty() {
             return Err(format!(
                 "{name}: no word is used {min_count} times; a word is a run of letters, so add text or lower `min_count`"
@@ -74,9 +87,27 @@ pub(super) fn counted(
         fitted.push(table(&language.fitted));
         held_out.extend((!language.held_out.is_empty()).then(|| table(&language.held_out)));
     }
+    require_same_order(languages, &vocabularies)?;
     let align = |tables| Views::align(tables, Missing::Error).map_err(in_keys);
     let held_out = (!held_out.is_empty()).then(|| align(held_out)).transpose()?;
     Ok(prepared(align(fitted)?, held_out, preparation(prepare)?, false, seed).map_err(in_keys)?)
+}
+
+/// Passes unless another language knows over twice as many of the words in some held-out sentences
+/// as their own does.
+fn require_same_order(languages: &[Language], vocabularies: &[Vocabulary]) -> Result<(), Failure> {
+    for (language, own) in languages.iter().zip(vocabularies) {
+        let known = |vocabulary: &Vocabulary| vocabulary.count(&language.held_out).nnz();
+        let twice_own = 2 * known(own);
+        if let Some(other) = vocabularies.iter().position(|other| known(other) > twice_own) {
+            return Err(format!(
+                "the test sentences of {} are in the language of {}; list `test_paths` in the order of `paths`",
+                language.name, languages[other].name
+            )
+            .into());
+        }
+    }
+    Ok(())
 }
 
 impl Parallel {
