@@ -18,16 +18,20 @@ crate::register_solver!(
     "eigen, lobpcg or accelerated, by size and regularizer; keys: tolerance, max_iterations"
 );
 
-/// [`Accelerated`] unless every regularizer is `none` or `ridge`. Then [`Eigen`] where it is
-/// cheap or the cheaper, and otherwise [`Lobpcg`].
+/// [`Accelerated`] unless every regularizer is `none` or `ridge`. Then it is whichever of [`Eigen`]
+/// and [`Lobpcg`] should be faster, from the views' sizes, the ridge beside the longest feature,
+/// and measured costs.
 ///
 /// Under a step on `G` it is [`Eigen`] where that applies and is cheap. Otherwise it solves without
-/// the step, and [`Accelerated`] goes on from there.
+/// the step, and [`Accelerated`] goes on from there. That start matters for `nonneg` and `sparse`.
+/// `even` starts without it.
 #[derive(Debug, Clone, Copy, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[must_use]
 pub struct Auto {
+    /// The tolerance of the iterative solver that it takes.
     tolerance: Option<f64>,
+    /// The most iterations; 10,000 by default.
     max_iterations: Option<usize>,
     #[serde(skip)]
     seed: u64,
@@ -134,14 +138,14 @@ impl Auto {
         problem: &Problem<'_>,
         start: Option<Iterate>,
     ) -> Result<Option<Iterate>> {
+        if problem.g_step().is_some_and(|step| !step.stays_near_optimum()) {
+            return Ok(start);
+        }
         if decomposes(problem)
             && let Some(point) =
                 Spectra::new(problem, &Grams::new(problem))?.stepped(problem, Purpose::Score)?
         {
             return Ok(Some(point));
-        }
-        if problem.g_step().is_some_and(|step| !step.stays_near_optimum()) {
-            return Ok(start);
         }
         Ok(Some(self.solve(&problem.freed(), start)?.point))
     }
