@@ -108,7 +108,12 @@ fn run_on(team: &Team, arguments: &Arguments) -> Result<(), Stop> {
     Stored::new(fitted)?.save(folder()?, *format)?;
 
     summary.warnings.iter().skip(views.warnings().len()).for_each(|warning| warn(warning));
-    print(&format!("{}\n\nReport: {}", summary::text(summary), out.join("report.html").display()))?;
+    let report = out.join("report.html");
+    print(&format!(
+        "{}\n\nThe report, with the reason for each choice, is {}",
+        summary::text(summary),
+        report.display()
+    ))?;
     match summary.status {
         Status::Interrupted => {
             Err(Stop::failed(format!("interrupted; {} holds the result so far", out.display())))

@@ -1,20 +1,46 @@
-//! What `fit` prints.
+//! What `fit` prints: the answer, its evidence, and the settings. The report has the reasons.
 
 use maxvar_model::{Summary, ViewSummary};
 
 use crate::stop::columns;
 
+/// The most components, or kept features of a view, that are listed.
+const SHOWN: usize = 10;
+
 pub(super) fn text(summary: &Summary) -> String {
-    let mut views = vec![view_table(summary)];
-    views.extend((1..).zip(&summary.views).filter_map(|(number, view)| panel(number, view)));
-    views.extend(summary.remarks());
-    let opening = format!("{}\n{}", summary.finding(), summary.headline());
-    [opening, component_table(summary), views.join("\n")].join("\n\n")
+    let mut answer = Vec::from_iter(count(summary));
+    answer.push(summary.finding());
+    answer.extend((1..).zip(&summary.views).filter_map(|(number, view)| panel(number, view)));
+    let mut settings = vec![view_table(summary)];
+    settings.extend(summary.g_step.as_ref().map(|step| format!("The step on G is {step}.")));
+    if !summary.covariates.is_empty() {
+        settings.push(format!("Taken out of every view: {}.", summary.covariates.join(", ")));
+    }
+    settings.push(format!(
+        "Solver {}: {}, with the cost {:.6}. The fit took {:.2} s.",
+        summary.solver,
+        <&str>::from(summary.status),
+        summary.cost,
+        summary.seconds
+    ));
+    [answer.join("\n"), component_table(summary), settings.join("\n")].join("\n\n")
+}
+
+/// How many components are shared, if `K` was chosen and any is.
+fn count(summary: &Summary) -> Option<String> {
+    let choices = summary.choices.as_ref()?;
+    let count = choices.shared_components.filter(|&count| count > 0)?;
+    let plural = if count == 1 { "" } else { "s" };
+    let rest = if choices.is_at_limit() {
+        " or more. The search ends there, and -k can go further"
+    } else {
+        ""
+    };
+    Some(format!("The {} views share {count} component{plural}{rest}.", summary.views.len()))
 }
 
 /// The first of the features that a selection kept.
 fn panel(number: usize, view: &ViewSummary) -> Option<String> {
-    const SHOWN: usize = 10;
     let kept = &view.kept_in_order;
     let mut line =
         format!("View {number} keeps, in order: {}", kept[..kept.len().min(SHOWN)].join(", "));
@@ -35,7 +61,9 @@ fn view_table(summary: &Summary) -> String {
         lines.push([
             format!("{number}"),
             view.name.clone(),
-            view.preparation.clone(),
+            view.kernel
+                .iter()
+                .fold(view.preparation.clone(), |steps, kernel| format!("{steps}, then {kernel}")),
             view.regularizer.clone(),
             kept,
         ]);
@@ -60,7 +88,7 @@ fn component_table(summary: &Summary) -> String {
         p_heading,
     ];
     let mut lines = vec![headings.map(String::from)];
-    for (at, variance) in summary.shared_variance.iter().enumerate() {
+    for (at, variance) in summary.shared_variance.iter().enumerate().take(SHOWN) {
         let correlations = summary.views.iter().map(|view| {
             view.correlations[at].map_or("  -  ".into(), |value| format!("{value:.3}"))
         });
@@ -77,5 +105,8 @@ fn component_table(summary: &Summary) -> String {
             summary.p_values.as_ref().map_or(String::new(), |values| format!("{:.4}", values[at])),
         ]);
     }
-    columns(&lines)
+    match summary.components.saturating_sub(SHOWN) {
+        0 => columns(&lines),
+        more => format!("{}\nThe report has the other {more}.", columns(&lines)),
+    }
 }

@@ -7,12 +7,18 @@ fn fit_alone_finds_the_generated_factors_and_says_why() {
     let scratch = Scratch::new();
     scratch.run("generate --out .", 0);
     let (out, log) = scratch.run("fit view1.csv view2.csv --out model", 0);
-    assert!(
-        out.starts_with("The correlation between the views is ") && out.contains("K = 3: "),
-        "{out}"
-    );
+    assert!(out.starts_with("The 2 views share 3 components.\nThe correlation between"), "{out}");
+    assert!(!out.contains("K = 3: ") && scratch.text("model/report.html").contains("K = 3: "));
     assert!(log.contains("choosing") && !log.contains("warning"), "{log}");
     assert_eq!(scratch.numbers("model/g.csv")[0].len(), 3);
+}
+
+#[test]
+fn the_summary_of_many_components_stays_short() {
+    let scratch = Scratch::new();
+    scratch.run("generate --features 40 --out .", 0);
+    let (out, _) = scratch.run("fit view1.csv view2.csv -k 30 --auto --out model", 0);
+    assert!(out.lines().count() <= 22 && out.contains("The report has the other 20."), "{out}");
 }
 
 #[test]

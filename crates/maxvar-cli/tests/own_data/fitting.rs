@@ -127,7 +127,8 @@ fn a_shared_label_and_rows_matched_by_order_are_warned_of_and_auto_says_why() {
         log.contains("label in a.csv = class in b.csv") && log.contains("by their order"),
         "{log}"
     );
-    assert!(out.contains("Solver eigen") && out.contains("chosen because"), "{out}");
+    assert!(out.contains("Solver eigen") && !out.contains("chosen because"), "{out}");
+    assert!(scratch.text("first/report.html").contains("chosen because"));
     let (_, log) =
         scratch.run("fit a.csv b.csv -k 1 --by-position --drop-columns last --out second", 0);
     assert!(!log.contains("equal columns") && !log.contains("by their order"), "{log}");

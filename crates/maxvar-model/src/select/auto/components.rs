@@ -1,4 +1,11 @@
-//! Choosing `K`.
+//! `K` is the number of components before the first whose held-out correlation is no better than
+//! chance. It is counted at the one of the four weights where their squared correlations have the
+//! largest sum.
+//!
+//! Ten components are tried first. While all of them agree, the search goes on to 30 and then to
+//! its limit of 100. `K` is at most the width of the second widest view, and half of a fold's
+//! fitted rows. If none agrees, `K` is 1, and the verdict on that fit says whether anything is
+//! shared.
 
 use super::{STEPS, Search, Tried};
 use crate::common::{Message, Result, message};
@@ -7,7 +14,7 @@ use crate::select::deal::deal;
 /// The components that are tried first, and then for as long as all of them agree.
 pub(super) const FIRST_COMPONENTS: usize = 10;
 const MORE_COMPONENTS: usize = 30;
-const MOST_COMPONENTS: usize = 100;
+pub(super) const MOST_COMPONENTS: usize = 100;
 
 impl Search<'_, '_> {
     /// Two views must carry a component for it to be shared, and each fold must have room for it.

@@ -1,7 +1,11 @@
-//! Whether to give every row a like share of `G`, by how often held-out rows find their partners.
+//! The step `even` gives every row a like share of `G`. That can help only where `K` leaves out
+//! much that the views share, and it takes many rows to tell.
 //!
-//! That can help only where `K` leaves out much that the views share, and it takes many rows to
-//! tell. Elsewhere it is not tried.
+//! So it is tried only with one held-out third, a `K` of 10 or more, a held-out correlation of 0.5
+//! in the last component, and a plain ridge on complete views. It is taken if the share of 2,000
+//! held-out rows that are nearest to their partner gains 0.005, and twice the standard error of
+//! that gain. The held-out correlations are then a little lower, and the fit ends at a KKT residual
+//! of 0.02. `--g-step none` keeps the plain optimum.
 
 use maxvar::regularizers::Spec;
 

@@ -1,7 +1,14 @@
-//! Choosing each view's preparation, its kernel's width, `K` and the selector, by how well the views agree on held-out rows.
+//! `--auto` chooses each view's preparation, a kernel's width, the selector and the regularizer's
+//! weight, by how well the views agree on held-out rows. It sees no labels, and keeps what you
+//! give. Without `-k` it is implied, and chooses `K` too.
 //!
-//! Candidates are compared under a ridge, at a few weights. The weight of the real fit is then
-//! chosen as `--cv` chooses it.
+//! A view's values decide its candidate preparations, and views of one kind take the same one. Each
+//! candidate is scored under a ridge, at the best of four weights. The first stands unless another
+//! gains more than 0.005, and more than the standard error of that gain over the folds.
+//!
+//! The weight of the real fit is then chosen as `--cv` chooses it, among those at which `G` is not
+//! arbitrary. The held-out correlation is a little optimistic, since the same folds made the
+//! choices.
 
 mod components;
 pub(crate) mod even;
@@ -47,6 +54,11 @@ pub struct Choices {
 }
 
 impl Choices {
+    /// Whether the search for `K` ended at its limit, so that further components may be shared.
+    pub fn is_at_limit(&self) -> bool {
+        self.shared_components == Some(components::MOST_COMPONENTS)
+    }
+
     /// Adds a `reason`. That on `K` stays the last, since the verdict may change it.
     pub(crate) fn add(&mut self, reason: String) {
         let later = usize::from(self.shared_components.is_some());

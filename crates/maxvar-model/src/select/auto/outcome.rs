@@ -1,4 +1,10 @@
-//! How far the rows without an outcome may guide the fit.
+//! An outcome joins the fit as a further view, which counts as much as all the others together. `K`
+//! is one less than the number of classes, or 1 for numbers. The folds are stratified, and choose
+//! by balanced accuracy or R².
+//!
+//! A row without an outcome stays in the other views, and helps to find their weights. If a share
+//! `f` of the rows have one, it counts `1/f²`, `1/f` or 1 times as much again, as the folds choose.
+//! The less it counts, the more the fit follows what the views share on all rows.
 
 use super::{STEPS, Search, Tried, is_clearly_better};
 use crate::common::Result;

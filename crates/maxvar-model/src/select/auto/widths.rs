@@ -1,4 +1,5 @@
-//! Choosing the width of the kernels.
+//! One multiple of the default width is chosen for all kernels, after the preparations. It is
+//! halved down to 1/8, or else doubled up to 4, while the agreement clearly rises.
 
 use super::{STEPS, Search, Tried, is_clearly_better};
 use crate::common::Result;
