@@ -21,7 +21,6 @@ use crate::stop::{Stop, log};
 
 /// Where and how a command writes.
 #[derive(clap::Args)]
-#[command(next_help_heading = "Output")]
 struct Output {
     /// The folder to write to
     #[arg(long, value_name = "DIR")]

@@ -11,6 +11,8 @@ use crate::common::{Mirror, gigabytes};
 use crate::invocation;
 use crate::stop::Stop;
 
+const LIMITS: &str = "Reruns and limits";
+
 /// Which results folder.
 #[derive(Args)]
 pub(crate) struct Place {
@@ -34,19 +36,19 @@ pub(crate) struct Scope {
     #[arg(long, value_name = "NAME=VALUES")]
     pub only: Vec<Filter>,
     /// Run trials again that are already stored
-    #[arg(long)]
+    #[arg(long, help_heading = LIMITS)]
     force: bool,
     /// Run trials again that failed, timed out or were killed
-    #[arg(long)]
+    #[arg(long, help_heading = LIMITS)]
     retry_failed: bool,
     /// Threads to use; all cores by default
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = LIMITS)]
     pub threads: Option<u16>,
     /// Skip or end cells that need more than this; 80% of the memory by default
-    #[arg(long, value_name = "GB", value_parser = gigabytes)]
+    #[arg(long, value_name = "GB", value_parser = gigabytes, help_heading = LIMITS)]
     pub memory_gb: Option<f64>,
     /// End a cell's trial after this long, such as 90s, 30min or 2h; no limit by default
-    #[arg(long, value_name = "TIME", value_parser = humantime::parse_duration)]
+    #[arg(long, value_name = "TIME", value_parser = humantime::parse_duration, help_heading = LIMITS)]
     time_limit: Option<Duration>,
     #[command(flatten)]
     pub mirror: Mirror,
@@ -60,7 +62,7 @@ pub(crate) struct Options {
     #[arg(long)]
     pub dry_run: bool,
     /// Run part I of N and write no report; `maxvar report` gathers the parts
-    #[arg(long, value_name = "I/N", value_parser = shard, conflicts_with = "slurm")]
+    #[arg(long, value_name = "I/N", value_parser = shard, conflicts_with = "slurm", help_heading = LIMITS)]
     pub shard: Option<(usize, usize)>,
     #[command(flatten)]
     pub cluster: Cluster,

@@ -20,6 +20,9 @@ use crate::align::gaps::Missing;
 use crate::align::outcome::OutcomeKind;
 
 const ROWS: &str = "About the rows (tables matched by row name, or else by order)";
+const CHECKING: &str = "Choosing and checking";
+const PREPARING: &str = "Preparing the views";
+const STRUCTURE: &str = "Selection and structure";
 const SOLVING: &str = "Solving";
 
 // A field's name is its key in a file, its flag, and its argument in Python. Its comment is its help.
@@ -29,10 +32,10 @@ const SOLVING: &str = "Solving";
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Method {
-    /// The version of the file that it was read from
+    /// The version of the file that it was read from, which is 1
     #[arg(skip)]
     pub format_version: Option<u32>,
-    /// Whether the solver runs as in `fit`, which is the default, or alone
+    /// Whether the solver runs as in `fit`, or alone: "fit" or "solver"
     #[arg(skip)]
     pub pipeline: Option<Pipeline>,
     /// The number of components; by default as many as agree beyond chance, which implies --auto
@@ -43,7 +46,7 @@ pub struct Method {
     #[arg(long)]
     pub auto: bool,
     /// Preparations from `maxvar list`, as in log,tf-idf,unit-rows, once for all views or once per view
-    #[arg(long, value_name = "LIST")]
+    #[arg(long, value_name = "LIST", help_heading = PREPARING)]
     #[serde(with = "one_or_many")]
     pub prepare: Vec<String>,
     /// A regularizer such as ridge:mu=0.1, l21:mu=30% or group:mu=30%,groups=FILE, once for all views or once per view
@@ -55,58 +58,58 @@ pub struct Method {
     #[serde(with = "counts")]
     pub keep: Vec<String>,
     /// What ranks the features for --keep; by default the fit, and the others are baselines
-    #[arg(long, value_name = "WHAT")]
+    #[arg(long, value_name = "WHAT", help_heading = STRUCTURE)]
     pub keep_by: Option<KeepBy>,
     /// Fit a ridge to the features that a regularizer such as l21 keeps. It implies --auto
-    #[arg(long)]
+    #[arg(long, help_heading = STRUCTURE)]
     pub refit: bool,
     /// Fit to these classes or numbers, so that `predict --outcome` can give them. It implies --auto
-    #[arg(long, value_name = "FILE[:COLUMN]", help_heading = ROWS)]
+    #[arg(long, value_name = "FILE[:COLUMN]")]
     pub outcome: Option<String>,
     /// What the outcome is; by default classes if it has words, or at most 12 whole numbers
     #[arg(long, value_name = "KIND", help_heading = ROWS)]
     pub outcome_as: Option<OutcomeKind>,
     /// A kernel such as rbf, rbf:width=2 or none, once for all views or once per view
-    #[arg(long, value_name = "SPEC")]
+    #[arg(long, value_name = "SPEC", help_heading = STRUCTURE)]
     #[serde(with = "one_or_many")]
     pub kernel: Vec<String>,
     /// The most rows that a kernel compares the others with; 500 by default
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help_heading = STRUCTURE)]
     #[serde(with = "whole")]
     pub landmarks: Option<usize>,
     /// Structure on G, such as nonneg for clusters, or graph:mu=1,edges=FILE
-    #[arg(long, value_name = "SPEC")]
+    #[arg(long, value_name = "SPEC", help_heading = STRUCTURE)]
     pub g_step: Option<String>,
     /// How much each view counts, as in 2,1,1
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = PREPARING)]
     pub view_weights: Vec<f64>,
     /// Whether to subtract each column's mean
-    #[arg(long = "no-center", num_args = 0, default_missing_value = "false")]
+    #[arg(long = "no-center", num_args = 0, default_missing_value = "false", help_heading = PREPARING)]
     #[arg(help = "Do not subtract each column's mean")]
     pub center: Option<bool>,
     /// Divide each column by its standard deviation
-    #[arg(long)]
+    #[arg(long, help_heading = PREPARING)]
     pub scale: bool,
     /// What an empty or NA cell means; an error by default
-    #[arg(long)]
+    #[arg(long, help_heading = PREPARING)]
     pub missing: Option<Missing>,
     /// Match rows by their order, even if they have names
-    #[arg(long)]
+    #[arg(long, help_heading = PREPARING)]
     pub by_position: bool,
     /// Choose the regularizer's weight by cross-validation with N folds
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help_heading = CHECKING)]
     #[serde(with = "whole")]
     pub cv: Option<usize>,
     /// Give each component a p-value from N fits to shuffled rows
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help_heading = CHECKING)]
     #[serde(with = "whole")]
     pub permutations: Option<usize>,
     /// Whether to test a fit without folds against chance, by fitting other rows
-    #[arg(long = "no-check", num_args = 0, default_missing_value = "false")]
+    #[arg(long = "no-check", num_args = 0, default_missing_value = "false", help_heading = CHECKING)]
     #[arg(help = "Do not test the fit against chance, unless --cv or --permutations do")]
     pub check: Option<bool>,
     /// Give the weights and loadings 95% intervals from N fits to resampled rows
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help_heading = CHECKING)]
     #[serde(with = "whole")]
     pub bootstrap: Option<usize>,
     /// Keep rows with the same value here, such as a subject, together in folds, shuffles and resamples
