@@ -38,7 +38,7 @@ pub(crate) enum Command {
     },
     /// Run an experiment file
     Run {
-        /// A TOML file, as described in docs/experiments.md
+        /// A TOML file, as described in docs/guides/experiments.md
         file: String,
         #[command(flatten)]
         options: Options,
@@ -47,7 +47,7 @@ pub(crate) enum Command {
     Fit(Box<modelling::fit::Arguments>),
     /// Apply a fitted model to new rows
     Transform(Box<modelling::transform::Arguments>),
-    /// Predict one view from the others, with a fitted model
+    /// Predict an outcome, or one view from the others, with a fitted model
     Predict(Box<modelling::predict::Arguments>),
     /// Write synthetic views to files, to try `fit` on
     Generate(modelling::generate::Arguments),
@@ -101,7 +101,7 @@ pub(crate) enum Command {
         #[arg(long = "g-step", value_name = "SPEC")]
         steps: Vec<String>,
     },
-    /// Manage the public data: the text of Tables 5 and 6, and the labelled sets
+    /// Manage the public data: the text of Tables 5 and 6, Multi30k and the labelled sets
     #[command(subcommand)]
     Data(Data),
     /// Score word vectors on word-similarity tasks

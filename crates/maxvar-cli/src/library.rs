@@ -1,4 +1,6 @@
-//! The experiments that have a name: those built in, and those in `./experiments`, which win.
+//! `reproduce` runs the files in `experiments/`, and `ablate` those in `experiments/ablations/`.
+//! The project's own are also built into the binary, and a file of the same name under the current
+//! folder wins. `maxvar init` writes them there.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,10 @@
-//! In a file with a row per feature, the columns that describe the features and are no entities.
+//! In a file with a row per feature, the columns of text describe the features and are left out, as
+//! are cBioPortal's `Entrez_Gene_Id` and GISTIC's `Locus ID`.
+//!
+//! If the first column does not name the features, the first column of mostly distinct text does.
+//! `--drop-columns` then takes the name of a feature or of a column of the file, and a position is
+//! a feature's. A warning names any of the first six columns that is unlike the samples, by being
+//! 20 times their size or by having whole numbers where they have fractions.
 
 use std::collections::{BTreeSet, HashSet};
 

@@ -1,4 +1,9 @@
-//! The memory that reading may take. It is asked for before it is used.
+//! Reading and fitting may take `--memory-gb`. By default that is 80% of the least of the machine's
+//! memory and the limit of a container, a systemd unit or a Slurm job.
+//!
+//! Memory is asked for before it is used. A file whose header claims more is refused before it is
+//! unpacked, and text as soon as it grows past the limit. An Arrow file with LZ4 is checked after
+//! each batch. A fit that is estimated to need more is refused before it starts.
 
 use std::cell::Cell;
 use std::sync::Arc;

@@ -1,7 +1,17 @@
-//! Finding the column that names the rows: its values are distinct, and recur in another view.
+//! The first column names the rows if it is text, has an empty heading, or has a heading such as
+//! `id`. Another column can name them if the first does not, repeats, or is an index that pandas or
+//! R left.
 //!
-//! A column of text shows in its own file. One of whole numbers could be a feature, so it shows
-//! only beside the other views.
+//! - Text names the rows if its cells are distinct, and of one or two words. UUIDs, bytes, dates,
+//!   times and long whole numbers in Parquet and Arrow files count as text.
+//! - Whole numbers could be a feature, so they name the rows only if they are distinct and at least
+//!   5 of them recur in another view. They must be too thinly spread to recur by chance. Or they
+//!   must be the only such column, half of them must recur, and they must have the same heading,
+//!   lie at the table's edge or all recur. `007` and `7` are the same.
+//!
+//! Where that is unsure, a warning says how the column was read. `--id-column` names it, and
+//! `--row-names no` makes it a feature, or `--header no` under `--transpose`. A row with an empty
+//! name is an error, unless all views have the same names in the same order.
 
 use std::collections::{HashMap, HashSet};
 

@@ -1,4 +1,6 @@
-//! The sizes past which a file's claim is refused, before any memory is set aside.
+//! A matrix has at most 1,000,000,000 rows or columns and 10,000,000,000 stored entries, none above
+//! 1e60. Past 16,777,216 rows or columns, a sparse one needs an entry for every 100 of them. A file
+//! that claims more is refused before any memory is set aside.
 
 use crate::error::Parsed;
 

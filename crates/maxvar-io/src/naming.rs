@@ -1,4 +1,12 @@
-//! Whether somebody chose the names of a table's rows, or they are an index that a program left.
+//! By default pandas counts the rows from 0 and R from 1, in a column without a heading. Nobody
+//! chose such names, so they may not say which rows they are.
+//!
+//! | The other view has | Rows are matched |
+//! | --- | --- |
+//! | The same count | In order |
+//! | Some of its numbers without a heading, as after a filter or a shuffle | By number |
+//! | Some of its numbers under a heading, or all but a first 0 | By number, with a warning |
+//! | Another count, or numbers both within and beyond it | Not at all. Pass `--id-column` or `--by-position`, or `--row-names yes` if the numbers are names |
 
 use std::ops::Range;
 

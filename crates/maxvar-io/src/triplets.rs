@@ -1,4 +1,10 @@
-//! A sparse matrix listed as (row, column, value).
+//! A sparse matrix can be listed as (row, column, value). Rows and columns are counted from 1, or
+//! from 0 if a 0 occurs, and in text and Parquet they may also be names. Beside named columns, row
+//! numbers that would leave most rows empty are names too, which `--row-names` settles.
+//!
+//! Repeats add up, and an entry that is not listed is 0. But a list with 75% of its cells or more
+//! is taken for a table with gaps. Under `--missing mean` or `mask` those are missing, and
+//! otherwise they are 0 with a warning.
 
 use std::collections::{HashMap, HashSet};
 

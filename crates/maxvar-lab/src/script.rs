@@ -104,7 +104,7 @@ impl Script {
     pub(crate) fn load(path: &Path) -> Result<Self, String> {
         let loader = LOADER.get().ok_or(
             "a Python file needs the `maxvar` command of the Python wheel, and this is the plain binary; \
-             install the package as docs/python.md says, and run `python -m maxvar`",
+             install the package as docs/guides/python.md says, and run `python -m maxvar`",
         )?;
         loader(path)
     }

@@ -1,5 +1,10 @@
-//! The test of a fit to an outcome. The whole pipeline runs without each fold, and then predicts it,
-//! so no tested row has had a say in any preparation, feature, weight or rule.
+//! To test a fit to an outcome, the whole pipeline runs without each fold and then predicts it. So
+//! no tested row has had a say in any preparation, feature, weight or rule. That takes up to five
+//! times as long as the fit, and `--no-check` skips it.
+//!
+//! The *balanced error* is the mean, over the classes, of the share that is missed. Its 95%
+//! interval treats a group's rows as one, and doubles the variance, since the folds fit each
+//! other's rows.
 
 use crate::align::Views;
 use crate::apply::outcome::OutcomeModel;

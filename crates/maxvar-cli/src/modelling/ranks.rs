@@ -1,4 +1,17 @@
-//! `fit` under `mpirun`: which files a rank reads, and what the ranks must agree on.
+//! Under `mpirun`, or `srun --mpi=pmix` or `pmi2`, the files of `fit` are dealt to the ranks in
+//! order, in equal runs. A rank reads only its own, and the first writes the model. A bad file on
+//! one rank ends all ranks with its message and exit code, and Ctrl-C ends them without a result.
+//!
+//! | Solver | Each iteration sums over the ranks |
+//! | --- | --- |
+//! | `altmaxvar` | One `L × K` block and three numbers. |
+//! | `lobpcg` | One block of `L` rows and a few more than `K` columns, a small Gram matrix and the residuals. |
+//! | `mvlsa`, also as the start of `altmaxvar` | Each view's `L × P` factor, once only. |
+//!
+//! `auto` takes `lobpcg` for a ridge, and `altmaxvar` otherwise. Each rank keeps its own copy of
+//! `G`, so all must round alike. They must have one kind of processor, and all use the fewest
+//! threads that any has. Before solving, each rank briefly holds 24 bytes for each row of every
+//! view, and all their row names.
 
 use std::ops::Range;
 

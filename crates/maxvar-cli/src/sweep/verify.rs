@@ -1,4 +1,10 @@
-//! `verify`: whether a results folder follows from its experiments. It writes nothing there.
+//! `verify` checks that every number in each `NAME.csv` follows from `NAME.trials.csv`, and then
+//! computes the trials again. It writes nothing into the folder, and does not compare tables,
+//! figures, times or memory. Trials whose data are missing are left out with a warning. It exits
+//! with 1 on any mismatch, and with 2 if it could not check a run.
+//!
+//! An experiment's file is looked for beside the folder `results`, then from the current folder,
+//! and then among the built-in ones. Its Python file is run, so verify only what you trust.
 
 use std::collections::HashMap;
 use std::num::NonZeroUsize;

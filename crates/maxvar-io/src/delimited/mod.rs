@@ -1,4 +1,11 @@
-//! CSV, TSV and their kin, as spreadsheets, R, pandas and people write them.
+//! A text table may be as spreadsheets, R, pandas and people write it. Commas, semicolons, tabs,
+//! bars or spaces separate its cells. It may have decimal commas, grouped thousands, quotes,
+//! padding, blank rows, `#` remarks, a title, a sentence below it, a header or none, row names, and
+//! R's header that is one cell short.
+//!
+//! Where a file can be read in two ways, as with a header of numbers, a warning says which was
+//! taken and names the option that settles it. TRUE and FALSE are 1 and 0. Labels such as `wt` and
+//! `ppar` are not numbers, so drop their column, or code it as columns of 0 and 1.
 
 mod body;
 mod cells;

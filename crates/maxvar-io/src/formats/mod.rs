@@ -1,4 +1,26 @@
-//! The formats, one to a file or folder. A file's first bytes tell which it is.
+//! A file's content tells its format, and its ending does not. Sparse files stay sparse, and any
+//! text format may be gzipped. Each command prints what it detected.
+//!
+//! | Format | Give it as | Notes |
+//! | --- | --- | --- |
+//! | Delimited text | `view.csv`, `view.tsv.gz` | |
+//! | Excel | `book.xlsx`, `book.xlsx:sheet` | It is read as a text table is, so an error's line is the sheet's row. A formula gives its stored value, and a date is text. A hidden sheet is read only if you name it. |
+//! | Parquet | `view.parquet` | It may use Snappy, zstd, gzip, Brotli or LZ4. pandas' index names the rows, with its levels joined by `_`. A stored range that does not fit the rows is ignored. A null is a missing cell. |
+//! | Arrow, Feather 2 | `view.arrow`, `view.feather` | A file or a stream may use LZ4, and a file may use zstd. Otherwise it is as Parquet. |
+//! | Matrix Market | `view.mtx` | Coordinate or array; real, integer or pattern; general, symmetric or skew. |
+//! | NumPy | `view.npy`, `arrays.npz:name` | Floats, integers or booleans. A vector is one column. |
+//! | SciPy sparse | `view.npz` | CSR, CSC or COO. |
+//! | MATLAB v5 to v7.3 | `data.mat:X`, `'data.mat:cells{2}'` | Dense or sparse. A cell array gives a view per cell. |
+//! | 10x | `folder`, `counts.h5`, `'folder:Gene Expression'` | It gives a view per type of feature, with barcodes and gene symbols. A bare `matrix.mtx` has no names, and gets a warning. |
+//! | AnnData 0.7 and later | `cells.h5ad`, `cells.h5ad:counts`, `cells.h5ad:raw` | A name is `X`, a layer, `raw`, or an array or data frame in `obsm`. Of equal names the first in that order is read, and `cells.h5ad:obsm/counts` names another. |
+//! | MuData | `cells.h5mu`, `cells.h5mu:rna/counts` | It gives a view per modality. Given the whole file, `transform` and `predict` find the modalities and layers of the fit. |
+//! | Other HDF5 | `data.h5:path/to/array` | Any HDF5 file may use gzip or LZF. Files from before HDF5 1.8 may be refused. So are compressed arrays that HDF5 2.0 wrote with `libver="latest"`. |
+//! | GCT 1.2 and 1.3, BIOM 1 and 2 | `genes.gct`, `table.biom` | They give a row per sample, without the annotations. As with 10x, `--transpose` changes nothing. |
+//! | svmlight, LIBSVM | `view.svm` | It gives a row per line, without its labels, which `--labels view.svm` reads. |
+//! | (row, column, value) | Any table of three columns, with `--triplets` | |
+//!
+//! A format that is not read, such as R's, SPSS, Stata, SAS, loom, pickle or `.xls`, is named in
+//! the error, with the way out.
 
 mod arrow;
 mod biom;

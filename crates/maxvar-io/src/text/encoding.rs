@@ -1,5 +1,16 @@
-//! Which encoding some bytes are in. chardetng tells the code page; each check here covers files
-//! that it cannot read, or would misread.
+//! UTF-8 and UTF-16 are read with or without a byte-order mark, and an XML declaration is believed.
+//! Any other text is in a code page, which chardetng tells from the first 64 kB that are not all
+//! ASCII. Each check beside it covers files that it cannot read, or would misread.
+//!
+//! | The text | Is read as |
+//! | --- | --- |
+//! | Each word could be Western European, or a unit such as µg or °C | Windows-1252 |
+//! | UTF-8 with a few damaged bytes | An error that names the line |
+//! | Accents in a DOS or Mac code page | An error, if they are common ones such as é and ü; otherwise they come out wrong |
+//! | Any other | Windows-1250 to 1258, ISO 8859, KOI8, Shift JIS, EUC, GBK or Big5 |
+//!
+//! A few names may not tell the code page. `Łódź` does, but `Gdańsk` alone reads as `Gdañsk`. If
+//! names come out wrong, save the file as UTF-8.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};

@@ -1,4 +1,21 @@
-//! What code does on a tiny fixed problem, as one number, so that editing it makes its trials stale.
+//! A trial is *stale*, and runs again, when its settings, its input files or its Python code
+//! changed, when it lacks a metric that is now asked for, or when the code behind it behaves
+//! differently. A comment, a label, a new method or a new grid point reruns nothing else.
+//!
+//! Behaviour is a result on a tiny fixed problem, compared to 1e-6.
+//!
+//! | Code | Its result |
+//! | --- | --- |
+//! | The solver, its regularizers, step on `G`, kernel and warm start | The cost of a fit, and the prox and value of a fixed matrix. |
+//! | Each metric | Its readings of three made-up iterates. One that fails there, or does not repeat, is not followed. |
+//! | The data source | The views of its miniature. A source without one, such as `files`, is loaded once more for this. |
+//!
+//! So a change that shows only on large views, or only in time, is **not detected, and needs
+//! `--force`**. A record that holds no behaviour for some code counts as current in it, as does one
+//! of a method with `cv` from release bb36538.
+//!
+//! `maxvar report` makes the same comparison, and marks stale numbers wherever they show. They get
+//! no verdict, and leave their claims untested. Input files that it cannot find count as unchanged.
 
 mod data;
 mod method;

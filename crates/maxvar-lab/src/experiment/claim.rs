@@ -8,13 +8,29 @@ use super::{Name, Selection};
 use crate::common::texts::Texts;
 
 /// A statement, and the comparisons that must be true for it to hold.
+///
+/// A check chains terms with `<`, `<=`, `>` or `>=`. A term is a number, a mean such as
+/// `cost[exact, noise=0.1]`, a place on a curve such as `cost_by_iteration[steps, iteration=100]`,
+/// the largest of several such as `max(cost[a], cost[b])`, or a number times one of those.
+///
+/// Two means are taken over the trials that both have. A comparison is true or false only if it is
+/// so over the whole 95% interval of their difference. A claim `holds` if enough comparisons are
+/// true, and `fails` if too many are false. Otherwise it is `untested`, as it is in these cases:
+///
+/// - The profile changes or leaves out cells that it is about, or they are stale or have not run
+///   yet. One false comparison between cells of the `paper` profile still makes it fail.
+/// - A cell that it is about has only one of its several trials so far.
+/// - It is the paper's, and it compares times or `[published]` has `verdicts = false`.
+///
+/// The paper's claims are also evaluated on the published values, and the report warns if one is
+/// false there.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Claim {
     /// The statement in words.
     pub text: String,
-    /// Where the paper makes it. Without a place it is a hypothesis of ours.
+    /// Where the paper makes it. Without a place it is your own, and is counted apart.
     pub paper: Option<String>,
     /// How its words became comparisons, where that took a choice.
     #[serde(default)]

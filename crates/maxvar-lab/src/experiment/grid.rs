@@ -1,4 +1,8 @@
-//! The swept axes. Those in one `[[axes]]` table are zipped, and the tables are crossed.
+//! The lists in one `[[axes]]` table are zipped, and the tables are crossed. The first list of a
+//! table names its points.
+//!
+//! `"{name}"` puts an axis's value into `[data]`, `components` or a method, alone or inside a
+//! string such as `"l21:mu={mu}"`. Cells that come out equal are computed once.
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};

@@ -1,4 +1,28 @@
-//! The keys of `[methods.NAME]` that say how to fit, as a checked method.
+//! A `[methods.NAME]` table takes every key of a method, and must name its `solver`. It runs that
+//! solver alone, as in the paper, unless it has `pipeline = "fit"`, `cv`, `auto = true`,
+//! `components = "auto"`, `keep`, `refit` or `outcome`.
+//!
+//! | | `pipeline = "solver"` | `pipeline = "fit"` |
+//! | --- | --- | --- |
+//! | The start | The solver's own, or `start` or `path` | A pilot fit, where that helps |
+//! | A weight in % refers to | The start's `G` | The pilot's `G`, and is rounded up to three digits |
+//! | Centring | As in `[data]` or `center`, and always under a kernel | Unless `center = false` |
+//! | Without `reg` | `none` | `none`, but a ridge under a kernel or folds |
+//! | The components | As the solver leaves them | In order, each with a fixed sign |
+//!
+//! - `prepare`, `center` and `scale` under `[data]` are the defaults of a method that has no such
+//!   key. Folds learn them on their own fitted rows.
+//! - `cv` replaces the weight in `reg`, and its folds count in the method's time. Without
+//!   `pipeline` it centres only views that `[data]` centres. Under a kernel it chooses the width
+//!   too.
+//! - `missing`, `by_position`, `groups`, `covariates`, `categorical` and `outcome` need the source
+//!   `files`. Under an outcome, the metrics see only the other views.
+//! - `seed` fixes the method's start, folds and landmarks in every trial. Without it, each trial
+//!   has its own.
+//! - Where a solver has a key of the same name as a method's, the key is the solver's, unless the
+//!   table has `pipeline`.
+//! - An option that has no effect, such as `permutations` or `bootstrap` here, gets a warning in
+//!   the trial's record.
 
 use std::sync::Arc;
 

@@ -1,4 +1,18 @@
-//! The texts that make an experiment: any files that it `extends`, its own, and its changes.
+//! An experiment's keys come in layers: the file that it extends, its own file, its profile, and
+//! `--set`.
+//!
+//! `[profiles.NAME]` overrides any keys. Tables merge key by key, and lists are replaced, as is a
+//! table that names another `source` or `solver`. In a profile that changes what a method runs,
+//! `rename.mvlsa-p640 = "mvlsa-p100"` gives it a name to match, while the rest of the file keeps
+//! the old name.
+//!
+//! `extends = "table1"` names a built-in experiment or a file beside this one, whose keys it then
+//! overrides as a profile does. `--set KEY=VALUE` changes any key last. Dots lead into tables, as
+//! in `methods.eigen.reg=ridge:mu=1`, and `axes.mu=[0.1,1]` gives an axis other values.
+//!
+//! A changed run has a name of its own, and so its own files. It reuses the trials that still
+//! apply, from the original and from its other changed runs in the same folder. It has neither the
+//! published values nor the paper's claims, so it gives no verdict on the paper.
 
 use std::path::{Path, PathBuf};
 use std::str::FromStr;

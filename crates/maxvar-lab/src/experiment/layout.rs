@@ -8,7 +8,14 @@ use serde::Deserialize;
 use super::name::names;
 use super::{Name, Selection, Term};
 
-/// A table of means. Dimensions are `method`, `metric`, `task` and the axes.
+/// A table of means. Its dimensions are `method`, `metric`, the axes, and `task` for word
+/// similarity. A method shows once on an axis that it does not use.
+///
+/// An interval is Student's t over the trials, or over the held-out rows for one trial of `top1`
+/// and its kin. Trials that are splits of the same rows are not independent, so the variance of
+/// their mean is a trial's times `1 / trials + held-out rows / fitted rows` (Nadeau and Bengio's
+/// correction). That covers 95% when the methods differ row by row, and more otherwise. If `report`
+/// cannot read the files, it takes half of the rows to be held out.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -21,21 +28,26 @@ pub struct Table {
     /// The dimensions across the top.
     #[serde(deserialize_with = "names")]
     pub columns: Vec<Name>,
-    /// The part of the results to show.
+    /// The part of the results to show, as in `{ metric = "cost" }`.
     pub only: Selection,
-    /// Shows paired differences from the cell that has these values instead of its own.
+    /// Shows paired differences from a baseline such as `{ method = "exact" }`, with 95% intervals.
     pub minus: Option<Selection>,
-    /// Shows how far the means are from the published values, over all that `rows` and `columns` leave.
+    /// `true` shows how far the means are from the published values, over all that `rows` and
+    /// `columns` leave: the exponential of the root mean square of their log ratios.
     pub distance: bool,
-    /// Shows mean ranks over this axis, among all that the table has at each of its values.
+    /// Shows mean ranks over this axis, where 1 is the highest mean, or the least time or memory.
     pub ranks_over: Option<Name>,
-    /// The metrics whose best method is set in bold.
+    /// `{ min = "cost", max = ["f1", "nmi"] }` sets the best entry in bold, with any that ties in
+    /// the digits shown. Entries compete if they agree on the axes that all methods use, so a tuned
+    /// method's best weight meets a baseline that has none.
     pub best: Best,
     /// The digits after the point, in place of four significant ones.
     pub digits: Option<Digits>,
-    /// What follows each mean.
+    /// What follows each mean: `sd` by default, `se`, `interval` for half of the 95% interval, or
+    /// `none`.
     pub spread: Spread,
-    /// Its label in LaTeX. A table with one also gets a file of its own.
+    /// Its label in LaTeX. The table then gets a file of its own: `tab:cost` gives
+    /// `NAME.tab-cost.tex`.
     pub label: Option<Name>,
     /// Whether its LaTeX has the rules of booktabs.
     pub booktabs: bool,
@@ -88,7 +100,8 @@ pub enum Spread {
     None,
 }
 
-/// Panels that share a legend.
+/// Panels that share a legend. A line or a point is the mean over the trials, and its band or bar
+/// runs from their 10th to their 90th percentile.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -98,25 +111,27 @@ pub struct Figure {
     /// The line below it.
     #[serde(default)]
     pub caption: String,
-    /// Its panels, two to a row.
+    /// Its panels.
     pub panels: Vec<Panel>,
-    /// Methods that share a colour, under their name in the legend.
+    /// Methods that share a colour under one name in the legend, as in `colours."T = 1" = ["warm",
+    /// "random"]`.
     #[serde(default)]
     pub colours: IndexMap<String, Vec<Name>>,
     /// Methods that share a dash pattern, likewise. The first group's lines are solid.
     #[serde(default)]
     pub dashes: IndexMap<String, Vec<Name>>,
-    /// In inches.
+    /// Its width in inches.
     pub width: Option<f64>,
-    /// That of each row of panels, in inches.
+    /// The height of each row of panels, in inches.
     pub height: Option<f64>,
-    /// In points.
+    /// The size of its text in points; 8 by default.
     pub font_size: Option<f64>,
-    /// The panels in a row.
+    /// The panels in a row: 2 by default, and 1 under a `width` of 5.
     pub columns: Option<NonZeroUsize>,
-    /// The grey text under it.
+    /// `false` for no grey text under it, or your own. Stale results are marked all the same.
     pub note: Option<Note>,
-    /// Where its legend is.
+    /// `below` by default, `none`, or a corner of the first panel: `top-left`, `top-right`,
+    /// `bottom-left` or `bottom-right`.
     #[serde(default)]
     pub legend: Legend,
 }
@@ -155,10 +170,11 @@ pub struct Panel {
     pub title: String,
     /// An axis, `method`, `task` or a metric. A series has its own.
     pub x: Option<Name>,
-    /// One metric or several.
+    /// One metric or several. The later ones are dashed.
     #[serde(deserialize_with = "names")]
     pub y: Vec<Name>,
-    /// Makes it a heat map of this metric. `x` and `y` are then dimensions.
+    /// Makes it a heat map of this metric over the dimensions `x` and `y`. Any other dimension that
+    /// varies gives further maps on the same scale.
     pub colour: Option<Name>,
     /// The axis that a line follows when `x` is a metric.
     pub along: Option<Name>,
@@ -166,7 +182,7 @@ pub struct Panel {
     pub x_label: Option<String>,
     /// Replaces the label of the vertical axis.
     pub y_label: Option<String>,
-    /// Which scales are logarithmic.
+    /// The scales that are logarithmic: `x`, `y`, `xy` or `colour`.
     #[serde(default)]
     pub log: Log,
     /// The lowest value to show.
@@ -182,7 +198,8 @@ pub struct Panel {
     /// The legend's name for each of the levels.
     #[serde(default)]
     pub level_labels: Vec<String>,
-    /// Horizontal lines over a part of the axis.
+    /// Lines over a part of the axis, at each method's value of a metric, as in `[{ y =
+    /// "clean_norm", from = 1, to = 60 }]`.
     #[serde(default)]
     pub spans: Vec<Span>,
     /// Added to each `x`, so that a log scale can show a start at 0.

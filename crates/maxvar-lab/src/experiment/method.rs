@@ -19,18 +19,29 @@ use crate::script::Script;
 use crate::sources::MakeSource;
 use crate::sources::split::in_keys;
 
-/// The keys of a method that are the experiment's own.
+/// These keys of a method are the experiment's own.
 #[derive(serde::Deserialize)]
 struct Common {
+    /// Its name in tables and figures.
     label: Option<String>,
+    /// `random`, `zero` for a random `G` with `Q = 0`, or another method. That one is computed
+    /// once, and its time is charged to each user.
     start: Option<Name>,
+    /// An axis. Each point starts from the one before and is charged its time, and the first starts
+    /// from `start`.
     path: Option<Name>,
+    /// Another method, whose `G` replaces this one's before the metrics are taken.
     score_against: Option<Name>,
+    /// Metrics whose values round-off decides, as among tied eigenvalues. `verify` does not compare
+    /// them.
     #[serde(default)]
     arbitrary: Vec<String>,
+    /// Confines the method to some axis values, as in `only = { noise = [0.1, 1] }`.
     #[serde(default)]
     only: Selection,
+    /// A cap on a slow method's trials. Tables show the count.
     trials: Option<Count>,
+    /// The axis values at which that cap applies; all by default.
     #[serde(default)]
     trials_at: Selection,
 }

@@ -1,4 +1,4 @@
-//! Experiment files, read and checked before anything runs. `docs/experiments.md` has the format.
+//! Experiment files, read and checked before anything runs. `docs/reference/experiments.md` has the format.
 
 mod check;
 mod claim;

@@ -42,33 +42,50 @@ pub struct Set {
     pub(super) values: Values,
 }
 
-/// `[published]`. It is a set itself, and gives its further `sets` their defaults.
+/// `[published]` holds values to compare with. A cell or a curve gets a verdict only if its data
+/// and method are those of the same file's `paper` profile.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Written {
+    /// The trials that the paper averaged.
     trials: Count,
+    /// `false` gives no verdicts, because the data are not the paper's.
     verdicts: Option<bool>,
+    /// Whether settings were chosen by published values. The results then say so, and stay out of
+    /// the page's opening.
     #[serde(default)]
     fitted: bool,
+    /// The axis that each list runs along, as in `{ noise = [0.1, 0.3] }`.
     #[serde(default)]
     at: Selection,
+    /// Lists such as `values.exact.cost = ["0.053", "out-of-memory"]`. They are strings, since
+    /// their digits show the rounding.
     #[serde(default)]
     values: Values,
+    /// Further values, such as a curve.
     #[serde(default)]
     sets: Vec<WrittenSet>,
 }
 
+/// Each `[[published.sets]]` takes its defaults from `[published]`.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct WrittenSet {
+    /// Where the values are from, if not from the paper.
     source: Option<String>,
+    /// The trials that they average.
     trials: Option<Count>,
+    /// `false` gives no verdicts for this set.
     verdicts: Option<bool>,
+    /// A curve's points before this get no verdict.
     judged_from: Option<f64>,
+    /// The axis, or the curve's own `x`, that each list runs along.
     #[serde(default)]
     at: Selection,
+    /// The axis values that the set belongs to.
     #[serde(default)]
     only: Selection,
+    /// The lists, by method and metric.
     values: Values,
 }
 

@@ -1,4 +1,8 @@
-//! What a held-out row's nearest neighbours are, by the cosine between scores.
+//! `accuracy` is the share of held-out rows whose nearest fitted row, by the cosine of their
+//! scores, has their class.
+//!
+//! `retrieval` takes a held-out row in one view, and is the share of wrong rows in another that lie
+//! further off than its partner. It is 0.5 by chance.
 
 use maxvar::{Block, View};
 

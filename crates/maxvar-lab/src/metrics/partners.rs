@@ -1,7 +1,15 @@
-//! Whether a held-out row's nearest row in another view is its partner, by the cosine between scores.
+//! `top1` is the share of held-out rows whose nearest row in another view is their *partner*, which
+//! is the same entity, over all ordered pairs of views. Nearness is the cosine between scores. A
+//! partner that ties with `n - 1` others for the first place counts `1/n`.
 //!
-//! Each is a mean over the rows and the ordered pairs of views. Beside it stand its means over
-//! batches of neighbouring rows, which give one trial an interval.
+//! `reciprocal_rank` is the mean of one over the partner's rank, and under ties the mean over their
+//! orders. `pair_top1` is `top1` between the first two views alone. `top1_by_time` is taken at four
+//! iterations in each doubling of their number.
+//!
+//! Their memory is linear in the rows, and their time grows with the square. With one trial, an
+//! interval is Student's t over up to 100 batches of neighbouring held-out rows, paired between
+//! methods. More trials on fixed files vary only the solver's start, so their interval leaves out
+//! the luck of the test rows.
 
 use maxvar::{Block, Progress};
 use maxvar_model::Matches;

@@ -1,4 +1,8 @@
-//! The rows of `G` as word vectors, scored on word-similarity tasks.
+//! `spearman` takes the rows of `G` as word vectors. It is Spearman's correlation, with ties,
+//! between a task's ratings and the cosines of its pairs of words.
+//!
+//! Pairs with an unknown word are left out, and `coverage` is the share that remains. Intervals
+//! come from 2,000 paired resamples of each task's pairs.
 
 use maxvar_text::{Summary, TaskScore};
 

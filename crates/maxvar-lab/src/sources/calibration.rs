@@ -22,12 +22,16 @@ crate::register_source!(
 /// The rows of a group.
 const GROUP: usize = 3;
 
+/// Many pairs of views, to test the verdict on chance. The metrics `found`, `significant`,
+/// `undecided`, `found_one` and `contradicted` are shares of them.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Calibration {
+    /// The kind of views, from the table below.
     noise: Noise,
+    /// The rows of each view.
     rows: usize,
-    /// Of each of the two views.
+    /// The columns of each view.
     features: usize,
     /// The correlation between the best score of a view and the factor that both have; 0 for none.
     #[serde(default)]
@@ -39,6 +43,7 @@ struct Calibration {
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 enum Noise {
+    /// Independent normal cells.
     Normal,
     /// Student's t with 2 degrees of freedom.
     HeavyTailed,

@@ -20,41 +20,59 @@ crate::register_source!(Files, "files", "your own views, read as `maxvar fit` re
 /// In a path, it stands for the trial's number.
 pub(crate) const TRIAL: &str = "{trial}";
 
+/// Your own views, read as `maxvar fit` reads them. A file that can be read in two ways is an error
+/// until `read` settles it. A row that a view lacks is masked, with a warning in each record.
+/// Changing a file reruns its trials.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Files {
-    /// The views, from the experiment file's folder.
+    /// The views, from the experiment file's folder. `{trial}` in a path stands for the trial's
+    /// number.
     pub paths: Vec<PathBuf>,
-    /// How to read them: nothing, one table for all, or one for each.
+    /// How to read them: one table for all or one for each, with `header`, `row_names`,
+    /// `delimiter`, `decimal`, `skip`, `transpose`, `triplets` and `drop_columns`.
     #[serde(default)]
     read: Vec<Options>,
     /// The column that names the rows in every file. Otherwise it is detected.
     id_column: Option<String>,
     /// `FILE` or `FILE:COLUMN`: each row's class, for the metrics that need one.
     pub labels: Option<PathBuf>,
+    /// Preparations, as one text or a list with one per view. They are learnt on the fitted rows.
+    /// `"auto"` is chosen on them, at up to 10 components.
     #[serde(default)]
     pub prepare: Texts,
+    /// As for `fit`; `true` by default.
     center: Option<bool>,
+    /// As for `fit`.
     #[serde(default)]
     scale: bool,
+    /// As for `fit`; `"error"` by default.
     #[serde(default)]
     missing: Missing,
+    /// As for `fit`.
     #[serde(default)]
     by_position: bool,
+    /// As for `fit`. Groups are held out whole.
     groups: Option<String>,
+    /// As for `fit`. Held-out rows lose the effects of their own covariates.
     covariates: Option<String>,
+    /// As for `fit`.
     #[serde(default)]
     categorical: Texts,
-    /// The rows that each trial draws at random and does not fit.
+    /// The rows that each trial draws and does not fit. They are prepared as the fitted rows are,
+    /// and centred on their own mean.
     #[serde(default)]
     held_out: usize,
-    /// Whether each prepared column gets a shuffled copy, as an outlying feature.
+    /// `true` gives every prepared column a copy with its rows shuffled. Those are the outlying
+    /// features, so `decoys`, `precision`, `metric2` and the like apply.
     #[serde(default)]
     pub decoys: bool,
-    /// The columns that are known to share nothing.
+    /// The columns that are known to share nothing, by name or by position from 1, as in
+    /// `["61-120", "age"]`: one list, or one for each view.
     outlying: Option<Outlying>,
-    /// Only the methods that have this key too are fitted to it.
+    /// As for `fit`. Only the methods that have this key too are fitted to it.
     outcome: Option<String>,
+    /// As for `fit`.
     outcome_as: Option<OutcomeKind>,
 }
 

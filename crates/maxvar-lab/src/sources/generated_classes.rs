@@ -20,16 +20,21 @@ crate::register_source!(
 const WORDS: usize = 60;
 const MEASUREMENTS: usize = 12;
 
+/// Entities in classes, with a view of word counts and one of measurements. It needs no download.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct GeneratedClasses {
+    /// The rows to fit.
     rows: usize,
+    /// The number of classes.
     classes: usize,
     /// Further rows, which are not fitted.
     #[serde(default)]
     held_out: usize,
+    /// Preparations, as one text or a list with one per view. They are learnt on the fitted rows.
     #[serde(default)]
     prepare: Texts,
+    /// As for `files`.
     #[serde(default)]
     decoys: bool,
 }

@@ -15,16 +15,22 @@ crate::register_source!(
     "word counts of made-up sentences and their translations"
 );
 
+/// Parallel text in made-up languages. It needs no download.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct GeneratedParallel {
+    /// The sentences to fit.
     rows: usize,
     /// Further sentences, which are not fitted.
     #[serde(default)]
     held_out: usize,
+    /// The meanings that the sentences are made of.
     concepts: usize,
+    /// The number of views.
     languages: usize,
+    /// As for `parallel`.
     min_count: Option<usize>,
+    /// Preparations, as one text or a list with one per view. They are learnt on the fitted rows.
     #[serde(default)]
     prepare: Texts,
 }

@@ -13,11 +13,16 @@ crate::register_source!(
     "word views from a made-up corpus with planted similarities"
 );
 
+/// The source `text` on a corpus in three made-up languages, with planted similarities. It needs no
+/// download.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct GeneratedText {
+    /// The size of the vocabulary.
     words: usize,
+    /// The length of the text.
     tokens: usize,
+    /// As for `text`.
     #[serde(default)]
     untranslated: Untranslated,
 }

@@ -19,15 +19,20 @@ crate::register_source!(
     "a public labelled set, from `maxvar data fetch labelled`"
 );
 
+/// One of the public labelled sets, which `maxvar data fetch labelled` downloads. SNARE-seq comes
+/// with `sparse`.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Labelled {
+    /// Its name, as `experiments/ablations/real-data.toml` lists them.
     set: String,
+    /// Preparations, as one text or a list with one per view. They are learnt on the fitted rows.
     #[serde(default)]
     prepare: Texts,
-    /// The share of the rows that each trial draws at random and does not fit.
+    /// The share of the rows that each trial draws and does not fit, from 0 to 0.8.
     #[serde(default)]
     held_out_share: f64,
+    /// As for `files`.
     #[serde(default)]
     decoys: bool,
 }

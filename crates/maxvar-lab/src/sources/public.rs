@@ -1,4 +1,12 @@
-//! Where the files of a public set are.
+//! `maxvar data fetch` downloads the public sets into the cache folder, which `MAXVAR_CACHE` moves.
+//! It checks each file against the SHA-256 in a manifest of `crates/maxvar-fetch`, which also has
+//! the sources, credits and terms. It retries and resumes, and waits as long as a server's
+//! `Retry-After` asks, up to 10 minutes.
+//!
+//! `--mirror DIR` or `MAXVAR_MIRROR` takes the files from a folder instead. The text of Tables 5
+//! and 6 must be laid out as `OWNER/REPO/PATH`. The other sets may also be in a folder named for
+//! each, or loose, and such a folder may lie one level down. HTTPS trusts only the bundled public
+//! roots, so behind an intercepting proxy use a mirror.
 
 use std::path::{Path, PathBuf};
 

@@ -10,32 +10,59 @@ use crate::common::error::Failure;
 
 crate::register_source!(Synthetic, "synthetic", "the paper's generator, dense or sparse");
 
+/// The paper's generator. Each view is `Z A_i` plus noise, with outlying features beside it.
+///
+/// Under `plant`, a spec can name side information in place of a file: `@groups`, `@edges` between
+/// neighbours in a run, `@positions`, and `@weights`, which are 1 for a clean feature and 2 for an
+/// outlying one. The outlying features lie in runs too, so only `@weights` tells which are clean.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Synthetic {
+    /// `L`.
     rows: Option<usize>,
+    /// `L / M`, in place of `rows`.
     rows_per_feature: Option<f64>,
+    /// `M`, the clean columns of each view.
     features: usize,
+    /// `N`, the columns of `Z`; `M` by default.
     latent: Option<usize>,
+    /// `I`; 3 by default.
     views: Option<usize>,
+    /// The outlying columns of each view; 0 by default.
     #[serde(default)]
     outlying: usize,
+    /// `σ`; 1 by default.
     noise: Option<f64>,
-    /// 1, like none, means dense views, so that one axis can sweep both kinds.
+    /// `ρ`. The default is 1, which means dense views, so that one axis can sweep both kinds.
     density: Option<f64>,
+    /// The share of the non-zeros that is not noise; 0.5 by default. At 1, `ρ` is the density of `Z
+    /// A` alone.
     signal_share: Option<f64>,
+    /// The density of `Z`: a number, or a multiple of `signal`, which is `share * ρ`, or of
+    /// `factor`, which is `sqrt(share * ρ / N)`, as in `"2 * factor"`. It is `"factor"` by default.
     latent_density: Option<GivenDensity>,
+    /// The same for `A`.
     mixing_density: Option<GivenDensity>,
+    /// The same for the outlying features; `"signal"` by default.
     outlying_density: Option<GivenDensity>,
+    /// The same for the noise. The default, `"rest"`, is what the signal leaves of `ρ`.
     noise_density: Option<GivenDensity>,
+    /// Whether the outlying features have the mean square of `Z A` per `"entry"`, which is the
+    /// default, or per `"nonzero"`.
     outlying_power: Option<GivenPower>,
+    /// `true` divides each view by `sqrt(L)`.
     #[serde(default)]
     divide_by_sqrt_rows: bool,
+    /// Further rows, which are not fitted.
     #[serde(default)]
     held_out: usize,
+    /// Puts the clean features in `"groups"` or `"chains"`. Each carries one column of `Z`, with a
+    /// normal coefficient for each feature of a group, and ±1 for a whole chain. It sets the
+    /// densities of `Z` and `A`.
     plant: Option<Plant>,
-    /// The features of a planted group or chain.
+    /// The features of a planted group or chain; 10 by default.
     run: Option<usize>,
+    /// The share of the features that change places in the side information; 0 by default.
     misplaced: Option<f64>,
 }
 

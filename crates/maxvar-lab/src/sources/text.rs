@@ -15,20 +15,39 @@ use crate::common::files::digest;
 
 crate::register_source!(Text, "text", "word views from folders of text and dictionaries");
 
+/// Views of words, as in Tables 5 and 6. Each is the positive PMI of a language's commonest words
+/// with their contexts. The rows are the pivot language's words. In another language, a row is the
+/// mean over the word's translations. A word is a run of letters, in lower case.
+///
+/// A text is a file or a folder of plain text, Wikipedia `<doc>` blocks or TEI XML. A dictionary is
+/// DSL, or two columns with the pivot's word first, and its phrases are left out. A task has three
+/// columns: two words and a score. Any of these may be gzipped, and in UTF-8, UTF-16 or a code
+/// page.
+///
+/// A dictionary that translates under 2% of the words gets a warning, and one that translates none
+/// or is reversed is an error. The first trial's embeddings go to `results/PROFILE/embeddings/`,
+/// where `maxvar evaluate` can score them. The cache keeps the built views and their truncated
+/// SVDs.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Text {
     /// Whether paths are inside the folder that `maxvar data fetch` fills.
     #[serde(default)]
     fetched: bool,
+    /// The first language, as in `{ name = "English", text = "text/en" }`.
     pivot: Pivot,
+    /// The other languages, each as in `{ name = "German", text = "text/de", dictionary =
+    /// "en-de.tsv" }`.
     #[serde(default)]
     others: Vec<Language>,
+    /// A table with the keys below.
     #[serde(default)]
     settings: Settings,
+    /// A word without a translation gets a row of zeros under `"zero"`, which is the default. Under
+    /// `"masked"` it is no part of that view's misfit.
     #[serde(default)]
     untranslated: Untranslated,
-    /// A folder of word-similarity tasks.
+    /// A folder of word-similarity tasks, for the metrics `spearman` and `coverage`.
     tasks: Option<PathBuf>,
     /// Those to use, in order; all by default.
     task_names: Option<Vec<String>>,

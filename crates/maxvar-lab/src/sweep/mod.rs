@@ -1,4 +1,20 @@
-//! What is left of an experiment, given the trials that are stored.
+//! A *sweep* runs what is left of an experiment, given the trials that are stored. Trials run in a
+//! child process, with all first trials before any second one, and each is stored atomically as it
+//! ends.
+//!
+//! | Event | Result |
+//! | --- | --- |
+//! | The solver reaches its limit | The status is `iteration-limit` (‡), and the readings count. |
+//! | The estimate passes the memory budget | The status is `out-of-memory` (†), which is no failure. A larger budget runs the cell. |
+//! | The time limit passes | The status is `timeout`. A longer limit runs the trial again. |
+//! | A trial passes the budget by 0.3 GB, or the system kills it | The status is `killed`. |
+//! | An error, a panic or a crash | The status is `failed`, with the message. |
+//! | The sweep is killed, or a record is damaged | The trial runs again. `report` gives whole tables with fewer trials. |
+//! | The disk is full | The sweep holds its trial, and waits up to 10 minutes for room. |
+//! | Two runners share a folder | They share the work through file locks. Without locks, work may be done twice but counts once. |
+//!
+//! After a failure the sweep goes on, and exits with 1. A failing claim is no failure. A forced
+//! rerun that fails keeps the readings that were there.
 
 mod current;
 mod filter;

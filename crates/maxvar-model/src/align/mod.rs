@@ -1,4 +1,21 @@
-//! Lining up the views' rows, by name or by position.
+//! If all views have row names, their rows are matched by name, exactly. Otherwise, or with
+//! `--by-position`, they are matched in order, with a warning if only some have names.
+//!
+//! An entity that a view lacks is *masked* there: it is no part of that view's misfit, means or
+//! scales. An empty or NA cell is an error, unless `--missing mask` masks its row in that view or
+//! `--missing mean` fills in the column's mean.
+//!
+//! With view weights `w_i` scaled to average 1, and `P_i` keeping the rows that view `i` has, the
+//! problem is this:
+//!
+//! ```text
+//! minimize  sum_i w_i (1/2 |P_i (X_i Q_i - G)|² + h_i(Q_i))
+//! subject to  G' D G = I,  where  D = mean_i w_i P_i
+//! ```
+//!
+//! Without masks `D = I`, and with equal weights too this is the paper's problem. With masks, `G'G
+//! = I` would let `G` gather on the rows that the fewest views constrain, and `D` removes that
+//! reward.
 
 pub(crate) mod annotations;
 pub(crate) mod covariates;

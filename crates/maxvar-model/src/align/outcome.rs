@@ -1,4 +1,7 @@
-//! An outcome from a sheet, and the checks that it can be fitted.
+//! An outcome is classes if it has words or at most 12 different whole numbers, and otherwise
+//! numbers. Each class needs 5 rows, or 5 groups, and there may be 200 classes. Numbers need 10
+//! rows. An outcome that follows from the covariates is an error, and one that is also a column of
+//! a view gets a warning.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 

@@ -1,4 +1,22 @@
-//! What sheets say of the views' rows: their labels, groups and covariates.
+//! Labels, groups, covariates and outcomes come from a table about the rows, given as `FILE` or
+//! `FILE:COLUMN`. A column is a heading, a position or `last`. `data.mat:truth`, `.npy` and Parquet
+//! files serve too, as do `about.xlsx:sheet:column`, and a column of AnnData's `obs`, as in
+//! `cells.h5ad:batch` or `cells.h5mu:rna:batch`.
+//!
+//! Rows are matched by name if any column has the views' row names, and otherwise by order. A
+//! column with a heading wins over a default index, and a warning says if two columns would match
+//! the rows differently.
+//!
+//! - `--labels` colours the entities in the report, by the 16 commonest labels or by five ranges of
+//!   numbers. The fit never sees them.
+//! - `--groups` keeps rows with the same value together. Folds hold out whole groups, and the
+//!   bootstrap draws whole groups. A shuffle exchanges groups of equal size, and mixes the rows
+//!   within each.
+//! - `--covariates` takes columns out of every view by least squares, after its preparation, and a
+//!   sparse view stays sparse. A column of words is a category, and so is one that Parquet, Arrow
+//!   or AnnData stores as a category or as text without fractions. `--categorical` makes one of
+//!   numbers. `transform` and `predict` then need the new rows' covariates, and a level that the
+//!   fit did not see is an error.
 
 use maxvar_io::Sheet;
 

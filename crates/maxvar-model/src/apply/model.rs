@@ -1,4 +1,11 @@
-//! A fitted model, applied to new rows.
+//! A fitted model applies to new rows of any one of its views, whose columns it matches by name. It
+//! ignores extra columns, and prepares the others with what it learnt in the fit.
+//!
+//! `transform` reads each file with the options of the fit, unless you give others. What the fit's
+//! file showed settles what a few new rows leave open: their names, a header of numbers, the
+//! decimal mark, AnnData's layer, and what a list counts from. It warns if a file has another
+//! view's name, or if columns without names have another view's means. A step on `G` neither
+//! smooths nor constrains new rows' scores.
 
 use maxvar::Block;
 use maxvar_io::{Conventions, Matrix, Options, Reader, Sheet, Table, some_of};

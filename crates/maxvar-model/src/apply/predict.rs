@@ -3,6 +3,10 @@
 //! The sum of the others' scores predicts the view's own, by least squares on the fitted rows. The
 //! view's *patterns*, the least-squares map from its scores back to its features, do the rest.
 //! Going through `G` would overshoot, since `G` has some of the view's own noise.
+//!
+//! Both steps have an intercept, but an uncentred model from a release that stored none predicts
+//! without it, and warns. The result is in the view's own units, except that `unit-rows` and
+//! `library-size` cannot be undone. It is linear, so it can be below 0 for a feature that never is.
 
 use std::collections::HashMap;
 

@@ -1,4 +1,22 @@
-//! Whether a fit that its solver's rule ended is at the optimum, and what to do if it is not.
+//! A fit that its solver's rule ended can be far from the optimum. Its status is then
+//! `stopped-short`, and a warning says what to do.
+//!
+//! One row of 9999999 makes all the columns of a view nearly parallel, and so do large means
+//! without centring. A residual that is measured against the columns' lengths is then small at any
+//! point. So each column also has a *typical* length, which comes from the median distance of its
+//! cells from their median. Where the two lengths are within a factor of 10, nothing can hide, and
+//! nothing more is done.
+//!
+//! | Solver | On a badly scaled view | It has stopped short if |
+//! | --- | --- | --- |
+//! | `eigen`, and `mvlsa` at full rank | It takes the SVD of a dense copy, after shortening huge columns as far as leaves the ridge without effect on them. | Round-off has still taken part of the view. |
+//! | `mvlsa` at a lower rank | It truncates as usual. | The weights are not the best for its `G`. |
+//! | `lobpcg`, `accelerated` | When the tolerance is met, it measures the gradient again, as `g'(X'X + T)^-1 g`, where the diagonal `T` holds the typical squared lengths and the ridge. If that is too large, it goes on to a hundredth of the tolerance, unless a column is over 30,000 times its typical length. | That measure is still too large. |
+//! | `altmaxvar`, `cg-qr` | The iterates and the stopping rule stay the paper's. On any views, `fit` then lets `auto` go on for up to 50 iterations, and keeps only its cost. Under MPI, regularizers other than a ridge get 200 more of `altmaxvar`. Experiments do not go on. | That cost is lower by over 1e-4 plus 0.1%, or the measure above is too large. |
+//!
+//! Far values that are 1e15 times the rest leave nothing of it after centring, so `fit` then
+//! reports `stopped-short` under any solver. An experiment records a solver that stopped short as
+//! it does one at its iteration limit, with a message that says why.
 
 use maxvar::regularizers::Spec;
 use maxvar::solvers::{Solver, Task};

@@ -1,4 +1,21 @@
-//! Results that are right, and likely to mislead.
+//! Some results are right, and yet likely to mislead. `fit` gives the result, and warns of each of
+//! these cases.
+//!
+//! - `K` is above the rank of a view, or of all views. A `K` above the rows or all the features is
+//!   an error.
+//! - Columns are constant or empty, and so get weights of 0. Cells that differ by under 7e-15 of
+//!   their size count as equal, or by under 1e-6 for fractions in single precision. A view of
+//!   nothing else is an error.
+//! - A few cells are 1,000 times the rest of their column, or 20 times if they are a code such as
+//!   -999.
+//! - Some columns are so long that they alone set the weights that `--cv` tries.
+//! - Two dense views have the same column, such as a label.
+//! - The weight is so large that `Q = 0`, or fits to folds did not converge.
+//! - The first component is no better than chance or is undecided, the last ones do not pass, or a
+//!   view shares none of them.
+//! - The top eigenvalues are equal, as with more features than rows and no ridge, so `G` is
+//!   arbitrary.
+//! - 1% of the rows hold half of a component, or 90% of `G` lies on under 30% of the rows.
 
 use maxvar::View;
 use maxvar::regularizers::norm;

@@ -2,6 +2,9 @@
 //!
 //! Turning `G` and every `Q_i` by one orthogonal matrix changes no misfit. A turn is taken if it
 //! changes the value of no regularizer and no term on `G` either: a rotation where that is so, else a reordering.
+//!
+//! The largest entry of each component is positive, unless a regularizer such as `nonneg` fixes its
+//! sign.
 
 use maxvar::dense::{cross, symmetric_eigen, times};
 use maxvar::{Block, Iterate, Problem, Result};

@@ -1,4 +1,4 @@
-//! From the views' [guesses](Outcome::map) at an outcome to a prediction, by whichever views a row has.
+//! Each view's scores give a guess at the outcome, and a row is predicted from whichever views it has.
 //!
 //! A guess is taken as a linear effect of the outcome, plus normal noise. For classes that gives
 //! linear discriminants with equal priors, and for numbers a regression. The rule is learnt from

@@ -1,4 +1,17 @@
-//! A method as keys and values: `method.toml`, a table of an experiment, or Python's arguments.
+//! A method says how to fit, from the preparation to the checks. The flags of `maxvar fit`, a
+//! `method.toml`, a `[methods.NAME]` table of an experiment and Python's arguments are spellings of
+//! the same keys.
+//!
+//! `fit` writes what you asked for, and not what it then chose, to `method.toml` in the model
+//! folder. `--method` reads such a file, and any flag overrides its key. With `-k` over `components
+//! = "auto"`, the other choices stay automatic. The same lines can stand under `[methods.NAME]`.
+//!
+//! A key is its flag with `_` for `-`, but `components` is `-k`, and `center` and `check` are
+//! turned off by `--no-center` and `--no-check`. What is given once or per view is one value or a
+//! list. A solver's own keys, such as `steps`, stand beside the others. A path starts from the
+//! current folder for `fit`, and from the file's folder in an experiment. How the views' files are
+//! read is no part of a method. One that was saved from Python names the groups, covariates and
+//! side information that were given in memory, and needs files in their place.
 
 use std::path::Path;
 

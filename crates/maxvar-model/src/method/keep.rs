@@ -1,4 +1,16 @@
-//! How many features to keep, and what selects them.
+//! `--keep` says how many features each view keeps.
+//!
+//! | Value | Each view keeps |
+//! | --- | --- |
+//! | `20` | 20 features, or all that vary if it has fewer. A `K` that is chosen is then at most 20. |
+//! | `10%` | That share of its columns, and never fewer than `K`. |
+//! | `auto` | The fewest that do as well on held-out rows as all. The share is halved until two in a row lose more than 0.005, and more than the standard error of that loss. |
+//!
+//! Under a regularizer that drops features, the number takes the place of the weight. Up to 12
+//! weights are tried, each from the fit before, until each view has up to a fifth too many, and the
+//! weakest are then dropped. The final fit has that weight, so it can keep fewer, unless `--refit`
+//! fits a ridge instead. `--keep-by variance` and `--keep-by random` are baselines. After
+//! `unit-columns` all variances tie, so the first is random too.
 
 use std::sync::Arc;
 

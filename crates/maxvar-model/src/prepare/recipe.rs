@@ -1,4 +1,9 @@
-//! A view's preparations as they are asked for, such as `log,tf-idf,unit-rows`.
+//! A view's preparations are a list of steps, such as `log,tf-idf,unit-rows`. `none` is the empty
+//! list, and `auto` has one chosen.
+//!
+//! The steps run in order, before the centring. Each is learnt on the fitted rows alone, also
+//! inside every fold and resample, and is stored for `transform`. A sparse view stays sparse. In a
+//! row's length or total, a missing cell counts as the mean of the others.
 
 use maxvar::Shape;
 use maxvar_io::excerpt;

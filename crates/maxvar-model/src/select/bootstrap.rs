@@ -1,7 +1,15 @@
-//! Intervals for the weights and loadings, from fits to rows drawn with replacement.
+//! `--bootstrap N` fits `N` times to rows drawn with replacement, under the preparations and
+//! weights of the real fit. The intervals are the 95% percentile ones. Below 39 resamples their
+//! ends are the extremes, and cover less.
 //!
 //! A resample's components are matched to the real ones by order and sign alone. Rotating them
-//! onto the real ones would hide how they mix, and make the intervals too short.
+//! would hide how they mix, so components of nearly equal strength get wide intervals. The
+//! intervals are for what the regularized fit estimates, and do not allow for the choice of the
+//! settings. With more features than rows they are rough, since repeated rows make a resample fit
+//! too well.
+//!
+//! Shuffles and resamples follow `--seed`, and number at most 10,000,000. Ctrl-C keeps those made
+//! so far.
 
 use std::ops::ControlFlow;
 

@@ -1,4 +1,9 @@
-//! How many folds there are, and which rows each holds out.
+//! Unless `--cv` says otherwise there are 5 folds, 3 from 500 rows on, and fewer if there are under
+//! 30 shared rows or under 5 groups.
+//!
+//! From 6,000 shared rows or groups on, the folds would all say the same, so one third of the rows
+//! is held out, once. On views with millions of entries, that begins at 1,500 rows. Such a lone fit
+//! stops early, which flatters a weak ridge, so a weaker weight must then gain 0.002.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;

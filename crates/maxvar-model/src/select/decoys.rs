@@ -1,7 +1,11 @@
-//! How many of the kept features are false.
+//! To estimate how many kept features are false, the selection is made again with a *decoy* for
+//! every feature, which is its prepared column with the rows shuffled. A feature that shares
+//! nothing is as likely as its decoy to come early, so the decoys ahead of a rank count the false
+//! ones up to it.
 //!
-//! The selection is made again with a decoy for every feature. A feature that shares nothing is as
-//! likely as its decoy to come early, so the decoys ahead of a rank count the false ones up to it.
+//! Under 300 rows the estimate is the mean of up to 15 draws. It errs high where most features are
+//! real. A feature that merely repeats another is not false. There is no estimate under
+//! `--no-check`, or with side information.
 
 use crate::common::Result;
 use crate::method::keep::Selector;

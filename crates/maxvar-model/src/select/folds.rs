@@ -1,4 +1,13 @@
-//! All folds' scores along the path, with no more work than the choice of a weight needs.
+//! The folds do no more work than the choice of a weight needs.
+//!
+//! - Under a ridge, each fold is decomposed once for all weights. If the views are too large for
+//!   that, each weight starts from the one before.
+//! - Under any other regularizer, each fit starts where the real one will. From the weight before,
+//!   it would keep that weight's features and score differently.
+//! - Unless you give a tolerance, fits that would take time stop at a looser one. Weights within
+//!   0.01 of the best agreement, or 0.001 under a ridge, are then fitted again in full. The
+//!   agreement of the others can be off by a few hundredths.
+//! - Small folds and shuffles run side by side, which changes the result by round-off at most.
 
 use std::sync::Mutex;
 

@@ -1,4 +1,12 @@
-//! What a view's values look like, and the preparations that are worth trying on such values.
+//! These preparations are worth trying on a view, by what its values look like.
+//!
+//! | The view's values | Candidates |
+//! | --- | --- |
+//! | Over half zeros in 20 columns or more, and none below 0 | `log,tf-idf,unit-rows`; `library-size,log` |
+//! | The same, with both signs | `tf-idf,unit-rows`; `none` |
+//! | Other whole numbers in 20 columns or more, from 0 to at least 20 | `unit-columns`; `none`; `library-size,log,unit-columns` |
+//! | Other values from 0 to at least 20 | `unit-columns`; `none`; `log,unit-columns` |
+//! | Any others | `unit-columns`; `none` |
 
 use crate::align::sample::Sample;
 

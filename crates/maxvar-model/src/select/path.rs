@@ -1,4 +1,11 @@
-//! The path of weights that cross-validation tries.
+//! `--cv N` tries 13 weights, and fits the one at which the views agree most on held-out rows, by
+//! the mean correlation of their scores over components, pairs of views and folds.
+//!
+//! A weight that drops features runs from 80% to 0.1% of the one that drops all. A ridge runs from
+//! 100 to 1e-6 times the mean eigenvalue of `X'X`, or the median typical squared length of a column
+//! if that is 1e8 times smaller. All views move along the path together. The chosen weight replaces
+//! the one in `--reg`, where it may be left out. In an elastic net it is `beta`. Without `--reg` it
+//! is a ridge.
 
 use maxvar::View;
 use maxvar::regularizers::Spec;

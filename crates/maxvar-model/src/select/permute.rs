@@ -1,8 +1,15 @@
-//! Fits to shuffled rows, and a permutation test of each component.
+//! `--permutations N` fits `N` times with each view's rows shuffled, which leaves nothing shared. A
+//! component's p-value is the share of fits, the real one included, whose *first* component has as
+//! much shared variance. Comparing like with like would flatter the later ones, since the first
+//! component that is only noise is as large as a shuffled fit's first.
 //!
-//! Shuffling each view's rows on its own leaves nothing shared. Every component is compared with
-//! the *first* of each shuffled fit. Comparing like with like would flatter the later ones, since
-//! the first component that is only noise is as large as a shuffled fit's first.
+//! A weight that folds chose stands out even on noise. So each shuffle is then fitted under that
+//! weight and under one from the other end of the path, and counts with the one that stands out
+//! more among the shuffles.
+//!
+//! A row changes places only with rows that have about as many filled cells, so gaps that the views
+//! have in common stay where they are. With covariates, a shuffled view is turned back into the
+//! space that the real covariates leave, after Huh and Jhun.
 
 use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};

@@ -1,4 +1,7 @@
-//! When the weak end of a path is skipped: it is slow, and the agreement is clearly falling.
+//! The weak end of a path is skipped if it is slow, and the agreement has been over 0.05 below its
+//! best for two weights or more. Under a ridge the fall is 0.01, or 0.001 with `--auto`. Where a
+//! fit takes many seconds, one weight is enough. `fit.json` lists the skipped weights under
+//! `validation.skipped`.
 
 use maxvar::{Problem, Shape, View};
 

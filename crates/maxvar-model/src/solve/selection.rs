@@ -1,4 +1,12 @@
-//! Which features a fit keeps, in order. Like a preparation, it is learnt on that fit's rows alone.
+//! The features are ranked by a ridge fit to all of them. A feature's strength is the length of its
+//! weights, times the cube of its *evidence*. That is the length of its covariance with the other
+//! views' scores, or with an outcome, over the length that this would have if the rows' terms had
+//! random signs. A feature that lies on a few rows has an evidence near 1 however well it matches
+//! there, so rare words cannot win by luck.
+//!
+//! A ridge is then fitted to the strongest features, with a weight that is chosen anew. Every fold,
+//! shuffle and resample selects again from its own rows, so held-out correlations and p-values
+//! allow for the selection.
 
 use std::borrow::Cow;
 

@@ -1,4 +1,16 @@
-//! The folders that commands write to, and which of the files there are theirs.
+//! Earlier results are replaced only with `--force`. That replaces only the files that the folder's
+//! `.maxvar.json` records with their checksums, and never one that the command reads. Any other
+//! file in the way, or one that you have edited, is an error that names it. A model or scores from
+//! a release without that record are known by their content; remove its predictions and generated
+//! views yourself.
+//!
+//! A kill leaves the old results or the new ones. A folder that holds nothing else is exchanged in
+//! one step. In any other, the new files wait in `.maxvar-next`, and the next command to load the
+//! model or write there moves the rest of them.
+//!
+//! Ctrl-C exits with 1, and writes the current iterate with the status `interrupted`, unless the
+//! folder has a finished model. A second Ctrl-C stops at once. During `--auto` and `--cv` there is
+//! no iterate yet, and `eigen` and `mvlsa` finish first.
 
 use std::fs::File;
 use std::io::Read;

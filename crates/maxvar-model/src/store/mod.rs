@@ -1,4 +1,34 @@
-//! The model folder, and the folder of scores.
+//! The commands write these files, where 1 is the number of a view.
+//!
+//! | File | Content |
+//! | --- | --- |
+//! | `g.csv` | The shared components `G`, with a name and `K` numbers for each entity. |
+//! | `q1.csv` | The weights `Q`, with a row per feature. They are for the columns after any preparation, but before they are scaled. |
+//! | `loadings1.csv` | The correlation of each prepared feature with each component, or 0 for a constant one. |
+//! | `patterns1.csv` | The least-squares map from the scores to the features. `predict` needs it, so fit a model again if its folder has none. |
+//! | `bootstrap1.csv` | With `--bootstrap`, how often each feature is `selected`, and the intervals `weight_low_1`, `weight_high_1`, `loading_low_1`, `loading_high_1` and so on. |
+//! | `kept1.csv` | With `--keep` or `--refit`, the kept features in order, each with its `column` and the estimate of how many are `false` up to it. |
+//! | `landmarks1.npy` | With a kernel, the rows that it compares others with. For a sparse view it is `landmarks1.mtx`. |
+//! | `fit.json` | All that is known of the fit. |
+//! | `method.toml` | The options that you gave. |
+//! | `report.html` | One page with the components, the choices and their reasons, the entities, the correlation circle, the largest weights, validation and convergence. |
+//! | `model.json` | The format version, and each view's feature names, how its file was read, and its preparation. |
+//! | `z1.csv` | From `transform`, the scores `(X - means) Q`. |
+//! | `x1.csv` | From `predict --view`, that view's features. |
+//! | `outcome.csv` | From `predict --outcome`, each row's class or number, and then the probability of each class if all were equally common. |
+//!
+//! `--format npy` writes `g.npy` and so on, with the names in `g.names.csv`. In CSV, a name that a
+//! spreadsheet would run as a formula gets an apostrophe before it.
+//!
+//! A model gets the lowest format version that can hold it, and every release opens the versions
+//! before its own.
+//!
+//! | Version | When |
+//! | --- | --- |
+//! | 4 | A worksheet's numbers were text with decimal commas, or a later column of a transposed file named the features. |
+//! | 3 | It has a kernel. |
+//! | 2 | It has covariates, or any preparation but a last `unit-columns`. Or a view's row names were found by `--id-column` or by their values, or a list of entries counts from 0 or has missing cells. |
+//! | 1 | Otherwise. |
 
 pub(crate) mod folders;
 mod format;

@@ -1,4 +1,10 @@
-"""Estimators of other libraries as methods. They take a list of views, a pair, or one matrix."""
+"""A class or an object with `fit` and `transform` is a method too, and only `fit` is timed.
+
+It is made with its keys, and with `n_components` and `random_state` if it takes those. It gets
+a list of views, as cca-zoo's do; or two views, as scikit-learn's `CCA` does; or the joined
+views, if `transform` takes one `X`. Its G is the orthonormal matrix nearest to the summed
+scores, and each column of scores is scaled to fit G, so that `cost` is comparable with ours.
+"""
 
 import inspect
 from collections.abc import Callable

@@ -33,6 +33,9 @@ class MaxVar(BaseEstimator):
     The views are a list, a dict or MuData. Each is a NumPy array, a SciPy sparse matrix, a pandas
     or polars DataFrame, or AnnData, with a row per entity. Rows with names are matched by name.
 
+    cca-zoo's `GCCA` with `shrinkage=c` on n rows is a ridge with `mu = (n - 1) c / (1 - c)`. Its
+    weights and scores are ours times `sqrt(n - 1) / (1 - c)`, up to sign.
+
     Args:
         n_components: K. By default, as many as agree on held-out rows beyond chance.
         reg: A regularizer such as `"ridge:mu=0.1"` or `"l21:mu=30%"`, an object with `value` and

@@ -1,4 +1,14 @@
-"""The Python file that an experiment names: running it, and telling when a part of it changes."""
+"""The Python file that an experiment names is run as a program, so use only files that you trust.
+
+A name in it is a method under `solver`, a source under `source`, a metric in `metrics`, or a
+regularizer in `reg`. A built-in one of the same name wins.
+
+An edit reruns the trials of the parts that can reach the edited function, class, constant or
+import, also through modules beside the file. A new version of an imported baseline's package
+does so too, and a comment reruns nothing. A data file that your source reads is noticed only if
+it changes the views of the first seed. A part that raises, or returns a wrong shape or NaN,
+fails its own cell with the traceback or the cause.
+"""
 
 import ast
 import hashlib

@@ -27,6 +27,9 @@ class JoinedViews(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimat
     """`MaxVar` as an ordinary transformer, for `Pipeline`, `GridSearchCV` and `cross_val_score`.
 
     X is the views side by side, as from `numpy.hstack`, `scipy.sparse.hstack` or `pandas.concat`.
+    It passes scikit-learn's estimator checks. It takes `groups`, but no covariates and no graph of
+    your own on the entities, since those would not follow the rows into a fold. A search gives
+    `groups` to its splitter alone, unless metadata routing is on, and that gets a warning.
 
     Args:
         estimator: What to fit. A search reaches its arguments as in `estimator__reg`.

@@ -1,4 +1,20 @@
-"""A method of an experiment: `method(views, K, **keys)`, or an estimator. It keeps its own time."""
+"""A method of an experiment is `method(views, K, **keys)`, or an estimator.
+
+It gets NumPy arrays, or SciPy's compressed rows for sparse views that are not centred.
+`prepare`, `center` and `scale` act before it, and the other keys of its table are passed on. It
+also gets those of these arguments that it names:
+
+- `reg` has each view's regularizer, with `value(Q)` and `prox(Q, step)`. Both include any
+  ridge.
+- `seed` is one for this trial, and not that of its data.
+- `start` is `(G, weights)` from the key `start`, or None.
+- `report(G, weights)` or `report(cost)` records an iterate for `cost_by_iteration` and
+  `cost_by_time`. The clock stops meanwhile.
+
+It returns `(G, weights)`, or a fitted estimator. A method that is not linear returns a function
+in place of the weights, which takes a list of views to a list of their scores, and it then has
+no metrics of features. `seconds` is the time of the call alone, and `peak_mb` is not measured.
+"""
 
 import copy
 import inspect

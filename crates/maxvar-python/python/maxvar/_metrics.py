@@ -1,4 +1,9 @@
-"""A metric of an experiment: a function whose arguments name what it wants to see."""
+"""A metric of an experiment is a function whose arguments name what it wants to see.
+
+Those are `G`, `weights`, `scores`, `held_out_scores`, `reg`, and any key of the source. The
+source `synthetic` has `Z` and `outlying` too. An argument with a default may be missing. The
+function returns a number, or None where it does not apply.
+"""
 
 from collections.abc import Callable
 from numbers import Real

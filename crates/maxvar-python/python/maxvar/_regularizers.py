@@ -147,6 +147,8 @@ def regularizer(spec: str) -> Regularizer:
 def check(reg: Regularizer | str) -> list[str]:
     """Runs the tests of `maxvar check` on a regularizer object or a spec.
 
+    They show it matrices of several sizes, so it must take any number of features.
+
     Returns:
         The properties that were tested, all of which hold.
 

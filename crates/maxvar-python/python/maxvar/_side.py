@@ -1,4 +1,9 @@
-"""Side information in memory, as the sheets that a spec would read from files."""
+"""Side information can be in memory. A spec then names a key of `side` in place of a file.
+
+Groups, weights and positions are a sequence in the order of the features, or a dict or Series
+by their names, which are strings. A graph is a symmetric SciPy sparse matrix of weights, or a
+list or frame of `(name, name)` or `(name, name, weight)`.
+"""
 
 from collections.abc import Mapping
 from typing import Any

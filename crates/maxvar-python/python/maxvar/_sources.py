@@ -1,4 +1,14 @@
-"""A source of an experiment: `source(seed, **keys)` gives views, and what it knows of them."""
+"""A source of an experiment is `source(seed, **keys)`, which gets the other keys of `[data]`.
+
+It returns a list of dense or sparse views, which are used as they are, or a dict with these
+keys:
+
+- `views` and `held_out` are the fitted rows and further rows of each view.
+- `Z` is the true factors, with a row per fitted entity.
+- `outlying` is the outlying columns, counted from 0: one list, or one for each view.
+- `labels` and `held_out_labels` are the rows' classes, for `nmi` and `accuracy`.
+- Any other key is for your own metrics.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass

@@ -1,4 +1,24 @@
-"""The views of one call: a list, a dict or MuData."""
+"""The views of one call are a list, a dict or MuData. They are copied once, and never changed.
+
+| A view may be | Its row names | Notes |
+| --- | --- | --- |
+| A NumPy array | None | Any layout, and any real or boolean type. A masked cell is missing. |
+| A SciPy sparse matrix | None | Any format. It stays sparse, and repeated entries are summed. |
+| A pandas DataFrame | Its index | `NA` is missing. It is sparse if all its columns are. |
+| A polars DataFrame | A first column of distinct strings | A null is missing. |
+| AnnData | `obs_names` | Its `X` is read. For a layer, set `X` to it. |
+
+If all views have row names, rows are matched by them, and an entity that a view lacks is masked
+there. Otherwise they are matched in order, with a warning if only some have names, or if a
+column such as `id` would pair them differently. An index that counts from 0 is taken as names
+only beside rows that were picked from it. Names may repeat only if all views have them in the
+same order.
+
+New rows' columns are matched by name where both sides have names. A second column named `a`
+becomes `a.1`. Groups, covariates and labels in a pandas Series or DataFrame are matched to
+named rows by their index, and anything else by order. In a saved folder and its report, views
+and columns without names count from 1, and rows without names from 0.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

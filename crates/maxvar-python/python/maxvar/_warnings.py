@@ -1,4 +1,18 @@
-"""Our warnings, as Python's."""
+"""Rust's errors and warnings become Python's.
+
+| Case | Python gets |
+| --- | --- |
+| A view that does not hold real numbers | `TypeError` |
+| Other bad views or arguments | `ValueError` |
+| A fit that needs more than `memory_gb` | `MemoryError` |
+| A solver that fails | `RuntimeError` |
+| A folder that cannot be read or written | `OSError` |
+| An exception in your own regularizer | That exception |
+| Something doubtful | `MaxVarWarning`, which `summary_["warnings"]` keeps too |
+
+Other threads run during a fit. After Ctrl-C, the work stops in the background at its next
+iteration, or when a direct solver finishes.
+"""
 
 import inspect
 import warnings

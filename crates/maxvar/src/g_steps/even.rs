@@ -2,6 +2,9 @@
 //!
 //! Where views share more than `K` directions, the plain optimum takes the `K` that they share best,
 //! and leaves short the rows that have little of those. This term blends in the others.
+//!
+//! Three times the number of views is a usual `mu`, and a tolerance of 0.01 is enough for matching
+//! rows.
 
 use serde::Deserialize;
 

@@ -1,5 +1,16 @@
 //! `mu/2 * trace(G' L G)`, for the Laplacian `L` of a graph on the entities: linked entities get like
 //! scores. This is the graph multiview CCA of Chen, Wang and Giannakis (arXiv 1811.12345).
+//!
+//! Under a ridge, `eigen` finds the global optimum. `edges` names a file of edges between rows, and
+//! folds and resamples keep the edges among their own rows.
+//!
+//! `edges=@nearest-10` links each entity to its 10 nearest, by Euclidean distance in the prepared
+//! views side by side, each scaled to unit norm. An edge whose ends have `a` and `b` edges gets the
+//! weight `1/sqrt(a b)`, so that `mu=1` makes the graph count about as much as one view. The search
+//! takes time in the square of the rows.
+//!
+//! Folds do not choose this `mu`. Too large a one makes a component constant, and `fit` then warns
+//! that no view carries it.
 
 use serde::Deserialize;
 

@@ -3,6 +3,9 @@
 //!
 //! For given clusters the best column is the target's positive part on its cluster, at unit length.
 //! So `trace(G'R)` is the sum of those parts' lengths, and rows move one at a time where it grows.
+//!
+//! As with k-means, other starts can end lower. A new row's cluster is about the component in which
+//! it scores highest.
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;

@@ -1,4 +1,7 @@
 //! `G` is zero outside a share of its rows: the components describe some of the entities only.
+//!
+//! `G` is the best one on its rows, and no worse than on the rows where the views' scores are
+//! longest. Other rows may be better.
 
 use serde::Deserialize;
 

@@ -1,5 +1,6 @@
 //! `mu * sum_mk (1 - share) |Q(m, k)| + share |Q(m + 1, k) - Q(m, k)|`: the fused lasso. Weights
-//! are zero or equal over runs of features, in the order of the columns or of their `positions`.
+//! are zero or equal over runs of features, in the order of the columns or of the file `positions`.
+//! `share` is 0.5 by default.
 
 use std::collections::VecDeque;
 

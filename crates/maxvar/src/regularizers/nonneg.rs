@@ -1,4 +1,7 @@
 //! `0 if Q >= 0, else infinity`: allows no negative weight.
+//!
+//! The result depends on the signs of the start's components, which are arbitrary, so it can differ
+//! between builds by more than round-off.
 
 use serde::Deserialize;
 

@@ -1,4 +1,11 @@
-//! The paper's `h = f + g`: smooth terms, added to one that may have a prox.
+//! The paper splits a regularizer into a smooth term and one with a prox. In a spec, a `+` adds any
+//! smooth terms, such as `ridge` and `laplacian`, to one regularizer of any kind, as in
+//! `l21:mu=30%+ridge:mu=1`.
+//!
+//! The term with a prox counts as the first. Only the first term's weight can be a percentage or be
+//! chosen by folds, but an added ridge can be left open, and then gets the weight that is best for
+//! all features. Two terms that each need a prox are refused, since the prox of their sum is not
+//! known.
 
 use std::sync::Arc;
 

@@ -1,4 +1,9 @@
-//! The weight at which a regularizer drops every feature, found from its prox alone.
+//! `mu_max` is the least weight at which AltMaxVar's first step from `Q = 0` keeps no feature.
+//! `l21:mu=30%` is 30% of it, for each view separately.
+//!
+//! It depends on the start's `G`, and leaves unpenalized features aside. It is found from the prox
+//! by bisection, so a new regularizer needs no code for it. A fit that ends with `Q = 0` warns, and
+//! names `mu_max`.
 
 use std::sync::Arc;
 

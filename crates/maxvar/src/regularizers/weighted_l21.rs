@@ -1,5 +1,9 @@
 //! `mu * sum_m w_m |Q(m, :)|_2`: `l21` with a weight for each feature. One of 0 leaves its feature
-//! unpenalized. The adaptive form takes `w_m` as one over the size of an earlier fit's weights.
+//! unpenalized.
+//!
+//! `power=-1` gives the adaptive form, which divides by `w_m` and leaves out a feature whose `w_m`
+//! is 0. It can read an earlier fit's `q1.csv`. That file is for the columns before scaling, so
+//! take it from a fit of columns that share one unit.
 
 use serde::Deserialize;
 

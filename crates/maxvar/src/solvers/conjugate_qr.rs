@@ -25,8 +25,11 @@ crate::register_solver!(
 #[serde(default, deny_unknown_fields)]
 #[must_use]
 pub struct ConjugateQr {
+    /// The conjugate-gradient steps in an iteration; 10 by default.
     cg_steps: usize,
+    /// It stops when the cost changes by less than this; 1e-4 by default.
     tolerance: f64,
+    /// The most iterations; 10,000 by default.
     max_iterations: usize,
 }
 

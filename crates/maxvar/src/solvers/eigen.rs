@@ -23,7 +23,7 @@ crate::register_solver!(
 /// sparse views with a ridge go through Cholesky factors, unless they are centred, masked or
 /// weighted. Others go through each view's Gram matrix on its smaller side. Views that are small,
 /// or too ill-conditioned for that, go through their full SVD, which takes the pseudo-inverse of a
-/// singular view. A [quadratic](crate::g_steps::GStep::quadratic) term on `G` comes off `M`.
+/// singular view. A quadratic term on `G` comes off `M`.
 #[derive(Debug, Clone, Copy, Default, Deserialize)]
 #[serde(from = "Keys")]
 #[non_exhaustive]

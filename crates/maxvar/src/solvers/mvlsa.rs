@@ -21,7 +21,8 @@ crate::register_solver!(
     "the solution for none and ridge on truncated views; keys: rank"
 );
 
-/// The exact ridge solution for the views truncated to rank `P`.
+/// The paper's baseline (Rastogi et al., 2015): the exact ridge solution for the views truncated to
+/// rank `P`.
 ///
 /// With `X_i ≈ U S V'`, `G` is the top `K` left singular vectors of the `U S / sqrt(S² + μ)` side
 /// by side, and `Q_i = V S / (S² + μ) U' G`. The cost is that of the untruncated views.
@@ -29,6 +30,7 @@ crate::register_solver!(
 #[serde(deny_unknown_fields)]
 #[must_use]
 pub struct Mvlsa {
+    /// `P`. An experiment must give it, and `fit` takes 100 by default.
     #[serde(deserialize_with = "positive")]
     rank: usize,
 }

@@ -15,10 +15,12 @@ crate::register_solver!(
     "pca of the views at equal total variance, with G not whitened"
 );
 
-/// `G` is the top `K` eigenvectors of `Σ w_i X_i X_i'`, and the mean of the views' scores is `G`.
+/// The principal components of the views side by side: `G` is the top `K` eigenvectors of `Σ w_i
+/// X_i X_i'`, and the mean of the views' scores is `G`.
 ///
-/// Each `w_i` is 1, unless it is `BALANCED`. Then each view has the same share of a total variance of
-/// 1, and the squared length of a column of `G` is the variance along it.
+/// Under `pca` each `w_i` is 1. Under `balanced-pca` each view has the same share of a total
+/// variance of 1, and the squared length of a column of `G` is the variance along it. Its cost
+/// therefore cannot be compared with those of the other solvers.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Pca<const BALANCED: bool> {}

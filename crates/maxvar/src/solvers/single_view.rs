@@ -17,6 +17,7 @@ crate::register_solver!(SingleView, "svd", "the leading singular vectors of one 
 #[serde(deny_unknown_fields)]
 #[must_use]
 pub struct SingleView {
+    /// That view, counted from 1.
     #[serde(deserialize_with = "from_one")]
     view: usize,
 }

@@ -1,7 +1,20 @@
-//! `--slurm`: a job array for each size of memory, and a job that then writes the report.
+//! `--slurm` submits the missing trials as a job array for each size of memory, and a job that
+//! writes the report when they end. The same command later sends only the trials that are neither
+//! stored nor in the queue, on any cluster that it used, and a report job if none is waiting. Logs
+//! go to `results/PROFILE/.slurm/`.
 //!
-//! A task runs the very command that was submitted, on the work that one line of a plan names.
-//! Plans and logs are kept in `results/PROFILE/.slurm/`.
+//! | Setting | Default | To change it |
+//! | --- | --- | --- |
+//! | Work in a task | About 10 minutes, or one longer trial | `--batch 1h` |
+//! | Tasks in an array | At most the cluster's `MaxArraySize` and `max_array_tasks` | `--array-limit N` |
+//! | Tasks of an array at once | No limit | `--throttle N` |
+//! | Cores | 4, or fewer if the submitting machine has fewer | `--threads N` or `--sbatch=--cpus-per-gpu=N` |
+//! | Memory | 1.25 times the estimate, plus 0.5 GB | `--sbatch=--mem=32G` or `--sbatch=--mem-per-cpu=8G` |
+//! | Time | 3 times the estimate or 10 times a guess, plus 10 minutes | `--sbatch=--time=8:00:00` |
+//! | Memory budget | 80% of the submitting machine's | `--memory-gb GB` |
+//!
+//! Options of `--sbatch` that size a job, such as its time, memory, cores and GPUs, go to the
+//! arrays alone. Others, such as the partition or the account, go to the report job too.
 
 mod batches;
 mod commands;

@@ -1,4 +1,21 @@
-//! A sheet of side information, matched to features or entities by name or by position.
+//! Side information is a table that is matched to features or entities. It may have any format that
+//! `--labels` reads, a title and a header.
+//!
+//! | Key | Each line has | Rules |
+//! | --- | --- | --- |
+//! | `groups` | A feature and its group | Every feature has exactly one group. |
+//! | `weights`, `positions` | A feature and a number | Every feature has one. In a fit's `q1.csv`, the number is the length of the feature's row. |
+//! | `edges` | Two features, and a weight if it is not 1 | A feature may have no edge. An edge that is listed again, in either direction, counts once. |
+//!
+//! A feature is given by its name, or by its position from 1 if no name in its view is a number.
+//! Where the names only count from 0, as those of pandas do, the file must show how it counts, by a
+//! line for 0 or for the last position. A first line without a known name is a header. A file of
+//! one column has a line for each feature, in order.
+//!
+//! With one `--reg` for all views, one file describes them all, and a group that spans views is a
+//! group in each. A name that no view has is an error, and so is a feature that the file lacks.
+//! Double quotes protect a comma or a plus in a file's name, and let you pick columns, as in `--reg
+//! 'group:mu=30%,groups="genes.csv:symbol,pathway"'`.
 
 mod layout;
 mod places;

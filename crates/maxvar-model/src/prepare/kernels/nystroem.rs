@@ -1,8 +1,14 @@
-//! Nyström features: `k(X, Z) k(Z, Z)^-½`, for some rows `Z` of the view, its *landmarks*.
+//! A view with a kernel is replaced by its Nyström features `k(X, Z) k(Z, Z)^-½`, which are centred
+//! and go to the usual solvers. The *landmarks* `Z` are rows of the view, drawn by the seed. For
+//! `L` rows and `m` landmarks, the features take `8 L m` bytes and time in `L m²`.
 //!
 //! Their inner products are the kernel's, exactly so between landmarks. A ridge on their weights is
 //! then the norm in the kernel's space. New rows need only `k(X, Z)`, since the model's weights are
 //! stored with `k(Z, Z)^-½` in them.
+//!
+//! **The model therefore contains rows of your data.** Its weights have a row for each landmark, so
+//! no regularizer drops a feature, and the metrics of outlying features have no value. Loadings,
+//! patterns and `predict` are still about the view's own features.
 
 use maxvar::dense::times;
 use maxvar::faer::linalg::matmul::matmul;

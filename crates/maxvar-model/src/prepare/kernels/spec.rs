@@ -1,4 +1,9 @@
-//! A view's kernel as it is asked for: `rbf`, `rbf:scale=0.5` or `rbf:width=2`.
+//! A view's kernel is a spec: `rbf`, `rbf:width=2.5`, `rbf:scale=0.5` for a multiple of the default
+//! width, or `none` for a linear view.
+//!
+//! The distance is the Euclidean one between two prepared rows, so scale columns that differ in
+//! units. The default width is the median distance between landmarks, and the default regularizer
+//! is `ridge:mu=0.1`. A view may be sparse.
 
 use maxvar_io::excerpt;
 

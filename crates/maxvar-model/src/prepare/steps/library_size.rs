@@ -1,4 +1,5 @@
-//! Each row scaled to the same total, which undoes differences in sequencing depth.
+//! Each row scaled to the median total of the rows, which undoes differences in sequencing depth. A
+//! value below 0 is an error.
 
 use maxvar_io::Matrix;
 

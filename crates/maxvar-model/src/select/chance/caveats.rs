@@ -1,4 +1,10 @@
-//! What makes unrelated views agree for a dull reason: rows that repeat, and the rows' totals.
+//! Two dull causes make unrelated views agree. Each gets a warning, and an entry in
+//! `agreement.caveats`.
+//!
+//! | Caveat | When | The way out |
+//! | --- | --- | --- |
+//! | `totals` | A component, or its size, correlates by over 0.5 with the rows' totals in two views of counts, as with sequencing depth. | Pass `--prepare library-size --cv 5`, without `log`. Rows with few counts stay the noisiest in every view, which shuffles take for a finding and held-out rows do not. |
+//! | `repeats` | At least 1 row in 100 equals another in two views, and is not in its group. | Keep one of each, or give them one of the `--groups`. With a few columns of small whole numbers, rows can be equal by coincidence. |
 
 use std::collections::HashMap;
 use std::hash::{BuildHasher, Hash, Hasher};

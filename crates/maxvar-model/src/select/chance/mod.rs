@@ -1,7 +1,20 @@
-//! Whether a fit is better than chance: one test, and one verdict from it.
+//! Any fit finds some correlation, so each is tested against chance, and gets one verdict on its
+//! first component. Any p-values can only make that verdict less certain.
 //!
-//! The test is the folds if there are any. Otherwise it is shuffles if they are cheap or asked for,
-//! and else one split of the rows. Any p-values can only make the verdict less certain.
+//! | `chance_from` | When | The test |
+//! | --- | --- | --- |
+//! | `folds` | With `--auto` or `--cv` | The held-out correlation must pass 2.5 standard deviations of one between unrelated scores. Its variance is doubled, since the folds fit each other's rows. From 0.8 on, the level is taken on Fisher's scale. |
+//! | `shuffles` | Otherwise, with 99 `--permutations` or more, or if 99 fits take about half a second, or five on under 100 rows | The shared variance must have a p-value of 0.01 or less. Shuffles that nobody asked for end after 19, if the p-value is then above 0.2. |
+//! | `split` | Otherwise, and under the PCA solvers | As for folds, from one rough fit to two thirds of the rows. |
+//! | `bound` | With `--no-check`, and under MPI | There is none, and the verdict is undecided. |
+//!
+//! On held-out rows, each pair of views counts only the rows that both have. A view's score counts
+//! only as far as its earlier components do not explain it, so no component passes by repeating
+//! another.
+//!
+//! The variance of a correlation is the larger of that of shuffled rows and that of the rows' own
+//! products, which grows under heavy tails and shared gaps. It allows for groups. Empty rows do not
+//! count, and what the others' numbers of filled cells explain is taken out of their scores.
 
 pub(crate) mod agreement;
 pub(crate) mod caveats;

@@ -2,6 +2,8 @@
 //!
 //! It keeps the *images* `X_i'X_i Q_i` and `X_i'R`. They give `R'R = sum_i Q_i'X_i'R`, and with that
 //! `X_i'G = X_i'R (R'R)^-½`. Where `R'R` has too few digits for its root, `R` is formed after all.
+//!
+//! It serves from `K = 24` on, with many short rows and at most a third as many features.
 
 use faer::Mat;
 use rayon::prelude::*;

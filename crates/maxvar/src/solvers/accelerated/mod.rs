@@ -50,10 +50,14 @@ crate::register_solver!(
 #[serde(default, deny_unknown_fields)]
 #[must_use]
 pub struct Accelerated {
+    /// The KKT residual at which it stops; 1e-4 by default.
     tolerance: f64,
+    /// The most iterations; 10,000 by default.
     max_iterations: usize,
     #[serde(skip)]
     seed: u64,
+    /// Further runs from other starts, of which the best is kept; 0 by default. Its own start is a
+    /// few steps of the power method.
     restarts: usize,
 }
 

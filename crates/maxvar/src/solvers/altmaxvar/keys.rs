@@ -10,10 +10,16 @@ const INNER_LIMIT: usize = 100_000;
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Keys {
+    /// `T`, which is 1 by default. `"solved"` takes steps until each `Q_i` is the best for the
+    /// current `G`.
     steps: Option<Steps>,
+    /// When a subproblem counts as solved; 1e-6 by default.
     inner_tolerance: Option<f64>,
+    /// `γ`. By default it is 1 under a ridge, and 0.9999 otherwise.
     gamma: Option<f64>,
+    /// The change in the cost at which it stops; 1e-4 by default.
     tolerance: Option<f64>,
+    /// The most iterations; 10,000 by default.
     max_iterations: Option<usize>,
 }
 

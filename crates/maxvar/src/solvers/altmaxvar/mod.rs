@@ -26,9 +26,17 @@ crate::register_solver!(
     "the paper's algorithm; keys: steps, inner_tolerance, gamma, tolerance, max_iterations"
 );
 
-/// Alternates proximal gradient steps on each `Q_i` with a Procrustes step on `G`.
+/// The paper's Algorithm 1. It takes `T` proximal gradient steps on each `Q_i`, and then `G`
+/// becomes the orthonormal matrix nearest to `γ mean(X_i Q_i) + (1 - γ) G`.
 ///
-/// The step size is `0.99 / (lambda_max(X_i'X_i) + ridge weight + a smooth term's Lipschitz bound)`.
+/// The step size is `0.99 / (lambda_max(X_i'X_i) + ridge weight + a smooth term's Lipschitz
+/// bound)`. It stops when an iteration changes the cost by less than the tolerance, which can be
+/// far from the optimum.
+///
+/// On very sparse views a selective regularizer confines `G` to a few rows. With `T = 1`, one
+/// process, and no masks, view weights, smooth terms or step on `G`, a step then reads only those
+/// rows and the features that they can move. Rows of `G` below 5e-32 count as zero, so the iterates
+/// are the same to round-off.
 #[derive(Debug, Clone, Copy, Deserialize)]
 #[serde(from = "keys::Keys")]
 #[must_use]

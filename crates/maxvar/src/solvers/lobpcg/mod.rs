@@ -55,7 +55,9 @@ const LARGE: f64 = 3e8;
 #[serde(default, deny_unknown_fields)]
 #[must_use]
 pub struct Lobpcg {
+    /// The residual at which it stops; 1e-6 by default.
     tolerance: f64,
+    /// The most iterations; 10,000 by default.
     max_iterations: usize,
     #[serde(skip)]
     seed: u64,

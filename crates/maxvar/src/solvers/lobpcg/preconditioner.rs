@@ -2,6 +2,10 @@
 //!
 //! It all follows from sizes and from the iterates, never from a clock, so a run can be repeated,
 //! and the members of a team agree.
+//!
+//! The polynomial is not used where `D` may have a condition number above 1e10. The diagonal also
+//! takes its place if a view's columns differ in length by over 1e12, or if a direction comes out
+//! unusable.
 
 use std::ops::Range;
 
