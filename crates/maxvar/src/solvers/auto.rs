@@ -24,7 +24,7 @@ crate::register_solver!(
 ///
 /// Under a step on `G` it is [`Eigen`] where that applies and is cheap. Otherwise it solves without
 /// the step, and [`Accelerated`] goes on from there. That start matters for `nonneg` and `sparse`.
-/// `even` starts without it.
+/// `even` takes it only where it is cheap.
 #[derive(Debug, Clone, Copy, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[must_use]
@@ -138,14 +138,14 @@ impl Auto {
         problem: &Problem<'_>,
         start: Option<Iterate>,
     ) -> Result<Option<Iterate>> {
-        if problem.g_step().is_some_and(|step| !step.stays_near_optimum()) {
-            return Ok(start);
-        }
         if decomposes(problem)
             && let Some(point) =
                 Spectra::new(problem, &Grams::new(problem))?.stepped(problem, Purpose::Score)?
         {
             return Ok(Some(point));
+        }
+        if problem.g_step().is_some_and(|step| !step.stays_near_optimum()) {
+            return Ok(start);
         }
         Ok(Some(self.solve(&problem.freed(), start)?.point))
     }
