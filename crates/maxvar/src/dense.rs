@@ -1,4 +1,4 @@
-//! Products and eigenpairs of [`Block`]s. The number of threads changes no digit of a product.
+//! Products and decompositions of [`Block`]s. The number of threads changes no digit of a product.
 
 use crate::kernels::{Operand, gram};
 use crate::{Block, Result, linalg};
@@ -32,4 +32,10 @@ pub fn symmetric_eigen(square: &Block) -> Result<(Vec<f64>, Block)> {
     let pairs = linalg::symmetric_eigen(symmetric.as_ref(), square.rows())?;
     let values = pairs.values.iter().map(|value| value * scale).collect();
     Ok((values, Block::from_faer(pairs.vectors.as_ref())))
+}
+
+/// `U`, the singular values, descending, and `V` of the thin decomposition `matrix = U S V'`.
+pub fn svd(matrix: &Block) -> Result<(Block, Vec<f64>, Block)> {
+    let (left, values, right) = linalg::thin_svd(matrix.as_faer())?;
+    Ok((Block::from_faer(left.as_ref()), values, Block::from_faer(right.as_ref())))
 }

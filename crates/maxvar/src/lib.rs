@@ -76,5 +76,17 @@ pub use team::{Link, Team};
 pub use view::{Shape, View};
 pub use {faer, sprs};
 
+#[cfg(not(test))]
 #[doc(hidden)]
 pub use inventory;
+
+/// The unit tests use no registry. With its entries left out, no solver is compiled a second time.
+#[cfg(test)]
+mod inventory {
+    macro_rules! submit {
+        ($entry:expr) => {
+            const _: () = _ = $entry;
+        };
+    }
+    pub(crate) use submit;
+}

@@ -1,6 +1,6 @@
 //! The covariates' effects on a view, by least squares on the fitted rows.
 
-use maxvar::dense::{cross, times};
+use maxvar::dense::{cross, svd, times};
 use maxvar::{Block, TruncatedSvd, View};
 use serde::{Deserialize, Serialize};
 
@@ -78,11 +78,10 @@ pub(crate) fn turned_back(
     }
     // The reflection between the two spans swaps each pair of their principal vectors.
     let shuffled = pick_rows(&real, order);
-    let angles = cross(&real, &shuffled).as_faer().svd();
-    let angles = angles.map_err(|_| maxvar::Error::NoConvergence("the SVD of the covariates"))?;
-    let mut normals = times(&real, &Block::from_faer(angles.U()));
-    normals.add_scaled(1.0, &times(&shuffled, &Block::from_faer(angles.V())));
-    let lengths = (0..real.columns()).map(|at| (2.0 + 2.0 * angles.S()[at]).sqrt());
+    let (left, cosines, right) = svd(&cross(&real, &shuffled))?;
+    let mut normals = times(&real, &left);
+    normals.add_scaled(1.0, &times(&shuffled, &right));
+    let lengths = cosines.iter().map(|cosine| (2.0 + 2.0 * cosine).sqrt());
     for (value, length) in normals.as_mut_slice().iter_mut().zip(lengths.cycle()) {
         *value /= length;
     }
