@@ -45,7 +45,7 @@ fn the_solver_and_the_regularizer_serve_fit() {
         let fit = ["fit", &first, &second, "-k", "2", "--reg", "ball:radius=0.002", "--force"];
         let said = run(&[&fit[..], &["--solver", solver, "--out", &path("model")]].concat());
         assert!(said.contains("Solver best-of"), "{said}");
-        said.split(", cost ").nth(1).unwrap().split(',').next().unwrap().parse().unwrap()
+        said.split("the cost ").nth(1).unwrap().split(". ").next().unwrap().parse().unwrap()
     };
     // The first of the starts is the same.
     assert!(cost("best-of:starts=6") <= cost("best-of:starts=1"));
