@@ -26,10 +26,10 @@ data *options:
 new-regularizer name:
     @sh crates/maxvar/templates/new-regularizer.sh "$1"
 
-# Rewrite the tables in the docs from results/paper
+# Rewrite the reference, the guides' output and the findings' tables
 docs:
     {{maxvar}} report --profile paper
-    MAXVAR_UPDATE_DOCS=1 cargo test --workspace --locked --test commands committed
+    MAXVAR_UPDATE_DOCS=1 cargo test --workspace --locked --test commands --test guides committed
 
 # Run the tests
 test:

@@ -63,4 +63,5 @@ Put your formula, value and prox in the first, then:
     just data labelled && just ablate $name-real-data
     just data sparse && just ablate $name-selection
     just data parallel && just ablate $name-languages
+\`just docs\` adds it to the reference, which a test expects.
 END

@@ -1,30 +1,19 @@
 //! What is committed agrees with the committed trials: results/paper, and the tables in the docs.
 //!
 //! In a page, what stands between `<!-- results: WHAT -->` and `<!-- end -->` is generated. `just
-//! docs` rewrites it. WHAT is `verdicts`, `generators`, `claims`, `claim-counts`, `false-findings`,
-//! `power`, or `NAME N` for the
-//! Nth table of `NAME.md`.
+//! docs` rewrites it. WHAT is `verdicts`, `generators`, `claims`, `false-findings`,
+//! `power`, or `NAME N` for the Nth table of `NAME.md`.
 
 use std::path::Path;
 
-use crate::{Row, find, number, rows, run, text};
+use crate::manual::pages;
+use crate::{Row, find, keep_current, number, project, rows, run, text};
 
 const RESULTS: &str = "results/paper";
-const PAGES: [&str; 8] = [
-    "README.md",
-    "docs/analysis.md",
-    "docs/side-information.md",
-    "docs/reproduction.md",
-    "docs/ablations.md",
-    "docs/real-data.md",
-    "docs/selection.md",
-    "docs/languages.md",
-];
 
 #[test]
 fn the_results_and_the_docs_follow_from_the_trials() {
-    let (project, rebuilt) =
-        (Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."), tempfile::tempdir().unwrap());
+    let (project, rebuilt) = (project(), tempfile::tempdir().unwrap());
     let rebuilt = rebuilt.path();
     std::fs::create_dir_all(rebuilt.join(RESULTS)).unwrap();
     for file in files(&project).iter().filter(|file| file.ends_with(".trials.csv")) {
@@ -40,13 +29,8 @@ fn the_results_and_the_docs_follow_from_the_trials() {
         let text = &claim["claim"];
         assert!(claim["on_published"] != "fails", "the paper's own values contradict `{text}`");
     }
-    for page in PAGES {
-        let (old, new) = (text(&project, page), filled(&text(&project, page), rebuilt));
-        if std::env::var_os("MAXVAR_UPDATE_DOCS").is_some() {
-            std::fs::write(project.join(page), new).unwrap();
-        } else {
-            assert!(old == new, "{page} disagrees with the trials; run `just docs`");
-        }
+    for (page, old) in pages() {
+        keep_current(&page, &filled(&old, rebuilt));
     }
 }
 
@@ -58,7 +42,7 @@ fn files(folder: &Path) -> Vec<String> {
 }
 
 fn filled(page: &str, folder: &Path) -> String {
-    let (head, blocks) = page.split_once("<!-- results: ").expect("the page has a generated block");
+    let Some((head, blocks)) = page.split_once("<!-- results: ") else { return page.into() };
     let fill = |block: &str| {
         let (what, rest) = block.split_once(" -->").unwrap();
         let after = rest.split_once("<!-- end -->").unwrap().1;
@@ -73,7 +57,6 @@ fn generated(what: &str, folder: &Path) -> String {
         None if what == "generators" => generators(folder),
         None if what == "claims" => failures(folder, false),
         None if what == "claims-with-evidence" => failures(folder, true),
-        None if what == "claim-counts" => claim_counts(folder),
         None if what == "false-findings" => false_findings(folder),
         None if what == "power" => power(folder),
         None => panic!("no block is called `{what}`"),
@@ -90,23 +73,6 @@ fn table(folder: &Path, name: &str, number: usize) -> String {
 
 fn claims(folder: &Path) -> Vec<Row> {
     rows(folder, &format!("{RESULTS}/claims.csv"))
-}
-
-/// The counts of the paper's claims in each experiment.
-fn claim_counts(folder: &Path) -> String {
-    let mut claims = claims(folder);
-    claims.retain(|claim| claim["source"] == "paper");
-    let mut table = "| Claims about | Hold | Fail | Untested |".to_owned();
-    table += "\n| --- | ---: | ---: | ---: |";
-    for own in claims.chunk_by(|one, next| one["experiment"] == next["experiment"]) {
-        let name = &own[0]["experiment"];
-        let document = text(folder, &format!("{RESULTS}/{name}.md"));
-        let heading = document.split(':').next().unwrap().trim_start_matches("# ");
-        let counts = ["holds", "fails", "untested"]
-            .map(|result| own.iter().filter(|claim| claim["result"] == result).count().to_string());
-        table += &format!("\n| [{heading}](../{RESULTS}/{name}.md) | {} |", counts.join(" | "));
-    }
-    table
 }
 
 /// The counts of the paper's claims, and those that fail.

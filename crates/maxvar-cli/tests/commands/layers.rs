@@ -1,19 +1,13 @@
 //! Imports run one way inside the two crates that have stages.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-fn sources(path: PathBuf) -> Vec<PathBuf> {
-    match std::fs::read_dir(&path) {
-        Ok(entries) => entries.flat_map(|entry| sources(entry.unwrap().path())).collect(),
-        Err(_) if path.is_file() => vec![path],
-        Err(_) => vec![path.with_extension("rs")],
-    }
-}
+use crate::{files_under, project};
 
 #[test]
 fn a_module_imports_only_from_those_above_it_in_lib_rs() {
     for name in ["maxvar-model", "maxvar-lab"] {
-        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(name).join("src");
+        let root = project().join("crates").join(name).join("src");
         let lib = std::fs::read_to_string(root.join("lib.rs")).unwrap();
         let declared = lib.lines().map(|line| line.trim_start_matches("pub "));
         let modules = Vec::from_iter(
@@ -21,7 +15,8 @@ fn a_module_imports_only_from_those_above_it_in_lib_rs() {
         );
         assert!(modules.len() > 5, "{modules:?}");
         for (at, module) in modules.iter().enumerate() {
-            for file in sources(root.join(module)) {
+            let is_inside = |file: &Path| file.with_extension("").starts_with(root.join(module));
+            for file in files_under(&root).into_iter().filter(|file| is_inside(file)) {
                 let text = std::fs::read_to_string(&file).unwrap();
                 let code = text.split("#[cfg(test)]").next().unwrap().lines();
                 for line in code

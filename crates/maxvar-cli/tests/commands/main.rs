@@ -6,20 +6,43 @@ mod committed;
 mod languages;
 mod layers;
 mod layouts;
+mod manual;
 mod outputs;
 mod published;
+mod reference;
 mod reproduce;
 mod slurm;
-mod support;
 mod sweeps;
 mod tools;
 mod verify;
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 type Row = HashMap<String, String>;
+
+fn project() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+/// The files under `folder`, at any depth and in order.
+fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let each = entries.map(|path| if path.is_dir() { files_under(&path) } else { vec![path] });
+    let mut files = Vec::from_iter(each.flatten());
+    files.sort();
+    files
+}
+
+/// Passes if the project's `page` has this `content`. Under `just docs` it is given that instead.
+fn keep_current(page: &Path, content: &str) {
+    if std::env::var_os("MAXVAR_UPDATE_DOCS").is_some() {
+        std::fs::write(page, content).unwrap();
+    }
+    let is_current = std::fs::read_to_string(page).is_ok_and(|old| old == content);
+    assert!(is_current, "{} is out of date; run `just docs`", page.display());
+}
 
 fn command(folder: &Path, arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_maxvar"));

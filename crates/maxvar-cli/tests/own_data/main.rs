@@ -3,7 +3,6 @@
 mod analysing;
 mod findings;
 mod fitting;
-mod guide;
 mod losses;
 mod methods;
 mod misreads;
