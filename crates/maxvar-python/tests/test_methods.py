@@ -167,9 +167,9 @@ def by_estimator(method):
 
 
 def test_every_flag_of_a_method_is_drawn():
-    usage = run("fit", "--help").stdout.split("\nOutput:")[0]
+    usage = run("fit", "--help").stdout.split("\nReading ")[0]
     flags = set(re.findall(r"^\s+(?:-\w, )?--([\w-]+)", usage, re.MULTILINE))
-    flags -= {"help", "method", "labels", "threads", "memory-gb"}
+    flags -= {"help", "method", "labels", "out", "format", "force", "threads", "memory-gb"}
     assert {flag.removeprefix("no-").replace("-", "_") for flag in flags} == set(OPTIONS)
     assert {key for seed in range(80) for key in draw(seed)} == set(OPTIONS)
 
