@@ -1,8 +1,8 @@
 //! What is committed agrees with the committed trials: results/paper, and the tables in the docs.
 //!
 //! In a page, what stands between `<!-- results: WHAT -->` and `<!-- end -->` is generated. `just
-//! docs` rewrites it. WHAT is `verdicts`, `generators`, `claims`, `false-findings`,
-//! `power`, or `NAME N` for the Nth table of `NAME.md`.
+//! docs` rewrites it. WHAT is `verdicts`, `generators`, `claims`, `claims-with-evidence`,
+//! `false-findings`, `power`, or `NAME N` for the Nth table of `NAME.md`.
 
 use std::path::Path;
 
@@ -29,7 +29,7 @@ fn the_results_and_the_docs_follow_from_the_trials() {
         let text = &claim["claim"];
         assert!(claim["on_published"] != "fails", "the paper's own values contradict `{text}`");
     }
-    for (page, old) in pages() {
+    for (page, old) in pages().into_iter().filter(|(_, old)| old.contains("<!-- results: ")) {
         keep_current(&page, &filled(&old, rebuilt));
     }
 }
@@ -42,7 +42,7 @@ fn files(folder: &Path) -> Vec<String> {
 }
 
 fn filled(page: &str, folder: &Path) -> String {
-    let Some((head, blocks)) = page.split_once("<!-- results: ") else { return page.into() };
+    let (head, blocks) = page.split_once("<!-- results: ").expect("the page has a generated block");
     let fill = |block: &str| {
         let (what, rest) = block.split_once(" -->").unwrap();
         let after = rest.split_once("<!-- end -->").unwrap().1;

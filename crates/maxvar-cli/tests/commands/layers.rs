@@ -14,10 +14,11 @@ fn a_module_imports_only_from_those_above_it_in_lib_rs() {
             declared.filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')),
         );
         assert!(modules.len() > 5, "{modules:?}");
+        let files = files_under(&root);
         for (at, module) in modules.iter().enumerate() {
             let is_inside = |file: &Path| file.with_extension("").starts_with(root.join(module));
-            for file in files_under(&root).into_iter().filter(|file| is_inside(file)) {
-                let text = std::fs::read_to_string(&file).unwrap();
+            for file in files.iter().filter(|file| is_inside(file)) {
+                let text = std::fs::read_to_string(file).unwrap();
                 let code = text.split("#[cfg(test)]").next().unwrap().lines();
                 for line in code
                     .filter(|line| !line.trim_start().starts_with("//") && !line.contains("$crate"))

@@ -1,6 +1,7 @@
 //! The binary, run as a user would in an empty folder.
 
 mod changes;
+mod checkout;
 mod claims;
 mod committed;
 mod languages;
@@ -20,11 +21,9 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-type Row = HashMap<String, String>;
+use self::checkout::{keep_current, project};
 
-fn project() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
-}
+type Row = HashMap<String, String>;
 
 /// The files under `folder`, at any depth and in order.
 fn files_under(folder: &Path) -> Vec<PathBuf> {
@@ -33,15 +32,6 @@ fn files_under(folder: &Path) -> Vec<PathBuf> {
     let mut files = Vec::from_iter(each.flatten());
     files.sort();
     files
-}
-
-/// Passes if the project's `page` has this `content`. Under `just docs` it is given that instead.
-fn keep_current(page: &Path, content: &str) {
-    if std::env::var_os("MAXVAR_UPDATE_DOCS").is_some() {
-        std::fs::write(page, content).unwrap();
-    }
-    let is_current = std::fs::read_to_string(page).is_ok_and(|old| old == content);
-    assert!(is_current, "{} is out of date; run `just docs`", page.display());
 }
 
 fn command(folder: &Path, arguments: &str) -> Command {

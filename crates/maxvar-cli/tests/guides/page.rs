@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::process::Command;
 
+use crate::checkout::{keep_current, project};
+
 const ADDED: [(&str, &str); 4] = [
     ("controls", include_str!("mycontrols.rs")),
     ("huber", include_str!("myhuber.rs")),
@@ -24,10 +26,10 @@ fn wording(text: &str) -> String {
 }
 
 /// Standard output of `script`, after `stand-ins.sh`.
-fn shell(project: &Path, folder: &Path, script: &str) -> String {
+fn shell(folder: &Path, script: &str) -> String {
     let mut shell = Command::new("sh");
     shell.args(["-ec", &(include_str!("stand-ins.sh").to_owned() + script)]).current_dir(folder);
-    shell.env(crate::PROGRAM, std::env::current_exe().unwrap()).env("PROJECT", project);
+    shell.env(crate::PROGRAM, std::env::current_exe().unwrap()).env("PROJECT", project());
     let output = shell.env("MAXVAR_CACHE", folder.join("cache")).output().unwrap();
     let log = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success() && !log.contains("error: "), "{script}\n{log}");
@@ -41,15 +43,16 @@ fn is_built(code: &str) -> bool {
 }
 
 /// Does in `folder` what the page `name` says.
-pub(crate) fn follow(project: &Path, name: &str, folder: &Path) {
-    let old = std::fs::read_to_string(project.join(name)).unwrap();
+pub(crate) fn follow(name: &str, folder: &Path) {
+    let page = project().join(name);
+    let old = std::fs::read_to_string(&page).unwrap();
     let mut parts = Vec::from_iter(old.split("```").map(String::from));
     let mut printed = String::new();
     for block in parts.iter_mut().skip(1).step_by(2) {
         let (language, content) = block.split_once('\n').unwrap();
         let file = content.lines().next().and_then(|line| line.strip_prefix("# "));
         match (language, file) {
-            ("sh", _) => printed = restored(&shell(project, folder, &renamed(content))),
+            ("sh", _) => printed = restored(&shell(folder, &renamed(content))),
             ("toml", Some(file)) => std::fs::write(folder.join(file), content).unwrap(),
             ("text", _) if wording(content) != wording(&printed) => {
                 *block = format!("text\n{printed}")
@@ -58,10 +61,5 @@ pub(crate) fn follow(project: &Path, name: &str, folder: &Path) {
             _ => {}
         }
     }
-    let new = parts.join("```");
-    if new != old {
-        let may_write = std::env::var_os("MAXVAR_UPDATE_DOCS").is_some();
-        assert!(may_write, "{name} shows other output than this; run `just docs`\n{new}");
-        std::fs::write(project.join(name), new).unwrap();
-    }
+    keep_current(&page, &parts.join("```"));
 }
