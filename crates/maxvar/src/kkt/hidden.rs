@@ -7,7 +7,7 @@
 
 use rayon::prelude::*;
 
-use super::Gauge;
+use super::{Gauge, Kkt};
 use crate::kernels::{dot, subtract};
 use crate::regularizers::{curvature, prox_groups};
 use crate::{Block, Iterate, Problem, Regularizer, View};
@@ -34,6 +34,15 @@ impl Problem<'_> {
     }
 }
 
+impl Kkt<'_> {
+    /// [`Problem::hides_residual`] for the `point` that was last assessed, whose gradients it has.
+    pub(crate) fn hides_residual(&self, point: &Iterate, tolerance: f64) -> bool {
+        self.gauges.par_iter().zip(&point.weights).any(|(gauge, weights)| {
+            can_hide(gauge.view, gauge.regularizer) && !gauge.shows_fitted(weights, tolerance)
+        })
+    }
+}
+
 fn can_hide(view: &View, regularizer: &dyn Regularizer) -> bool {
     let ridge = curvature(regularizer);
     let has_own_steps = regularizer.by_rows().is_some_and(|by_rows| by_rows.is_convex());
@@ -49,15 +58,19 @@ pub(crate) fn is_fitted(problem: &Problem<'_>, point: &Iterate, at: usize, toler
     subtract(misfit.as_mut_slice(), point.shared.as_slice());
     let mut gauge = Gauge::new(view, regularizer, problem.components());
     gauge.measure(weights, &misfit);
-
-    let ridge = curvature(regularizer);
-    let typical = Vec::from_iter(view.typical_energies().iter().map(|energy| energy + ridge));
-    let allowed = (SLACK * tolerance.max(TIGHTEST)).powi(2) * problem.components() as f64;
-    let allowed = allowed - gauge.round_off(weights, &typical);
-    is_within(view, &typical, gauge.proximal_gradient(weights), allowed)
+    gauge.shows_fitted(weights, tolerance)
 }
 
 impl Gauge<'_> {
+    /// [`is_fitted`], for the `weights` that were last measured.
+    fn shows_fitted(&self, weights: &Block, tolerance: f64) -> bool {
+        let (ridge, energies) = (curvature(self.regularizer), self.view.typical_energies());
+        let typical = Vec::from_iter(energies.iter().map(|energy| energy + ridge));
+        let allowed = (SLACK * tolerance.max(TIGHTEST)).powi(2) * weights.columns() as f64;
+        let allowed = allowed - self.round_off(weights, &typical);
+        is_within(self.view, &typical, self.proximal_gradient(weights), allowed)
+    }
+
     /// The step of `feature`, as in [`Self::measure`].
     fn step(&self, feature: usize) -> f64 {
         let is_own = match self.regularizer.by_rows() {
@@ -72,11 +85,10 @@ impl Gauge<'_> {
         let steps = Vec::from_iter((0..weights.rows()).map(|feature| self.step(feature)));
         let mut gradient = self.gradient.clone();
         gradient.add_scaled(self.regularizer.ridge().get(), weights);
-        let (mut before, mut change) = (weights.clone(), gradient.clone());
-        change.scale_rows(&steps);
-        before.add_scaled(-1.0, &change);
-
-        let mut after = before.clone();
+        let mut after = weights.clone();
+        for ((row, slopes), step) in after.iter_rows_mut().zip(gradient.iter_rows()).zip(&steps) {
+            row.iter_mut().zip(slopes).for_each(|(weight, slope)| *weight -= step * slope);
+        }
         if let Some(by_rows) = self.regularizer.by_rows() {
             after.iter_rows_mut().zip(&steps).for_each(|(row, &step)| by_rows.prox(row, step));
         } else if let Some(by_groups) = self.regularizer.by_groups() {
@@ -84,9 +96,16 @@ impl Gauge<'_> {
         } else {
             self.regularizer.prox(&mut after, self.common.0);
         }
-        before.add_scaled(-1.0, &after);
-        before.scale_rows(&inverses(&steps));
-        gradient.add_scaled(1.0, &before);
+
+        for (feature, (slopes, inverse)) in
+            gradient.iter_rows_mut().zip(inverses(&steps)).enumerate()
+        {
+            let moves = weights.row(feature).iter().zip(after.row(feature));
+            for (slope, (weight, after)) in slopes.iter_mut().zip(moves) {
+                let before = weight - steps[feature] * *slope;
+                *slope += inverse * (before - after);
+            }
+        }
         gradient
     }
 
@@ -114,7 +133,8 @@ fn is_within(view: &View, typical: &[f64], gradient: Block, allowed: f64) -> boo
     let mut direction = Block::zeros(gradient.rows(), gradient.columns());
     let (mut residual, mut lower, mut last) = (gradient, 0.0, f64::INFINITY);
     for _ in 0..STEPS {
-        if lower + inner(&residual, &scaled(&residual, &bounding)) <= allowed {
+        let rows = residual.iter_rows().zip(&bounding);
+        if lower + rows.map(|(row, factor)| factor * dot(row, row)).sum::<f64>() <= allowed {
             return true;
         }
         let mut next = scaled(&residual, &preconditioner);

@@ -1,7 +1,7 @@
 //! The residual at which a solver stops, and whether it has then converged.
 
 use crate::regularizers::curvature;
-use crate::{Iterate, Problem, Status};
+use crate::{Problem, Status};
 
 /// How much further a solver goes where its residual hides a larger one.
 const TIGHTENING: f64 = 1e-2;
@@ -33,14 +33,15 @@ impl Goal {
         residual <= self.tolerance() || (at_limit && self.is_tightened)
     }
 
-    /// The status of `point`, or `None` if the solver should go on to a tighter tolerance.
+    /// The status of a point, or `None` if the solver should go on to a tighter tolerance. `hides`
+    /// tells whether that point [hides](Problem::hides_residual) a residual above some tolerance.
     pub(super) fn judge(
         &mut self,
         problem: &Problem<'_>,
-        point: &Iterate,
         residual: f64,
+        hides: impl FnOnce(f64) -> bool,
     ) -> Option<Status> {
-        if !problem.hides_residual(point, self.asked) {
+        if !hides(self.asked) {
             return Some(Status::Converged);
         }
         let was_tightened = std::mem::replace(&mut self.is_tightened, true);

@@ -214,8 +214,8 @@ impl Accelerated {
                 interrupted = watch.interrupts(0, cost, &point)?;
             }
             let limit = iteration == self.max_iterations;
-            let judged =
-                goal.is_due(residual, limit).then(|| goal.judge(problem, &point, residual));
+            let hides = |tolerance| kkt.hides_residual(&point, tolerance);
+            let judged = goal.is_due(residual, limit).then(|| goal.judge(problem, residual, hides));
             if let Some(status) = judged.flatten().or(stop(false, limit, interrupted)) {
                 watch.earlier += iteration;
                 return Ok(Fit {

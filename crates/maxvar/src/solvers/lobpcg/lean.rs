@@ -102,6 +102,10 @@ impl Products for Lean {
     }
 
     fn mix_into_kept(&mut self, _: usize, _: &Block) {}
+
+    fn free_scratch(&mut self) {
+        self.images.iter_mut().for_each(|images| *images = Block::zeros(images.rows(), 0));
+    }
 }
 
 /// One view's part of the residuals so far.

@@ -175,13 +175,14 @@ impl Lobpcg {
             let interrupted = problem.team().any(interrupted);
             let mut ending = None;
             if is_due {
-                let point = space.point()?;
-                ending = goal.judge(problem, &point, residual).map(|status| (point, status));
+                let point = space.last_point()?;
+                let hides = |tolerance| problem.hides_residual(&point, tolerance);
+                ending = goal.judge(problem, residual, hides).map(|status| (point, status));
             }
             if ending.is_none()
                 && let Some(status) = stop(false, at_limit, interrupted)
             {
-                ending = Some((space.point()?, status));
+                ending = Some((space.last_point()?, status));
             }
             if let Some((point, status)) = ending {
                 drop(space);

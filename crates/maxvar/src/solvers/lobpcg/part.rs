@@ -38,4 +38,7 @@ pub(super) trait Products: Send {
 
     /// Follows `kept = [kept fresh] * mixing`.
     fn mix_into_kept(&mut self, used: usize, mixing: &Block);
+
+    /// Frees the memory that it can do without between products.
+    fn free_scratch(&mut self) {}
 }

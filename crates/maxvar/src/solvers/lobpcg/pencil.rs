@@ -60,6 +60,11 @@ impl<'a> Pencil<'a> {
         self.parts.par_iter().map(of_view).collect()
     }
 
+    /// See [`Products::free_scratch`].
+    pub(super) fn free_scratch(&mut self) {
+        self.products.free_scratch();
+    }
+
     /// Each view's part of the fresh directions.
     pub(super) fn fresh_weights(&mut self) -> Vec<&mut Block> {
         self.parts.iter_mut().map(|part| &mut part.weights.fresh).collect()

@@ -127,6 +127,12 @@ impl<'a> Subspace<'a> {
         Ok(Iterate { shared: self.problem.best_shared(&weights, &scales)?, weights })
     }
 
+    /// [`Self::point`] when no more steps are likely, in the memory that they would need.
+    pub(super) fn last_point(&mut self) -> Result<Iterate> {
+        self.pencil.free_scratch();
+        self.point()
+    }
+
     /// The top `K` Ritz values, without those lost in round-off.
     fn leading(&self) -> &[f64] {
         let significant = |value: &&f64| **value > (NEGLIGIBLE * self.values[0]).max(TINY);
