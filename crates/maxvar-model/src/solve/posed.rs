@@ -1,11 +1,11 @@
 //! Views that are ready for a solver, with what all fits to them share.
 
 use std::borrow::Cow;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use maxvar::g_steps::GStep;
 use maxvar::regularizers::Spec;
-use maxvar::small_side::{Compressed, Grams};
+use maxvar::small_side::{Compressed, Grams, SharedGrams};
 use maxvar::solvers::{Host, Task};
 use maxvar::{Block, Fit, Iterate, Problem, View};
 
@@ -27,8 +27,7 @@ pub(crate) struct Posed<'a> {
     /// One for each of the plan's regularizers, and then that of any outcome.
     pub views: Cow<'a, [View]>,
     g_step: Option<Arc<dyn GStep>>,
-    /// The views' Gram matrices, once they are formed.
-    pub grams: OnceLock<Grams>,
+    pub grams: SharedGrams,
     /// What the pilot and the solver work on in place of tall views.
     compressed: Option<Compressed>,
     /// A rough `G` for the [working views](Self::working_views) that costs little. Relative weights
@@ -61,7 +60,7 @@ impl<'a> Posed<'a> {
             Some(rows) => spec.pick(rows).build(&views),
             None => spec.build(&views),
         });
-        let (g_step, grams) = (g_step.transpose()?, OnceLock::new());
+        let (g_step, grams) = (g_step.transpose()?, SharedGrams::default());
         Ok(Self { plan, views, g_step, grams, compressed: None, pilot: Block::zeros(0, 0) })
     }
 
@@ -78,12 +77,7 @@ impl<'a> Posed<'a> {
     }
 
     pub(crate) fn grams(&self) -> Result<&Grams> {
-        if let Some(grams) = self.grams.get() {
-            return Ok(grams);
-        }
-        // Outside the lock, since a thread that waits for a product takes up other work.
-        let grams = Grams::new(&self.problem()?);
-        Ok(self.grams.get_or_init(|| grams))
+        Ok(self.grams.of(&self.problem()?))
     }
 
     /// With its pilot, if the plan needs one.
@@ -219,7 +213,10 @@ impl<'a> Posed<'a> {
         start: Option<Iterate>,
         host: Option<&mut dyn Host>,
     ) -> Result<Fit> {
-        let task = Task::hosted(problem, start, self.plan.seed, host.map(|host| host as _));
+        let mut task = Task::hosted(problem, start, self.plan.seed, host.map(|host| host as _));
+        if std::ptr::eq(problem.views(), &*self.views) {
+            task = self.grams.serving(task);
+        }
         solver.built.solve(task).map_err(|failure| solver.error(failure))
     }
 

@@ -114,7 +114,7 @@ fn is_near(found: f64, true_one: f64) -> bool {
     (found - true_one).abs() <= CANCELLATION * true_one
 }
 
-pub(super) fn is_tall(problem: &Problem<'_>) -> bool {
+pub(crate) fn is_tall(problem: &Problem<'_>) -> bool {
     problem.views().iter().map(View::columns).sum::<usize>() <= problem.rows()
 }
 

@@ -18,13 +18,16 @@ mod compressed;
 pub(crate) mod costs;
 mod grams;
 mod root;
+mod shared;
 mod spectra;
 mod spectrum;
 pub(crate) mod stepped;
 
 pub use compressed::Compressed;
 pub use costs::cost_of_refitting;
+pub(crate) use grams::is_tall;
 pub use grams::{Fold, Grams};
 pub use root::inverse_root;
+pub use shared::SharedGrams;
 pub use spectra::{Optimum, Spectra};
 pub use spectrum::Purpose;

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::{Decomposes, Failure, Habits, Solver, Task};
 use crate::kernels::in_pool;
-use crate::small_side::{Grams, Purpose, Spectra, costs};
+use crate::small_side::{Grams, Purpose, SharedGrams, Spectra, costs};
 use crate::{
     Accelerated, Eigen, Fit, Iterate, Lobpcg, Observer, Problem, Progress, Regularizer, Result,
     Shape,
@@ -129,7 +129,7 @@ impl Auto {
 
     /// Solves with the chosen solver. The dense solution has no use for `start`.
     pub fn solve(&self, problem: &Problem<'_>, start: Option<Iterate>) -> Result<Fit> {
-        self.run(problem, start, None)
+        self.run(problem, start, None, None)
     }
 
     /// The solution without the step on `G`, if that helps. Under a ridge, exact weights take it on from there.
@@ -157,13 +157,14 @@ impl Auto {
         start: Option<Iterate>,
         observer: &mut dyn Observer,
     ) -> Result<Fit> {
-        self.run(problem, start, Some(observer))
+        self.run(problem, start, None, Some(observer))
     }
 
     fn run(
         &self,
         problem: &Problem<'_>,
         start: Option<Iterate>,
+        grams: Option<&SharedGrams>,
         observer: Option<&mut dyn Observer>,
     ) -> Result<Fit> {
         let (lobpcg, accelerated) = self.iterative();
@@ -177,7 +178,7 @@ impl Auto {
             _ => {
                 self.check()?;
                 start.iter().try_for_each(|start| problem.check(start))?;
-                let fit = Eigen::new().solve(problem)?;
+                let fit = Eigen::solve_with(problem, grams)?;
                 if let Some(observer) = observer {
                     let _ = observer.observe(Progress::new(0, fit.cost, &fit.point));
                 }
@@ -189,7 +190,7 @@ impl Auto {
 
 impl Solver for Auto {
     fn solve(&self, mut task: Task<'_, '_>) -> Result<Fit, Failure> {
-        Ok(self.seed(task.seed).run(task.problem, task.start.take(), task.watcher())?)
+        Ok(self.seed(task.seed).run(task.problem, task.start.take(), task.grams, task.watcher())?)
     }
 
     fn check(&self) -> Result<(), Failure> {

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use super::{Decomposes, Failure, Habits, Solver, Task, block_bytes, conditioned, shift_invert};
 use crate::kernels::Operand;
 use crate::regularizers::Smooth;
-use crate::small_side::{Grams, Spectra, costs, stepped::Ridges};
+use crate::small_side::{SharedGrams, Spectra, costs, stepped::Ridges};
 use crate::{Block, Fit, Mvlsa, Problem, Regularizer, Result, Shape, Status, TruncatedSvd};
 
 crate::register_solver!(
@@ -48,6 +48,10 @@ impl Eigen {
 
     /// The optimum of `problem`.
     pub fn solve(&self, problem: &Problem<'_>) -> Result<Fit> {
+        Self::solve_with(problem, None)
+    }
+
+    pub(super) fn solve_with(problem: &Problem<'_>, grams: Option<&SharedGrams>) -> Result<Fit> {
         problem.require_alone("eigen")?;
         let ridges = problem.freed().ridges("eigen")?;
         if problem.g_step().is_some_and(|step| step.quadratic().is_none()) {
@@ -60,10 +64,12 @@ impl Eigen {
         {
             return Ok(fit);
         }
-        if !is_small(&shapes)
-            && let Some(fit) = Spectra::new(problem, &Grams::new(problem))?.solve(problem)?
-        {
-            return Ok(fit);
+        if !is_small(&shapes) {
+            let spectra =
+                Spectra::new(problem, grams.unwrap_or(&SharedGrams::default()).of(problem))?;
+            if let Some(fit) = spectra.solve(problem)? {
+                return Ok(fit);
+            }
         }
         by_full_svd(problem, &ridges)
     }
@@ -71,7 +77,7 @@ impl Eigen {
 
 impl Solver for Eigen {
     fn solve(&self, task: Task<'_, '_>) -> Result<Fit, Failure> {
-        Ok(self.solve(task.problem)?)
+        Ok(Self::solve_with(task.problem, task.grams)?)
     }
 
     fn takes_start(&self) -> bool {

@@ -1,6 +1,7 @@
 //! What a solver is handed.
 
 use super::Failure;
+use crate::small_side::{SharedGrams, is_tall};
 use crate::{Iterate, Observer, Problem, Progress, TruncatedSvd, View};
 
 /// One problem to solve.
@@ -13,6 +14,8 @@ pub struct Task<'a, 'b> {
     /// The seed of all that is random.
     pub seed: u64,
     host: Option<&'a mut (dyn Host + 'b)>,
+    /// Where the views' Gram matrices are kept, if the caller has a use for them too.
+    pub(super) grams: Option<&'a SharedGrams>,
     /// Stands in for a host.
     nobody: fn(Progress<'_>),
 }
@@ -39,10 +42,19 @@ fn decompose(views: &[View], rank: usize) -> Result<Vec<TruncatedSvd>, Failure> 
     views.iter().map(|view| Ok(TruncatedSvd::new(view, rank)?)).collect()
 }
 
+impl SharedGrams {
+    /// `task`, whose solver takes any Gram matrices from here, or leaves them here. Those of views
+    /// with more features than rows can take much memory, and are not left.
+    pub fn serving<'a, 'b>(&'a self, task: Task<'a, 'b>) -> Task<'a, 'b> {
+        let serves = self.are_formed() || is_tall(task.problem);
+        Task { grams: serves.then_some(self), ..task }
+    }
+}
+
 impl<'a, 'b> Task<'a, 'b> {
     /// `problem`, with no start, seed 0 and nobody watching.
     pub fn new(problem: &'a Problem<'a>) -> Self {
-        Self { problem, start: None, seed: 0, host: None, nobody: |_| {} }
+        Self { problem, start: None, seed: 0, host: None, grams: None, nobody: |_| {} }
     }
 
     /// `problem`, from any `start`, and shown to any `host`.

@@ -108,6 +108,8 @@ fn split(whole: &Prepared<'_>) -> Result<Evidence> {
     if places.iter().filter(|&&place| place == 0).count() < FOLD_ROWS {
         return Ok(Evidence::None);
     }
-    let score = Fold::new(whole, false, true, |row| places[row] == 0).score(0, true)?;
+    // If the solver left the Gram matrices, the held-out rows need only be taken off them.
+    let decomposes = whole.job.plan.is_ridge && whole.posed.grams.are_formed();
+    let score = Fold::new(whole, decomposes, true, |row| places[row] == 0).score(0, true)?;
     Ok(Evidence::Split(pooled(&[score])))
 }
