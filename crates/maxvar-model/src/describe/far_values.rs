@@ -1,6 +1,6 @@
 //! Cells far beyond the rest of their column, such as a 9999999 that stands for "unknown".
 
-use maxvar_io::some_of;
+use maxvar_io::{Matrix, some_of};
 use rayon::prelude::*;
 
 use crate::align::sample::Sample;
@@ -18,6 +18,9 @@ const FEW: usize = 12;
 
 /// Beside a value this many times as large, a cell is round-off.
 const ERASING: f64 = 1e15;
+
+/// The rows between two looks at whether any column may still have far cells.
+const ROWS_AT_A_TIME: usize = 2048;
 
 /// For each view with far values, a warning that names their rows.
 pub(crate) fn warnings(job: &Job<'_>) -> Result<Vec<String>> {
@@ -75,6 +78,16 @@ struct Sizes {
 }
 
 impl Sizes {
+    /// Counts a cell of this `size` as high or as low.
+    fn place(&mut self, size: f64) {
+        if self.gap * size > self.largest {
+            self.high += 1;
+            self.least_high = self.least_high.min(size);
+        } else {
+            self.largest_low = self.largest_low.max(size);
+        }
+    }
+
     /// Whether a few high cells stand apart from all the others.
     fn has_far_cells(&self) -> bool {
         self.count >= FEW
@@ -86,13 +99,8 @@ impl Sizes {
 /// The cells that are `gap` times the rest of their column, in the order of their rows.
 fn far_cells(sample: &Sample, gap: f64, gap_of_nines: f64) -> Vec<Cell> {
     let (rows, matrix) = (sample.rows(), &sample.matrix);
-    let cells = || {
-        let of_row =
-            |&row: &usize| matrix.row(row).map(move |(column, value)| Cell { row, column, value });
-        rows.iter().flat_map(of_row).filter(|cell| cell.value.abs() > 0.0)
-    };
     let mut columns = vec![Sizes::default(); matrix.columns()];
-    cells().for_each(|cell| {
+    cells(matrix, &rows).for_each(|cell| {
         let sizes = &mut columns[cell.column];
         sizes.count += 1;
         sizes.largest = sizes.largest.max(cell.value.abs());
@@ -110,23 +118,25 @@ fn far_cells(sample: &Sample, gap: f64, gap_of_nines: f64) -> Vec<Cell> {
         sizes.gap = if is_all_nines(sizes.largest) { gap_of_nines } else { gap };
         sizes.least_high = sizes.largest;
     }
-    cells().for_each(|cell| {
-        let (sizes, size) = (&mut columns[places[cell.column]], cell.value.abs());
-        if sizes.gap * size > sizes.largest {
-            sizes.high += 1;
-            sizes.least_high = sizes.least_high.min(size);
-        } else {
-            sizes.largest_low = sizes.largest_low.max(size);
+    // More cells can only close a gap, so most views are cleared early.
+    for some in rows.chunks(ROWS_AT_A_TIME) {
+        cells(matrix, some).for_each(|cell| columns[places[cell.column]].place(cell.value.abs()));
+        if !columns.iter().any(Sizes::has_far_cells) {
+            return Vec::new();
         }
-    });
-    if !columns.iter().any(Sizes::has_far_cells) {
-        return Vec::new();
     }
     let is_far = |cell: &Cell| {
         let sizes = &columns[places[cell.column]];
         sizes.has_far_cells() && cell.value.abs() >= sizes.least_high
     };
-    cells().filter(is_far).collect()
+    cells(matrix, &rows).filter(is_far).collect()
+}
+
+/// Those in these `rows` that are neither zero nor missing.
+fn cells(matrix: &Matrix, rows: &[usize]) -> impl Iterator<Item = Cell> {
+    let of_row =
+        |&row: &usize| matrix.row(row).map(move |(column, value)| Cell { row, column, value });
+    rows.iter().flat_map(of_row).filter(|cell| cell.value.abs() > 0.0)
 }
 
 /// Whether `size` is 999, 9999.9 or the like.

@@ -4,8 +4,10 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use maxvar::{Block, View};
+use rayon::prelude::*;
 
 use crate::align::Views;
+use crate::align::sample::Sample;
 use crate::common::{Message, Result, message};
 
 /// A warning that names such columns. Sparse views are left out, since rare features often coincide.
@@ -14,11 +16,14 @@ pub(crate) fn warning(prepared: &[Cow<'_, View>], views: &Views) -> Result<Optio
     let probes = Block::from_fn(views.rows.len(), 2, |row, at| {
         (((row + 1) * (at + 2)) as f64).powf(1.5).sin()
     });
+    let probe = |(view, sample): (&Cow<'_, View>, &Sample)| {
+        sample.matrix.as_sparse().is_none().then(|| view.correlate(&probes))
+    };
+    let products: Vec<_> = prepared.par_iter().zip(&views.samples).map(probe).collect();
     let mut columns = Vec::new();
-    let each = prepared.iter().zip(&views.sources).zip(&views.samples);
-    for (number, ((view, source), sample)) in views.share.own().zip(each) {
-        if sample.matrix.as_sparse().is_none() {
-            let products = view.correlate(&probes)?;
+    let each = prepared.iter().zip(&views.sources).zip(products);
+    for (number, ((view, source), products)) in views.share.own().zip(each) {
+        if let Some(products) = products.transpose()? {
             let each = products.iter_rows().zip(view.column_energies()).zip(&source.features);
             for ((row, _), name) in each.filter(|((_, energy), _)| *energy > 0.0) {
                 let mark = format!("{:.9e} {:.9e}", row[0], row[1]);
