@@ -1,7 +1,7 @@
 //! What folds and shuffles reuse, against solvers that reuse nothing.
 
 use maxvar_io::{Matrix, Sparse, Table};
-use maxvar_model::{Missing, Settings, Solver, Summary, Views};
+use maxvar_model::{Chance, Missing, Settings, Solver, Summary, Views};
 
 use crate::{assert_close, at, fitted, noise, planted, settings, views};
 
@@ -29,6 +29,23 @@ pub fn sparsified(matrix: &Matrix, least: f64) -> Matrix {
         starts.push(indices.len());
     }
     Sparse::new((matrix.rows(), matrix.columns()), starts, indices, values).into()
+}
+
+#[test]
+fn the_split_from_the_solvers_gram_matrices_scores_as_a_separate_fit() {
+    let views = views(planted(12_000, 60));
+    for scale in [false, true] {
+        let mut settings = settings(2, "ridge:mu=10");
+        settings.scale = scale;
+        let (found, expected) =
+            (fitted(&views, &settings).summary, from_nothing(&views, &settings));
+        assert_eq!((found.solver, found.agreement.chance_from), ("eigen", Chance::Split));
+        assert_close(
+            &found.agreement.held_out.unwrap(),
+            &expected.agreement.held_out.unwrap(),
+            1e-8,
+        );
+    }
 }
 
 #[test]
