@@ -1,5 +1,6 @@
 //! The whole of `maxvar fit`, from reading its files to the written model.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -39,7 +40,7 @@ pub struct Run {
 impl Program {
     /// That of this checkout, which is built first.
     pub fn ours() -> Result<Self> {
-        let mut cargo = Command::new(env!("CARGO"));
+        let mut cargo = builder(env!("CARGO"));
         cargo.args(["build", "--release", "--locked", "--package", "maxvar-cli"]);
         let status = cargo.current_dir(env!("CARGO_MANIFEST_DIR")).status()?;
         ensure!(status.success(), "maxvar could not be built");
@@ -73,6 +74,19 @@ impl Program {
         ensure!(child.wait()?.success(), "{} failed: {}", self.name, fs::read_to_string(log)?);
         Ok(Run { seconds, megabytes, summary: read_summary(&model)?, model })
     }
+}
+
+/// A command that runs Cargo, without what `cargo run` says of this package. Some build scripts
+/// watch those variables, so their crates would be compiled again.
+pub fn builder(program: impl AsRef<OsStr>) -> Command {
+    let mut command = Command::new(program);
+    for (key, _) in std::env::vars_os() {
+        let name = key.to_string_lossy();
+        if name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_") {
+            command.env_remove(&key);
+        }
+    }
+    command
 }
 
 fn read_summary(model: &Path) -> Result<Value> {

@@ -9,6 +9,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::THREADS;
 use crate::exchange::home;
+use crate::program::builder;
 
 const PIP: [&str; 5] = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"];
 
@@ -40,7 +41,7 @@ pub fn package_script(name: &str) -> Result<Command> {
     let package = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("maxvar-python");
     eprintln!("building {}", package.display());
     let anew = ["--force-reinstall", "--no-deps"];
-    run(Command::new(command.get_program()).args(PIP).args(anew).arg(package))?;
+    run(builder(command.get_program()).args(PIP).args(anew).arg(package))?;
     Ok(command)
 }
 
