@@ -1,12 +1,13 @@
 //! Our solvers as a [`crate::worker::Worker`], so that a process's peak memory is one solver's.
 
+use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Result, anyhow};
 use maxvar::solvers::{self, Task};
 use maxvar::{AltMaxVar, Fit, Iterate, Problem, Progress};
-use maxvar_model::Settings;
+use maxvar_model::{Context, Fitted, Method, Settings, Views};
 
 use crate::data::{COMPONENTS, ridge_problem};
 use crate::exchange::read_views;
@@ -36,7 +37,7 @@ pub fn serve(folder: &Path) -> Result<()> {
                 let views = counts.take().map_or_else(|| load(folder), Ok)?;
                 let mut settings = Settings::new(COMPONENTS);
                 settings.regularizers = specs.split(' ').map(String::from).collect();
-                let summary = maxvar_model::fit(counts.insert(views), &settings)?.summary;
+                let summary = fit_untested(counts.insert(views), &settings)?.summary;
                 reply(folder, &[], summary.seconds, summary.iterations)?;
                 continue;
             }
@@ -50,6 +51,13 @@ pub fn serve(folder: &Path) -> Result<()> {
         reply(folder, &fit.point.weights, seconds, fit.iterations)?;
     }
     Ok(())
+}
+
+/// A fit without its test against chance, which is a second fit and which no peer makes.
+pub fn fit_untested(views: &Views, settings: &Settings) -> Result<Fitted> {
+    let mut method = Method::from(settings);
+    method.check = Some(false);
+    Ok(method.check(Context::default())?.fit(views, &mut |_| ControlFlow::Continue(()))?)
 }
 
 /// The fit of the registered solver that `spec` names, and its seconds.

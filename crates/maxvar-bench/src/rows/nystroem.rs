@@ -11,6 +11,7 @@ use maxvar_io::{Matrix, Table};
 use maxvar_model::{Missing, Settings, Views};
 
 use crate::exchange::{Exchange, read_block};
+use crate::solo::fit_untested;
 use crate::timing::{judge, median, show};
 use crate::worker::{Worker, reply};
 
@@ -77,7 +78,7 @@ pub fn fit(folder: &Path, kernel: &str) -> Result<()> {
     settings.regularizers = vec![format!("ridge:mu={RIDGE}")];
 
     let clock = Instant::now();
-    let fitted = maxvar_model::fit(&Views::align(fitted?, Missing::Error)?, &settings)?;
+    let fitted = fit_untested(&Views::align(fitted?, Missing::Error)?, &settings)?;
     let mut scores = Vec::new();
     for (view, table) in held_out?.into_iter().enumerate() {
         let matrix = fitted.model.transform(view, table)?.matrix;
