@@ -80,7 +80,12 @@ fn solve_and_test(asked_for: &Plan, tuned: Tuned<'_>, watcher: &mut Watcher<'_>)
     let evidence = match held_out {
         Some(held_out) => Evidence::Folds(held_out),
         None if is_interrupted => Evidence::None,
-        None => chance::test(&prepared, &specs, &solution.fit, variance, &asked)?,
+        None => {
+            if plan.method.check != Some(false) {
+                let _ = (trace.watcher)(Event::Testing);
+            }
+            chance::test(&prepared, &specs, &solution.fit, variance, &asked)?
+        }
     };
 
     // On the pool's threads, whose allocators still hold the memory that the solver freed.

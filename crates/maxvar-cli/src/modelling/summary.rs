@@ -32,7 +32,7 @@ fn count(summary: &Summary) -> Option<String> {
     let count = choices.shared_components.filter(|&count| count > 0)?;
     let plural = if count == 1 { "" } else { "s" };
     let rest = if choices.is_at_limit() {
-        " or more. The search ends there, and -k can go further"
+        " or more. The search ends there, and -k with --auto can go further"
     } else {
         ""
     };

@@ -16,6 +16,8 @@ pub enum Event {
     Solving,
     /// An iterative solver has its start, or has made an iteration.
     Iterated { iteration: usize, cost: f64 },
+    /// The solution is about to be tested against chance.
+    Testing,
     /// A fit to shuffled rows is about to begin.
     Permuting { done: usize, total: usize },
     /// A fit is about to begin that helps to choose the preparations or `K`. They come in rounds.
@@ -35,9 +37,10 @@ impl Event {
             }
             Self::Solving => "solving".into(),
             Self::Iterated { iteration, cost } => format!("iteration {iteration}: cost {cost:.6}"),
+            Self::Testing => "testing against chance".into(),
             Self::Permuting { done, total } => format!("permutation {} of {total}", done + 1),
             Self::Choosing { round, done, total } => {
-                format!("choosing, round {round}: fit {} of {total}", done + 1)
+                format!("choosing the settings, round {round}: fit {} of {total}", done + 1)
             }
             Self::Resampling { done, total } => format!("resample {} of {total}", done + 1),
             Self::Assessing { done, total } => {

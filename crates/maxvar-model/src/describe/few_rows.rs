@@ -49,7 +49,7 @@ pub(super) fn localized(
     let (mut affected, mut holders) = (Vec::new(), Vec::new());
     for component in components.filter(|_| rows.len() >= 30) {
         let Some(found) = holding_half(shared, component - 1, few) else { continue };
-        affected.push(component.to_string());
+        affected.push(component);
         for row in found {
             if !std::mem::replace(&mut is_named[row], true) {
                 holders.push(&rows[row]);
@@ -60,10 +60,19 @@ pub(super) fn localized(
         message!(
             "a few rows hold most of G in component {}: {}; check them for outliers, duplicates or \
              rare features",
-            affected.join(", "),
+            in_runs(&affected),
             some_of(&holders)
         )
     })
+}
+
+/// Ascending `numbers`, as in "1, 2, 5 to 9".
+fn in_runs(numbers: &[usize]) -> String {
+    let words = |run: &[usize]| match run {
+        [first, _, .., last] => format!("{first} to {last}"),
+        _ => Vec::from_iter(run.iter().map(usize::to_string)).join(", "),
+    };
+    Vec::from_iter(numbers.chunk_by(|left, right| left + 1 == *right).map(words)).join(", ")
 }
 
 /// The rows that hold over half of this column's squares, largest first, if a `few` do.
@@ -79,4 +88,15 @@ fn holding_half(shared: &Matrix, column: usize, few: usize) -> Option<Vec<usize>
         left < 0.0
     })?;
     Some(largest[..=last].iter().map(|&(row, _)| row).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn three_or_more_components_in_a_row_are_named_by_their_ends() {
+        assert_eq!(
+            super::in_runs(&[1, 2, 4, 6, 7, 8, 10, 11, 12, 13]),
+            "1, 2, 4, 6 to 8, 10 to 13"
+        );
+    }
 }

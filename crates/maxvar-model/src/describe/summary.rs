@@ -8,7 +8,7 @@ use crate::common::Result;
 use crate::measure::statistics::{correlations, energies, rank};
 use crate::select::auto::Choices;
 use crate::select::chance::ENOUGH;
-use crate::select::chance::agreement::{Agreement, Chance, Verdict};
+use crate::select::chance::agreement::{Agreement, Chance, Doubt, Verdict};
 use crate::select::validate::Validation;
 use crate::solve::{Prepared, Solution};
 
@@ -205,6 +205,9 @@ impl Summary {
                 "That is beyond chance, but may have a dull cause: see the warnings."
             }
             Verdict::Chance => "That is no better than chance.",
+            Verdict::Undecided if agreement.undecided_because == Some(Doubt::Untested) => {
+                "That was not tested against chance."
+            }
             Verdict::Undecided => "Whether that is beyond chance is undecided.",
         };
         let level = match (agreement.chance_from, agreement.chance_variance) {

@@ -125,7 +125,7 @@ pub struct Method {
     /// A solver from `maxvar list`, with any of its keys, as in altmaxvar:steps=10; auto by default
     #[arg(long, value_name = "SPEC", help_heading = SOLVING)]
     pub solver: Option<String>,
-    /// The tolerance of an iterative solver
+    /// The tolerance of an iterative solver; by default 1e-6 for lobpcg, and 1e-4 for accelerated and altmaxvar
     #[arg(long, value_name = "X", help_heading = SOLVING)]
     pub tol: Option<f64>,
     /// Its most iterations; 10,000 by default

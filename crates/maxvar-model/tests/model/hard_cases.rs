@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use maxvar_io::Matrix;
-use maxvar_model::{Event, Settings, Solver, Status, fit, fit_watched};
+use maxvar_model::{Context, Event, Method, Settings, Solver, Status, fit, fit_watched};
 
 use crate::{assert_close, at, fitted, noise, planted, settings, views, warns};
 
@@ -146,5 +146,21 @@ fn a_column_that_is_constant_but_for_round_off_is_constant() {
                 assert_close(found.values(), expected.values(), 1e-7);
             }
         }
+    }
+}
+
+#[test]
+fn the_test_against_chance_is_announced_and_its_absence_is_told() {
+    let (views, mut method) = (views(planted(100, 8)), Method::from(&settings(2, "ridge:mu=1")));
+    for check in [true, false] {
+        method.check = Some(check);
+        let mut is_announced = false;
+        let mut watch = |event| {
+            is_announced |= event == Event::Testing;
+            ControlFlow::Continue(())
+        };
+        let plan = method.check(Context::default()).unwrap();
+        let finding = plan.fit(&views, &mut watch).unwrap().summary.finding();
+        assert_eq!([is_announced, finding.contains("not tested")], [check, !check], "{finding}");
     }
 }

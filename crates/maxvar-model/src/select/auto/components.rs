@@ -50,10 +50,10 @@ impl Search<'_, '_> {
                 levels[count]
             )),
             None if count == MOST_COMPONENTS => message!(
-                "The search ended at its limit of {}; <components> can ask for more",
+                "The search ended at its limit of {}; <components> with <auto=true> can ask for more",
                 MOST_COMPONENTS
             ),
-            None => message!("No more were tried; <components> can ask for more"),
+            None => message!("No more were tried; <components> with <auto=true> can ask for more"),
         };
         let next = next.words(self.plan.context.spelling);
         self.reasons.push(match count {

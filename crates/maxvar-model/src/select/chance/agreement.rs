@@ -75,7 +75,7 @@ pub enum Verdict {
 pub enum Doubt {
     /// No test was made.
     Untested,
-    /// Too few rows were held out.
+    /// Too few rows were held out, or too few of those carry the first component.
     FewRows,
     /// Shuffled views fit perfectly too.
     Saturated,

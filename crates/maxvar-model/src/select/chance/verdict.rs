@@ -56,8 +56,8 @@ impl Doubt {
             Self::Untested =>
                 "no test was made; <cv=5> or <permutations=99> makes one, in one process",
             Self::FewRows => {
-                "the rows are too few to tell on held-out ones; <components=1 reg=ridge:mu=1 permutations=999> \
-                 uses all rows at once"
+                "the held-out rows that carry it are too few to tell; a ridge spreads it over more of them, and \
+                 <components=1 reg=ridge:mu=1 permutations=999> uses all rows at once"
             }
             Self::Saturated =>
                 "with so many features, shuffled rows fit perfectly too; add a ridge, such as <reg=ridge:mu=1>",
