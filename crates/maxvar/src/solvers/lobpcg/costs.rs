@@ -3,8 +3,6 @@
 
 use crate::{Problem, View};
 
-const MAX_DEGREE: usize = 96;
-
 /// The largest condition number of `D` under which its products serve as Gram matrices.
 const CONDITION: f64 = 1e10;
 
@@ -48,12 +46,13 @@ pub(super) fn is_lean(problem: &Problem<'_>, ridges: &[f64], width: usize) -> bo
     lean < kept && !is_small && !is_risky
 }
 
-/// The degree of a polynomial beyond which an iteration's other work no longer matters.
-pub(super) fn degree_limit(problem: &Problem<'_>, width: usize, is_lean: bool) -> usize {
+/// What an iteration on the diagonal costs, in a polynomial's passes, if a polynomial can pay.
+pub(super) fn passes_per_iteration(
+    problem: &Problem<'_>,
+    width: usize,
+    is_lean: bool,
+) -> Option<f64> {
     let Costs { pass, kept, lean, is_small } = Costs::of(problem, width);
-    let iteration = if is_lean { lean } else { kept };
-    if is_small || iteration < 1.3 * pass {
-        return 1;
-    }
-    ((16.0 * iteration / pass) as usize).min(MAX_DEGREE)
+    let passes = if is_lean { lean } else { kept } / pass;
+    (!is_small && passes >= 1.3).then_some(passes)
 }

@@ -9,8 +9,7 @@
 
 use std::ops::Range;
 
-use super::costs::degree_limit;
-
+use super::costs::passes_per_iteration;
 use super::pencil::Pencil;
 use super::polynomial::{Polynomial, Profile};
 use super::shifted::{Part, Shifted};
@@ -23,8 +22,11 @@ const TRIAL: usize = 4;
 /// The polynomial is set up when more iterations than this remain at that pace.
 const PATIENCE: f64 = 25.0;
 
-/// From this limit on the degree, passes are so cheap that the polynomial is set up at once. Its
-/// first degree is twice [`START`].
+/// The most passes that the work of an iteration can be worth.
+const MAX_WORTH: f64 = 6.0;
+
+/// Above this limit on the degree, passes are so cheap that the polynomial is set up at once. Its
+/// first degree is twice [`START`]. Only a [`THOROUGH`] one gets there.
 const CHEAP: usize = 48;
 const START: usize = 4;
 
@@ -36,18 +38,20 @@ struct Effort {
     /// The lowest eigenvalue that it aims at, times the square of its degree. A larger one solves
     /// for less of the spectrum, and more exactly.
     edge: f64,
+    /// The most that it may cost, over the other work of an iteration.
+    budget: f64,
+    /// The least shift, over the largest Ritz value. At 1, all pairs have the same shift.
+    least_shift: f64,
 }
 
-const USUAL: Effort = Effort { reach: 1.5, edge: 1.0 };
+const USUAL: Effort = Effort { reach: 1.5, edge: 0.5, budget: 8.0, least_shift: 1.0 };
 
-/// That for a lean pencil, whose dense work is so dear that fewer iterations are worth more passes.
-const THOROUGH: Effort = Effort { reach: 2.0, edge: 3.0 };
+/// That for a lean pencil of several strips, whose dense work is so dear that fewer iterations are
+/// worth more passes. On any other it gains nothing, and on long rows of counts it loses a third.
+const THOROUGH: Effort = Effort { reach: 2.0, edge: 3.0, budget: 16.0, least_shift: 1e-3 };
 
 /// The most that a polynomial may magnify a pair above its shift, as a power of `e²`.
 const GROWTH: f64 = 3.5;
-
-/// The least shift, over the largest Ritz value.
-const LEAST_SHIFT: f64 = 1e-3;
 
 /// Where the search stands.
 pub(super) struct Position<'a> {
@@ -81,9 +85,11 @@ pub(super) struct Preconditioner<'a> {
 
 impl<'a> Preconditioner<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, width: usize, is_lean: bool) -> Self {
-        let limit = degree_limit(problem, width, is_lean);
+        let effort = if is_lean && width > LANES { THOROUGH } else { USUAL };
+        let worth = passes_per_iteration(problem, width, is_lean);
+        let limit = worth.map_or(1, |worth| (effort.budget * worth.min(MAX_WORTH)) as usize);
         let state = if limit > 1 { State::Waiting(Vec::new()) } else { State::Diagonal };
-        Self { problem, state, limit, effort: if is_lean { THOROUGH } else { USUAL } }
+        Self { problem, state, limit, effort }
     }
 
     /// Takes note of an iteration's `residual`, on the way to `tolerance`.
@@ -99,7 +105,7 @@ impl<'a> Preconditioner<'a> {
             let pace = (residuals[earlier] / residual).ln() / TRIAL as f64;
             pace * PATIENCE < (residual / tolerance).ln()
         };
-        let is_cheap = self.limit >= CHEAP;
+        let is_cheap = self.limit > CHEAP;
         if !is_cheap && !residuals.len().checked_sub(TRIAL + 1).is_some_and(is_slow) {
             return Ok(());
         }
@@ -124,7 +130,7 @@ impl<'a> Preconditioner<'a> {
 
     /// Improves the fresh directions of `pencil`, if there is a polynomial.
     ///
-    /// Each pair is shifted by its own Ritz value. A strip's degree reaches down to where the last
+    /// Each pair is shifted by its own Ritz value, or by the least shift. A strip's degree reaches down to where the last
     /// step lay in the shifted operator's spectrum, since that is what is left to solve for. It at
     /// most doubles while the Ritz values catch up.
     pub(super) fn apply(&mut self, pencil: &mut Pencil<'a>, position: &Position<'_>) {
@@ -149,7 +155,7 @@ impl<'a> Preconditioner<'a> {
         let mut directions = pencil.fresh_weights();
         *degree = 1;
         for (at, (open, norms)) in open.chunks(LANES).zip(norms.chunks(LANES)).enumerate() {
-            let shift = |&pair: &usize| values[pair].max(LEAST_SHIFT * values[0]);
+            let shift = |&pair: &usize| values[pair].max(self.effort.least_shift * values[0]);
             let shifts = Vec::from_iter(open.iter().map(shift));
             let last = shifts[shifts.len() - 1];
             // In the shifted spectrum: the last step, and how far the first pair is below zero.
