@@ -80,12 +80,7 @@ fn solve_and_test(asked_for: &Plan, tuned: Tuned<'_>, watcher: &mut Watcher<'_>)
     let evidence = match held_out {
         Some(held_out) => Evidence::Folds(held_out),
         None if is_interrupted => Evidence::None,
-        None => {
-            if plan.method.check != Some(false) {
-                let _ = (trace.watcher)(Event::Testing);
-            }
-            chance::test(&prepared, &specs, &solution.fit, variance, &asked)?
-        }
+        None => chance::test(&prepared, &specs, &solution.fit, variance, &asked, trace.watcher)?,
     };
 
     // On the pool's threads, whose allocators still hold the memory that the solver freed.

@@ -34,6 +34,7 @@ use super::fold::Fold;
 use super::permute::{self, Shuffle, p_value};
 use super::validate::pooled;
 use crate::common::Result;
+use crate::common::progress::{Event, Watcher};
 use crate::method::sizes::FOLD_ROWS;
 use crate::solve::Prepared;
 
@@ -58,6 +59,7 @@ pub(crate) fn test(
     fit: &Fit,
     variance: f64,
     asked: &[Shuffle],
+    watcher: &mut Watcher<'_>,
 ) -> Result<Evidence> {
     let plan = &whole.job.plan;
     if asked.len() >= ENOUGH {
@@ -65,6 +67,7 @@ pub(crate) fn test(
     } else if plan.method.check == Some(false) || !whole.job.views.share.is_whole() {
         return Ok(Evidence::None);
     }
+    let _ = watcher(Event::Testing);
     // A kernel's features, and the search for neighbours, take about as long as the fit again.
     let again = if plan.has_kernels() || plan.g_step.is_some() { 2.0 } else { 1.0 };
     let cost = again * cost_of_refitting(&whole.posed.regularized(used)?, fit);
