@@ -11,6 +11,7 @@ mod real;
 mod rows;
 mod solo;
 mod timing;
+mod untested;
 mod worker;
 
 use std::process::ExitCode;

@@ -1,18 +1,18 @@
 //! Our solvers as a [`crate::worker::Worker`], so that a process's peak memory is one solver's.
 
-use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Result, anyhow};
 use maxvar::solvers::{self, Task};
 use maxvar::{AltMaxVar, Fit, Iterate, Problem, Progress};
-use maxvar_model::{Context, Fitted, Method, Settings, Views};
+use maxvar_model::Settings;
 
 use crate::data::{COMPONENTS, ridge_problem};
 use crate::exchange::read_views;
 use crate::rows::counts::load;
 use crate::rows::{estimator, nystroem};
+use crate::untested::fit_untested;
 use crate::worker::reply;
 
 /// The first argument that makes this program a worker.
@@ -51,13 +51,6 @@ pub fn serve(folder: &Path) -> Result<()> {
         reply(folder, &fit.point.weights, seconds, fit.iterations)?;
     }
     Ok(())
-}
-
-/// A fit without its test against chance, which is a second fit and which no peer makes.
-pub fn fit_untested(views: &Views, settings: &Settings) -> Result<Fitted> {
-    let mut method = Method::from(settings);
-    method.check = Some(false);
-    Ok(method.check(Context::default())?.fit(views, &mut |_| ControlFlow::Continue(()))?)
 }
 
 /// The fit of the registered solver that `spec` names, and its seconds.

@@ -11,8 +11,8 @@ use maxvar_io::{Matrix, Table};
 use maxvar_model::{Missing, Settings, Views};
 
 use crate::exchange::{Exchange, read_block};
-use crate::solo::fit_untested;
 use crate::timing::{judge, median, show};
+use crate::untested::fit_untested;
 use crate::worker::{Worker, reply};
 
 const COMPONENTS: usize = 50;
