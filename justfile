@@ -12,11 +12,11 @@ reproduce-all profile="quick" *options:
 
 # Regenerate one of them, such as table1 or fig3
 reproduce name profile="quick" *options:
-    name="$1"; shift; {{maxvar}} reproduce "$name" --profile "$@"
+    @name="$1"; shift; {{maxvar}} reproduce "$name" --profile "$@"
 
 # Run an ablation from experiments/ablations
 ablate name *profile_and_options:
-    name="$1"; shift; case "${1--}" in -*) ;; *) set -- --profile "$@" ;; esac; {{maxvar}} ablate "$name" "$@"
+    @name="$1"; shift; case "${1--}" in -*) ;; *) set -- --profile "$@" ;; esac; {{maxvar}} ablate "$name" "$@"
 
 # Download the text of Tables 5 and 6 and Multi30k, or the sets that `labelled` or `sparse` names
 data *options:

@@ -21,6 +21,7 @@ pub(super) fn section(fitted: &Fitted) -> Markup {
         h2 { @if fitted.kept.is_empty() { "Largest weights" } @else { "Kept features" } }
         p.aside {
             @if !fitted.kept.is_empty() { "They are in the order of their selection. " }
+            @else { "They are in the order of their bars, and not of their first weights. " }
             "The bar is the size of a feature's weights over all components times the spread of its "
             "column, so units do not matter. A loading is the feature's correlation with a component."
             @if fitted.summary.views.iter().any(|view| view.kernel.is_some()) {

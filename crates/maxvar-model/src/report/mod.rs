@@ -109,7 +109,7 @@ fn components(summary: &Summary) -> Markup {
         } }
         p.aside {
             "First comes the correlation between two views' scores, as a mean over the pairs of views. "
-            "Chance is what unrelated views would pass about once in 100, in the column before it. "
+            "Chance is the level that the column to its left would pass about once in 100 fits to unrelated views. "
             "Under each view: the correlation of its scores with the component on the fitted rows, "
             "and in brackets the share of its variance that the component explains."
         }
