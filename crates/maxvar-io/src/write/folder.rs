@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
 
@@ -25,6 +26,10 @@ pub struct Folder {
     /// Each file that was added. A thread sees it to the disk while the next is filled.
     saving: Vec<(String, JoinHandle<io::Result<Mark>>)>,
 }
+
+// A thread's handle is neither, but these are only ever joined.
+impl UnwindSafe for Folder {}
+impl RefUnwindSafe for Folder {}
 
 impl Folder {
     /// Prepares to write the set of files whose names satisfy `is_ours`. If such a set was written

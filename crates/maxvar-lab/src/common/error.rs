@@ -16,9 +16,6 @@ pub enum Error {
     /// The experiment file is wrong, or a file of trials is damaged.
     #[error("{}, line {line}: {message}", file.display())]
     Invalid { file: PathBuf, line: usize, message: String },
-    /// A change to one of the experiment's settings is wrong.
-    #[error("in the change {change}: {message}")]
-    Change { change: String, message: String },
     /// The experiment's data is not there, or cannot be read.
     #[error("{experiment} cannot run: {reason}")]
     NoData { experiment: String, reason: String },
@@ -28,6 +25,9 @@ pub enum Error {
     /// A stored trial comes from a later version of this program.
     #[error("{} has format version {version}, which is newer than this program; upgrade it, or use another --out", path.display())]
     NewerRecord { path: PathBuf, version: u64 },
+    /// A change to one of the experiment's settings is wrong.
+    #[error("in the change {change}: {message}")]
+    Change { change: String, message: String },
 }
 
 impl Error {

@@ -16,8 +16,6 @@ pub enum Event {
     Solving,
     /// An iterative solver has its start, or has made an iteration.
     Iterated { iteration: usize, cost: f64 },
-    /// The solution is about to be tested against chance.
-    Testing,
     /// A fit to shuffled rows is about to begin.
     Permuting { done: usize, total: usize },
     /// A fit is about to begin that helps to choose the preparations or `K`. They come in rounds.
@@ -26,6 +24,8 @@ pub enum Event {
     Resampling { done: usize, total: usize },
     /// A fit is under way that tests the prediction of an outcome on one fold.
     Assessing { done: usize, total: usize },
+    /// The solution is about to be tested against chance.
+    Testing,
 }
 
 impl Event {
