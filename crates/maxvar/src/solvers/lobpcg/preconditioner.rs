@@ -47,7 +47,7 @@ struct Effort {
 const USUAL: Effort = Effort { reach: 1.5, edge: 0.5, budget: 8.0, least_shift: 1.0 };
 
 /// That for a lean pencil of several strips, whose dense work is so dear that fewer iterations are
-/// worth more passes. On any other it gains nothing, and on long rows of counts it loses a third.
+/// worth more passes. On one strip it gains nothing, and on long rows of counts it is slower.
 const THOROUGH: Effort = Effort { reach: 2.0, edge: 3.0, budget: 16.0, least_shift: 1e-3 };
 
 /// The most that a polynomial may magnify a pair above its shift, as a power of `e²`.
@@ -130,9 +130,9 @@ impl<'a> Preconditioner<'a> {
 
     /// Improves the fresh directions of `pencil`, if there is a polynomial.
     ///
-    /// Each pair is shifted by its own Ritz value, or by the least shift. A strip's degree reaches down to where the last
-    /// step lay in the shifted operator's spectrum, since that is what is left to solve for. It at
-    /// most doubles while the Ritz values catch up.
+    /// Each pair is shifted by its own Ritz value, or by the least shift. A strip's degree reaches
+    /// down to where the last step lay in the shifted operator's spectrum, since that is what is
+    /// left to solve for. It at most doubles while the Ritz values catch up.
     pub(super) fn apply(&mut self, pencil: &mut Pencil<'a>, position: &Position<'_>) {
         let State::Working { polynomial, degree } = &mut self.state else { return };
         let Position { open, norms, values, steps } = *position;
