@@ -10,8 +10,6 @@ PARTS = """
 import time
 
 import numpy as np
-from sklearn.cross_decomposition import CCA
-from sklearn.decomposition import PCA
 
 import maxvar
 
@@ -35,6 +33,12 @@ def truth(outlying, own, Z):
 @maxvar.curve("column")
 def lengths(G):
     return (G**2).sum(0)
+"""
+
+# Apart from the rest, since every worker that imports them spends seconds on it.
+ESTIMATORS = """
+from sklearn.cross_decomposition import CCA
+from sklearn.decomposition import PCA
 """
 
 FILE = """
@@ -64,7 +68,7 @@ def values(frame, method, metric):
 
 def test_own_parts_and_estimators_agree_with_the_built_in_ones(write):
     more = 'methods.cca = { solver = "CCA", tol = 1e-14 }\nmethods.pca = { solver = "PCA" }'
-    experiment = write(FILE + more).run()
+    experiment = write(FILE + more, ESTIMATORS + PARTS).run()
     trials, curves = experiment.trials(), experiment.curves()
     optimum = values(trials, "eigen", "cost")
     np.testing.assert_allclose(values(trials, "exact", "cost"), optimum, atol=1e-10)
