@@ -16,7 +16,8 @@ const LIMITS: &str = "Reruns and limits";
 /// Which results folder.
 #[derive(Args)]
 pub(crate) struct Place {
-    /// How large: seconds, minutes, or the paper's sizes and trials; quick by default
+    /// How large: seconds, minutes, or the paper's sizes and trials; quick, unless a file sets
+    /// paper_by_default
     #[arg(long, value_parser = profile())]
     profile: Option<Profile>,
     /// The folder that gets results/ and figures/
